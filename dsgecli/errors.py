@@ -1,0 +1,127 @@
+"""Failures that explain themselves: the place, the cause and the remedy."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A span in one of the user's files. Lines and columns count from 1; line 0 is the file as a whole."""
+
+    file: str
+    line: int = 0
+    column: int = 0
+    length: int = 1
+    text: str = ""
+    included_from: "Place | None" = None
+
+    def __str__(self) -> str:
+        return ":".join([self.file, *(str(number) for number in (self.line, self.column) if number)])
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One error or warning. `code` is stable, for programs; `label` stands under the place's source line."""
+
+    code: str
+    message: str
+    place: Place | None = None
+    label: str = ""
+    details: tuple[str, ...] = ()
+    help: str = ""
+
+    def render(self, severity: str) -> str:
+        lines = [f"{severity}[{self.code}]: {self.message}"]
+        if self.place:
+            lines += _excerpt(self.place, self.label)
+        lines += [f"  {detail}" for detail in self.details]
+        if self.help:
+            lines.append(f"  help: {self.help}")
+        return "\n".join(lines)
+
+
+def _excerpt(place: Place, label: str, width: int = 140) -> list[str]:
+    lines = [f"  --> {place}"]
+    if place.text.strip():
+        column = max(place.column - 1, 0)
+        start = max(0, column - width // 2) if len(place.text) > width else 0
+        text = place.text[start : start + width].replace("\t", " ").rstrip()
+        lines.append(f"   |  {text}")
+        if place.column:
+            carets = "^" * max(1, min(place.length, len(text) - (column - start)))
+            lines.append(f"   |  {' ' * (column - start)}{carets} {label}".rstrip())
+    parent = place.included_from
+    while parent:
+        lines.append(f"  included from {parent}")
+        parent = parent.included_from
+    return lines
+
+
+class DsgeError(Exception):
+    """A failure that the user can mend. `problems` holds all that was found in one pass."""
+
+    exit_status = 1
+
+    def __init__(
+        self,
+        code: str,
+        message: str,
+        place: Place | None = None,
+        *,
+        label: str = "",
+        details: Iterable[str] = (),
+        help: str = "",
+        others: Sequence[Problem] = (),
+    ) -> None:
+        super().__init__(code, message)
+        self.problem = Problem(code, message, place, label, tuple(details), help)
+        self.problems = (self.problem, *others)
+
+    @classmethod
+    def from_problems(cls, problems: Sequence[Problem]) -> "DsgeError":
+        first, *others = problems
+        return cls(
+            first.code,
+            first.message,
+            first.place,
+            label=first.label,
+            details=first.details,
+            help=first.help,
+            others=others,
+        )
+
+    def __str__(self) -> str:
+        return "\n\n".join(problem.render("error") for problem in self.problems)
+
+
+class InputError(DsgeError):
+    """Bad input: usage, syntax, an unset parameter, data, priors, an unsupported statement."""
+
+    exit_status = 2
+
+
+class ModelError(DsgeError):
+    """The model has no answer: no steady state, no unique stable solution, a singular likelihood."""
+
+    exit_status = 3
+
+
+class NotConvergedError(DsgeError):
+    """Under --strict: the chains did not converge."""
+
+    exit_status = 4
+
+
+class InterruptedRunError(DsgeError):
+    """A signal stopped the run; the draws so far are saved."""
+
+    exit_status = 130
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A hint that names the closest known word, or an empty string."""
+    from difflib import get_close_matches
+
+    spellings = {name.lower(): name for name in known if name != word}
+    close = get_close_matches(word.lower(), spellings, n=1, cutoff=0.7)
+    return f"did you mean `{spellings[close[0]]}`?" if close else ""

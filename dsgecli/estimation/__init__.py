@@ -1,0 +1,1 @@
+"""Priors, the posterior, its mode and marginal densities."""

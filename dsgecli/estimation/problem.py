@@ -1,0 +1,94 @@
+"""Everything that defines a posterior, as plain values."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+from dsgecli.arrays import Floats, Ints
+from dsgecli.errors import Place
+from dsgecli.model.calibration import Calibration, Covariance
+from dsgecli.model.model import Model
+
+
+class Shape(IntEnum):
+    """What a prior's `a` and `b` mean; z is x less the prior's `low`."""
+
+    FLAT = 0  # log density 0: maximum likelihood, or an improper prior
+    UNIFORM = 1  # on [low, high]
+    NORMAL = 2  # mean a, standard deviation b
+    BETA = 3  # shapes a and b, stretched over [low, high]
+    GAMMA = 4  # z has shape a and scale b
+    INVERSE_GAMMA_1 = 5  # density proportional to z^(-b - 1) exp(-a/(2 z^2))
+    INVERSE_GAMMA_2 = 6  # density proportional to z^(-b/2 - 1) exp(-a/(2 z))
+    WEIBULL = 7  # z has shape a and scale b
+
+
+@dataclass(frozen=True)
+class Prior:
+    """`low` and `high` are the ends of the distribution's own support."""
+
+    shape: Shape
+    a: float
+    b: float
+    low: float
+    high: float
+
+
+class Role(IntEnum):
+    PARAMETER = 0
+    SHOCK_STDERR = 1
+    SHOCK_CORRELATION = 2
+    ERROR_STDERR = 3
+    ERROR_CORRELATION = 4
+
+
+@dataclass(frozen=True)
+class Estimated:
+    """One estimated quantity. `indices` point into the parameters, the shocks or `varobs`, by its role.
+
+    Only a correlation's two indices differ. The bounds lie within the prior's support, and cut it without
+    renormalising it.
+    """
+
+    name: str
+    role: Role
+    indices: tuple[int, int]
+    prior: Prior
+    lower: float
+    upper: float
+    start: float
+    place: Place
+
+
+@dataclass(frozen=True, eq=False)
+class EstimationProblem:
+    """`data` is (periods, observables), NaN where missing, and `observed` indexes the model's variables.
+
+    With `prefilter` the data are demeaned already, and the steady state is not taken from them.
+    """
+
+    model: Model
+    calibration: Calibration
+    estimated: tuple[Estimated, ...]
+    observed: Ints
+    data: Floats
+    presample: int = 0
+    prefilter: bool = False
+    lik_init: int = 1
+
+    def calibration_at(self, position: Floats) -> Calibration:
+        parameters = self.calibration.parameters.copy()
+        shocks, errors = (
+            Covariance(sizes.variances.copy(), sizes.correlations.copy(), sizes.covariances.copy())
+            for sizes in (self.calibration.shocks, self.calibration.errors)
+        )
+        for quantity, value in zip(self.estimated, position, strict=True):
+            i, j = quantity.indices
+            sizes = shocks if quantity.role in (Role.SHOCK_STDERR, Role.SHOCK_CORRELATION) else errors
+            if quantity.role == Role.PARAMETER:
+                parameters[i] = value
+            elif quantity.role in (Role.SHOCK_STDERR, Role.ERROR_STDERR):
+                sizes.variances[i] = value**2
+            else:
+                sizes.correlations[[i, j], [j, i]] = value
+                sizes.covariances[[i, j], [j, i]] = 0
+        return replace(self.calibration, parameters=parameters, shocks=shocks, errors=errors)

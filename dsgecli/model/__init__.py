@@ -1,0 +1,1 @@
+"""The immutable model, its derivatives and their tapes."""

@@ -1,0 +1,47 @@
+"""The numbers that a model is solved at."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsgecli.arrays import Floats
+
+# (parameters, variables, shocks) -> (parameters, variables): a steady state that no tape can compute.
+SteadyStateFunction = Callable[[Floats, Floats, Floats], tuple[Floats, Floats]]
+
+
+@dataclass(frozen=True, eq=False)
+class Covariance:
+    """Each pair has a correlation or a covariance; the one given holds when a variance changes.
+
+    Both matrices are symmetric with a zero diagonal.
+    """
+
+    variances: Floats
+    correlations: Floats
+    covariances: Floats
+
+    @staticmethod
+    def zero(size: int) -> "Covariance":
+        return Covariance(np.zeros(size), np.zeros((size, size)), np.zeros((size, size)))
+
+    @property
+    def matrix(self) -> Floats:
+        deviations = np.sqrt(self.variances)
+        return np.diag(self.variances) + self.correlations * np.outer(deviations, deviations) + self.covariances
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """`guess` starts the search for the steady state, at which the shocks equal `shock_values`.
+
+    Unset parameters are NaN. `errors` are the measurement errors, in the order of `varobs`.
+    """
+
+    parameters: Floats
+    guess: Floats
+    shock_values: Floats
+    shocks: Covariance
+    errors: Covariance
+    steady_state_function: SteadyStateFunction | None = None

@@ -1,0 +1,45 @@
+"""The instruction set of tapes."""
+
+from enum import IntEnum
+
+
+class Op(IntEnum):
+    """Operations from NEG on take one operand. Comparisons give 0 or 1.
+
+    SCALED_BY(a, b) is a*b, but 0 where a is 0 whatever b is: the branch of a max or min that is not taken,
+    or the higher derivative of a whole power, must not spread NaN.
+    """
+
+    ADD = 0
+    SUB = 1
+    MUL = 2
+    DIV = 3
+    POW = 4
+    MAX = 5
+    MIN = 6
+    LT = 7
+    LE = 8
+    EQ = 9
+    NE = 10
+    SCALED_BY = 11
+    NEG = 12
+    EXP = 13
+    LOG = 14
+    SQRT = 15
+    CBRT = 16
+    ABS = 17
+    SIGN = 18
+    SIN = 19
+    COS = 20
+    TAN = 21
+    ASIN = 22
+    ACOS = 23
+    ATAN = 24
+    SINH = 25
+    COSH = 26
+    TANH = 27
+    ASINH = 28
+    ACOSH = 29
+    ATANH = 30
+    ERF = 31
+    ERFC = 32

@@ -1,0 +1,1 @@
+"""Typed results, and the ways to show and store them."""

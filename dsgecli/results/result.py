@@ -1,0 +1,69 @@
+"""What a task hands back: labelled arrays, from which JSON, CSV and HDF5 follow, and tables for people."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dsgecli.arrays import Floats
+
+# The name of a result's only array; JSON leaves this level out.
+VALUE = "value"
+
+Cell = str | float | int | None
+Fact = str | float | int | bool | None | Sequence["Fact"] | Mapping[str, "Fact"]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """An axis of names is an object in JSON; an `ordered` one (periods, dates, lags) is a list."""
+
+    name: str
+    labels: tuple[str, ...] | tuple[int, ...]
+    ordered: bool = False
+
+    @staticmethod
+    def counting(name: str, length: int, first: int = 1) -> "Axis":
+        return Axis(name, tuple(range(first, first + length)), ordered=True)
+
+
+@dataclass(frozen=True)
+class Array:
+    values: Floats
+    axes: tuple[Axis, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.values.shape != tuple(len(axis.labels) for axis in self.axes):
+            raise ValueError(f"shape {self.values.shape} does not fit {[axis.name for axis in self.axes]}")
+
+    @staticmethod
+    def scalar(value: float) -> "Array":
+        return Array(np.array(value, dtype=np.float64))
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table with no rows shows its title and notes alone."""
+
+    title: str
+    header: Sequence[str] = ()
+    rows: Sequence[Sequence[Cell]] = ()
+    notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Result:
+    """`key` names the result in JSON and HDF5. A slash in an array's name nests it in JSON.
+
+    `facts` are what is not an array of numbers (a verdict, a method); JSON shows them beside the arrays.
+    """
+
+    key: str
+    arrays: Mapping[str, Array]
+    tables: Sequence[Table] = ()
+    facts: Mapping[str, Fact] = field(default_factory=dict)
+
+
+def matrix_table(title: str, corner: str, rows: Sequence[Cell], columns: Sequence[Cell], values: Floats) -> Table:
+    body = [[label, *row] for label, row in zip(rows, values.tolist(), strict=True)]
+    return Table(title, [corner, *map(str, columns)], body)

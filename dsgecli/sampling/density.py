@@ -1,0 +1,43 @@
+"""All that a sampler knows of its target."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+
+from dsgecli.arrays import Bools, Floats
+
+
+class Walk(NamedTuple):
+    positions: Floats  # (steps, dimension)
+    log_densities: Floats
+    accepted: Bools
+
+
+class LogDensity(ABC):
+    """An unnormalised log density on a box, minus infinity where it has no value.
+
+    Threads may call one instance at once, and a value depends on the position alone.
+    """
+
+    lower: Floats
+    upper: Floats
+
+    @abstractmethod
+    def __call__(self, position: Floats) -> float: ...
+
+    def at_each(self, positions: Floats) -> Floats:
+        return np.array([self(position) for position in positions], dtype=np.float64)
+
+    def random_walk(self, position: Floats, log_density: float, moves: Floats, thresholds: Floats) -> Walk:
+        """Metropolis steps: take each move that raises the log density by more than its threshold, log(u).
+
+        The caller draws the random numbers, so that a compiled density can run the loop without the GIL.
+        """
+        walk = Walk(np.empty_like(moves), np.empty(len(moves)), np.zeros(len(moves), dtype=bool))
+        for step, (move, threshold) in enumerate(zip(moves, thresholds, strict=True)):
+            proposed = self(position + move)
+            if proposed - log_density > threshold:
+                position, log_density, walk.accepted[step] = position + move, proposed, True
+            walk.positions[step], walk.log_densities[step] = position, log_density
+        return walk
