@@ -29,6 +29,20 @@ class LogDensity(ABC):
     def at_each(self, positions: Floats) -> Floats:
         return np.array([self(position) for position in positions], dtype=np.float64)
 
+    def with_gradient(self, position: Floats) -> tuple[float, Floats]:
+        """The value and its gradient, which means nothing where the value is minus infinity.
+
+        This default takes central differences, and one-sided ones at the edge of the support.
+        """
+        value, gradient = self(position), np.zeros(len(position))
+        if not np.isfinite(value):
+            return value, gradient
+        for index, step in enumerate(np.diag(1e-6 * np.maximum(np.abs(position), 1e-2))):
+            slopes = np.array([self(position + step) - value, value - self(position - step)]) / step[index]
+            if (finite := np.isfinite(slopes)).any():
+                gradient[index] = slopes[finite].mean()
+        return value, gradient
+
     def random_walk(self, position: Floats, log_density: float, moves: Floats, thresholds: Floats) -> Walk:
         """Metropolis steps: take each move that raises the log density by more than its threshold, log(u).
 

@@ -1,0 +1,65 @@
+"""What to sample, and how."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from dsgecli.arrays import Floats
+from dsgecli.sampling.density import LogDensity
+
+SAMPLERS = ("rwmh", "block", "independent", "mala", "newton", "nuts", "importance", "smc")
+
+
+@dataclass(frozen=True)
+class ProperPrior:
+    """The prior's part of the density, for samplers that start from it.
+
+    `draw(generator, count)` gives (count, dimension) from a region that holds exp(`log_mass`) of the prior,
+    and `log_density` takes such an array.
+    """
+
+    draw: Callable[[np.random.Generator, int], Floats]
+    log_density: Callable[[Floats], Floats]
+    log_mass: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """`mode` has a finite density and may lie on a bound; `covariance` is positive definite.
+
+    `smc` uses neither, and is the only one to need `prior`.
+    """
+
+    density: LogDensity
+    names: tuple[str, ...]
+    mode: Floats
+    covariance: Floats
+    prior: ProperPrior | None = None
+
+
+@dataclass(frozen=True)
+class SamplerSettings:
+    """All that decides the draws. None leaves a choice to the sampler.
+
+    `draws` counts a chain's warm-up too, which is the share `burn_in` of them. A given `scale` multiplies
+    the target's covariance factor as it stands; otherwise the warm-up tunes the scale, and the covariance too
+    if `adapt_covariance`. Chains start about `start_scale` standard deviations from the mode.
+    """
+
+    sampler: str = "rwmh"
+    draws: int | None = None
+    chains: int = 2
+    burn_in: float = 0.5
+    seed: int = 0
+    scale: float | None = None
+    start_scale: float | None = None
+    adapt_covariance: bool = True
+    target_acceptance: float | None = None
+    student_degrees: float | None = None
+    blocks: int | tuple[tuple[int, ...], ...] | None = None
+    blocking: Literal["random", "fixed"] = "random"
+    new_block_probability: float | None = None
+    particles: int | None = None
+    max_tree_depth: int = 10
