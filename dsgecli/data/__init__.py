@@ -1,0 +1,1 @@
+"""Readers of observations, in the forms in which people save them."""
