@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from dsgecli import __version__
@@ -12,6 +13,11 @@ from dsgecli.results.result import Array, Result
 
 # Text, numbers, None and NumPy arrays, in any nest of lists and of dictionaries keyed by text.
 Tree = Mapping[str, Any]
+
+
+def empty_positions(chains: int, draws: int, dimension: int) -> Floats:
+    """Room for (chains, draws, dimension), laid out so that one quantity's draws lie together."""
+    return np.empty((dimension, chains, draws)).transpose(1, 2, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +84,11 @@ class RunRecord:
     version: str = __version__
 
     @property
+    def estimation(self) -> EstimationRecord | None:
+        """The one that the file speaks for: the last that made draws, or else the last."""
+        sampled = [each for each in self.estimations if each.draws] or self.estimations
+        return sampled[-1] if sampled else None
+
+    @property
     def draws(self) -> Draws | None:
-        """Those of the last estimation that made any."""
-        return next((each.draws for each in reversed(self.estimations) if each.draws), None)
+        return self.estimation.draws if self.estimation else None

@@ -1,0 +1,147 @@
+"""Intervals and convergence measures of one quantity's chains.
+
+R-hat and the effective sample sizes are those of Vehtari, Gelman, Simpson, Carpenter and Buerkner (2021).
+A fast sampler makes draws about as quickly as these could be computed naively, hence two economies: a
+repeated draw is sorted once, and autocovariances stop at the lags that matter.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.fft import irfft, next_fast_len, rfft
+from scipy.special import ndtri
+
+from dsgecli.arrays import Floats, Ints
+
+FEWEST_DRAWS = 4
+_FIRST_LAGS = 2048
+
+
+class Summary(NamedTuple):
+    """`inefficiency` is the variance of the mean over what it would be with independent draws."""
+
+    mean: float
+    sd: float
+    hpd_low: float
+    hpd_high: float
+    ess_bulk: float
+    ess_tail: float
+    r_hat: float
+    inefficiency: float
+
+
+def summarise(chains: Floats, probability: float = 0.9) -> Summary:
+    """`chains` is (chains, draws). The measures are NaN if the chains are too short or never move."""
+    chains = np.ascontiguousarray(chains)
+    ordered = np.sort(chains, axis=None)
+    sd = float(ordered.std(ddof=1)) if ordered.size > 1 else np.nan
+    estimates = (float(ordered.mean()), sd, *shortest_interval(ordered, probability))
+    if chains.shape[1] < FEWEST_DRAWS or ordered[0] == ordered[-1]:
+        return Summary(*estimates, np.nan, np.nan, np.nan, np.nan)
+    halves = _split(chains)
+    values, repeats = _runs(halves.ravel())
+    low, high = (_quantile(ordered, share) for share in (0.05, 0.95))
+    median = _quantile(ordered, 0.5) if halves.size == chains.size else float(np.median(halves))
+    bulk, folded = (
+        np.repeat(_normal_scores(each, repeats), repeats).reshape(halves.shape)
+        for each in (values, np.abs(values - median))
+    )
+    return Summary(
+        *estimates,
+        ess_bulk=_effective_size(bulk),
+        ess_tail=min(_effective_size((halves <= end).astype(np.float64)) for end in (low, high)),
+        r_hat=float(np.fmax(_r_hat(bulk), _r_hat(folded))),
+        inefficiency=chains.size / _effective_size(halves),
+    )
+
+
+def shortest_interval(ordered: Floats, probability: float) -> tuple[float, float]:
+    """The highest-density interval of sorted draws."""
+    span = min(int(probability * len(ordered)), len(ordered) - 1)
+    first = np.argmin(ordered[span:] - ordered[: len(ordered) - span])
+    return float(ordered[first]), float(ordered[first + span])
+
+
+def effective_size(chains: Floats) -> float:
+    """How many independent draws would give as precise a mean as these (chains, draws)."""
+    return _effective_size(_split(chains)) if chains.shape[1] >= FEWEST_DRAWS else np.nan
+
+
+def _quantile(ordered: Floats, share: float) -> float:
+    place = share * (len(ordered) - 1)
+    below = int(place)
+    return float(ordered[below] + (place - below) * (ordered[below + 1] - ordered[below]))
+
+
+def _split(chains: Floats) -> Floats:
+    """Each chain as two, so that a drift shows as disagreement. An odd chain loses its middle draw."""
+    half = chains.shape[1] // 2
+    if chains.shape[1] % 2:
+        chains = np.delete(chains, half, axis=1)
+    return chains.reshape(-1, half)
+
+
+def _runs(values: Floats) -> tuple[Floats, Ints]:
+    starts = np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1]]))
+    return values[starts], np.diff(starts, append=len(values))
+
+
+def _normal_scores(values: Floats, repeats: Ints) -> Floats:
+    """The normal quantile at each value's rank, where ties share their mean rank."""
+    order = np.argsort(values)
+    _, ties = _runs(values[order])
+    last_ranks = np.cumsum(repeats[order])[np.cumsum(ties) - 1]
+    ranks = last_ranks - (np.diff(last_ranks, prepend=0) - 1) / 2
+    scores = np.empty_like(values)
+    scores[order] = np.repeat(ndtri((ranks - 3 / 8) / (last_ranks[-1] + 1 / 4)), ties)
+    return scores
+
+
+def _r_hat(chains: Floats) -> float:
+    length = chains.shape[1]
+    means = chains.mean(axis=1)
+    # Normal scores are of order one, so the short formula for a variance loses nothing.
+    within = (np.einsum("ij,ij->", chains, chains) / len(chains) - length * np.mean(means**2)) / (length - 1)
+    if within < 1e-12:
+        return np.inf if np.ptp(means) else np.nan
+    return float(np.sqrt((length - 1) / length + means.var(ddof=1) / within))
+
+
+def _autocovariances(chains: Floats, means: Floats, lags: int) -> Floats:
+    """The mean over chains at lags 0 to `lags` - 1, from transforms of blocks that fit in the cache."""
+    length = chains.shape[1]
+    block = next_fast_len(lags, real=True)
+    centred = np.zeros((-(-length // block), block))
+    spectrum = np.zeros(block + 1, dtype=np.complex128)
+    shift = (-1.0) ** np.arange(block + 1)
+    for chain, mean in zip(chains, means, strict=True):
+        np.subtract(chain, mean, out=centred.reshape(-1)[:length])
+        for first in range(0, len(centred), 16):
+            waves = rfft(centred[first : first + 17], 2 * block)
+            conjugates = waves[:16].conj()
+            spectrum += np.einsum("ij,ij->j", conjugates, waves[:16])
+            spectrum += shift * np.einsum("ij,ij->j", conjugates[: len(waves) - 1], waves[1:])
+    return np.asarray(irfft(spectrum)[:lags] / chains.size)
+
+
+def _effective_size(chains: Floats) -> float:
+    """Autocorrelations are summed in pairs while those stay positive, and made to fall (Geyer, 1992)."""
+    length = chains.shape[1]
+    means = chains.mean(axis=1)
+    lags = min(length, _FIRST_LAGS)
+    while True:
+        covariances = _autocovariances(chains, means, lags)
+        variance = covariances[0] + means.var(ddof=1)
+        if variance == 0:
+            return float(chains.size)
+        correlations = 1 - (covariances[0] * length / (length - 1) - covariances) / variance
+        correlations[0] = 1
+        pairs = correlations[: max((lags - 1) // 2, 1) * 2].reshape(-1, 2).sum(axis=1)
+        ends = np.flatnonzero(pairs <= 0)
+        if len(ends) or lags == length:
+            break
+        lags = min(length, 16 * lags)
+    end = ends[0] if len(ends) else len(pairs) - 1
+    last = correlations[2 * end] if pairs[end] >= 0 else max(correlations[2 * end], 0)
+    time = 2 * np.minimum.accumulate(pairs[:end]).sum() - 1 + last
+    return float(chains.size / max(time, 1 / np.log10(chains.size)))
