@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
+import numpy as np
+
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import Place
 from dsgecli.model.calibration import Calibration, Covariance
@@ -46,7 +48,8 @@ class Estimated:
     """One estimated quantity. `indices` point into the parameters, the shocks or `varobs`, by its role.
 
     Only a correlation's two indices differ. The bounds lie within the prior's support, and cut it without
-    renormalising it.
+    renormalising it. A row for maximum likelihood has a flat prior and `has_prior` false. `jump_scale`
+    stands in for `mh_jscale` in this quantity's proposals.
     """
 
     name: str
@@ -57,6 +60,8 @@ class Estimated:
     upper: float
     start: float
     place: Place
+    has_prior: bool = True
+    jump_scale: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +79,18 @@ class EstimationProblem:
     presample: int = 0
     prefilter: bool = False
     lik_init: int = 1
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(quantity.name for quantity in self.estimated)
+
+    @property
+    def start(self) -> Floats:
+        return np.array([quantity.start for quantity in self.estimated], dtype=np.float64)
+
+    @property
+    def bayesian(self) -> bool:
+        return any(quantity.has_prior for quantity in self.estimated)
 
     def calibration_at(self, position: Floats) -> Calibration:
         parameters = self.calibration.parameters.copy()
