@@ -29,7 +29,9 @@ class Covariance:
     @property
     def matrix(self) -> Floats:
         deviations = np.sqrt(self.variances)
-        return np.diag(self.variances) + self.correlations * np.outer(deviations, deviations) + self.covariances
+        return (
+            np.diag(self.variances) + self.correlations * np.outer(deviations, deviations) + self.covariances
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,3 +47,7 @@ class Calibration:
     shocks: Covariance
     errors: Covariance
     steady_state_function: SteadyStateFunction | None = None
+    # What a steady state may leave in an equation: Dynare's default, which real files rely on.
+    steady_tolerance: float = 1e-5
+    # False under `steady(nocheck)`, for a closed form whose variables drift.
+    check_steady_state: bool = True

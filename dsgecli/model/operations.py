@@ -6,8 +6,8 @@ from enum import IntEnum
 class Op(IntEnum):
     """Operations from NEG on take one operand. Comparisons give 0 or 1.
 
-    SCALED_BY(a, b) is a*b, but 0 where a is 0 whatever b is: the branch of a max or min that is not taken,
-    or the higher derivative of a whole power, must not spread NaN.
+    SCALED_BY(a, b) is a*b, but 0 where a is 0 whatever b is, so that the derivatives of x^p at x = 0
+    stay defined when p is a whole number.
     """
 
     ADD = 0

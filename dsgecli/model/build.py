@@ -1,0 +1,120 @@
+"""Gather a file's declarations and blocks into a model. They count wherever in the file they stand."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dsgecli.errors import InputError, Place
+from dsgecli.language.statements import DefinitionsBlock, Equation, ModelBlock, ModelFile
+from dsgecli.model.auxiliary import Auxiliaries
+from dsgecli.model.closed_form import calls_matlab, closed_form_nodes
+from dsgecli.model.declarations import Declarations, read_declarations
+from dsgecli.model.equations import EquationReader
+from dsgecli.model.graph import Graph, Kind, Node
+from dsgecli.model.model import Model
+
+# These choose how Dynare computes, not what.
+_HARMLESS_OPTIONS = {
+    *("use_dll", "block", "bytecode", "cutoff", "mfs", "static_mfs", "no_static", "parallel_local_files"),
+    *("differentiate_forward_vars", "balanced_growth_test_tol"),
+}
+
+
+def build_model(source: ModelFile) -> Model:
+    blocks = [statement for statement in source.statements if isinstance(statement, ModelBlock)]
+    if not blocks:
+        place = Place(source.statements[0].place.file) if source.statements else None
+        raise InputError("no-model", "the file has no `model` block", place, help="add `model; ... end;`")
+    for option in (option for block in blocks for option in block.options):
+        if option.name != "linear" and option.name not in _HARMLESS_OPTIONS:
+            raise InputError("unsupported-option", f"`model({option.name})` is not supported", option.place)
+
+    declared = read_declarations(source.statements)
+    variables, graph = declared.names[Kind.VARIABLE], Graph()
+    auxiliaries = Auxiliaries(graph, variables, declared.names[Kind.SHOCK])
+    reader = EquationReader(graph, declared, auxiliaries)
+    local_definitions = tuple(local for block in blocks for local in block.locals)
+    for local in local_definitions:
+        reader.define(local)
+
+    written = [equation for block in blocks for equation in block.equations]
+    equations = [equation for equation in written if "static" not in equation.tags]
+    static_only = [(equation, reader.residual(equation)) for equation in written if "static" in equation.tags]
+    residuals = []
+    for auxiliaries.equation, equation in enumerate(equations):
+        residuals.append(auxiliaries.reduce(reader.residual(equation)))
+    if reader.problems:
+        raise InputError.from_problems(reader.problems)
+    _check_counts(graph, declared, equations, residuals, auxiliaries, blocks[0].place)
+
+    equations += [equations[auxiliary.equation] for auxiliary in auxiliaries.made]
+    residuals += [auxiliary.residual for auxiliary in auxiliaries.made]
+    static = _static_system(list(zip(equations, residuals, strict=True)), static_only, len(variables))
+    steady_block = _steady_state_block(source)
+    has_closed_form = steady_block is not None and not calls_matlab(steady_block)
+    return Model(
+        name=source.name,
+        declared=tuple(variables),
+        variables=(*variables, *(auxiliary.name for auxiliary in auxiliaries.made)),
+        shocks=tuple(declared.names[Kind.SHOCK]),
+        deterministic_shocks=frozenset(declared.deterministic),
+        parameters=tuple(declared.names[Kind.PARAMETER]),
+        predetermined=frozenset(declared.predetermined),
+        symbols=declared.symbols,
+        linear=all(block.has_option("linear") for block in blocks),
+        equations=tuple(equations),
+        static_equations=tuple(equation for equation, _ in static),
+        locals=local_definitions,
+        steady_state_block=steady_block,
+        graph=graph,
+        residual_nodes=tuple(residuals),
+        static_nodes=tuple(graph.undated([node for _, node in static])),
+        meanings=tuple(auxiliary.meaning for auxiliary in auxiliaries.made),
+        closed_form_nodes=closed_form_nodes(graph, declared, steady_block)
+        if steady_block and has_closed_form
+        else None,
+    )
+
+
+def _steady_state_block(source: ModelFile) -> DefinitionsBlock | None:
+    blocks = [
+        s for s in source.statements if isinstance(s, DefinitionsBlock) and s.keyword == "steady_state_model"
+    ]
+    if not blocks:
+        return None
+    return replace(blocks[0], definitions=tuple(line for block in blocks for line in block.definitions))
+
+
+def _static_system(
+    system: list[tuple[Equation, Node]], static_only: Sequence[tuple[Equation, Node]], declared_count: int
+) -> list[tuple[Equation, Node]]:
+    rows = [row for row in range(declared_count) if "dynamic" in system[row][0].tags]
+    if len(rows) != len(static_only):
+        tagged = static_only[0][0] if static_only else system[rows[0]][0]
+        message = f"{len(static_only)} equations are tagged [static] but {len(rows)} are tagged [dynamic]"
+        raise InputError(
+            "equation-count", message, tagged.place, help="each of them needs a twin of the other kind"
+        )
+    twins = dict(zip(rows, static_only, strict=True))
+    return [twins.get(row, pair) for row, pair in enumerate(system)]
+
+
+def _check_counts(
+    graph: Graph,
+    declared: Declarations,
+    equations: Sequence[Equation],
+    residuals: Sequence[Node],
+    auxiliaries: Auxiliaries,
+    place: Place,
+) -> None:
+    variables = declared.names[Kind.VARIABLE]
+    leaves = graph.leaves_in([*residuals, *(auxiliary.residual for auxiliary in auxiliaries.made)])
+    used = {leaf.position for leaf in leaves if leaf.kind == Kind.VARIABLE}
+    absent = [name for position, name in enumerate(variables) if position not in used]
+    if absent or len(equations) != len(variables) or not variables:
+        raise InputError(
+            "equation-count",
+            f"the model has {len(equations)} equations for {len(variables)} variables",
+            declared.symbols[absent[0]].place if absent else place,
+            details=[f"in no equation: {', '.join(absent)}"] if absent else [],
+            help="each variable in `var` needs one equation",
+        )

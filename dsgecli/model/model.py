@@ -1,0 +1,188 @@
+"""The immutable model, E f(y(-1), y, y(+1), e) = 0, and its tapes, each built when first asked for."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from dsgecli.arrays import Floats, Ints
+from dsgecli.language.statements import Definition, DefinitionsBlock, Equation, Symbol
+from dsgecli.model.derivatives import Differentiator, Entry
+from dsgecli.model.graph import Graph, Kind, Leaf, Node
+from dsgecli.model.tape import SparseDerivatives, Tape
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`variables` are the declared ones, then the auxiliary ones, whose `meanings` are in declared names.
+
+    `equations` has the source of each residual, and an auxiliary variable's is the equation that called for
+    it. `static_equations` differ from them only where the file has [static] and [dynamic] tags.
+
+    Tapes read a steady-state `point`: [parameters, variables, shocks]. The two dynamic ones read that,
+    then [y(-1), y, y(+1), e], which are also the columns of all derivatives but the static Jacobian.
+    """
+
+    name: str
+    declared: tuple[str, ...]
+    variables: tuple[str, ...]
+    shocks: tuple[str, ...]
+    deterministic_shocks: frozenset[str]
+    parameters: tuple[str, ...]
+    predetermined: frozenset[str]
+    symbols: Mapping[str, Symbol]
+    linear: bool
+    equations: tuple[Equation, ...]
+    static_equations: tuple[Equation, ...]
+    locals: tuple[Definition, ...]
+    steady_state_block: DefinitionsBlock | None
+    graph: Graph
+    residual_nodes: tuple[Node, ...]
+    static_nodes: tuple[Node, ...]
+    meanings: tuple[Node, ...]
+    # The parameters and declared variables after steady_state_model, unless it calls MATLAB.
+    closed_form_nodes: tuple[Node, ...] | None
+    _derivatives: dict[int, SparseDerivatives] = field(default_factory=dict, init=False)
+    _entries: dict[int, list[Entry]] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def states(self) -> Ints:
+        return self._variables_at(-1)
+
+    @cached_property
+    def forward(self) -> Ints:
+        return self._variables_at(+1)
+
+    @cached_property
+    def needed_parameters(self) -> Ints:
+        """The parameters that must have a value before the steady state is sought."""
+        roots = [*self.residual_nodes, *self.static_nodes]
+        used = self._parameters_in(roots)
+        if self.closed_form_nodes:
+            count = len(self.parameters)
+            used = self._parameters_in(
+                [*(self.closed_form_nodes[p] for p in used), *self.closed_form_nodes[count:]]
+            )
+        return np.array(used, dtype=np.int64)
+
+    @cached_property
+    def static_residuals(self) -> Tape:
+        return self.point_tape(self.static_nodes)
+
+    @cached_property
+    def static_jacobian(self) -> SparseDerivatives:
+        entries = self._differentiator.next_order(
+            _rows(self.static_nodes), lambda leaf: leaf.position if leaf.kind == Kind.VARIABLE else None
+        )
+        return _sparse(entries, 1, self.point_tape)
+
+    @cached_property
+    def closed_form(self) -> Tape | None:
+        """Outputs [parameters, variables]. What steady_state_model does not set keeps its input."""
+        if self.closed_form_nodes is None:
+            return None
+        nodes, count = self.closed_form_nodes, len(self.parameters)
+
+        def solved(leaf: Leaf) -> Node:
+            if leaf.kind == Kind.SHOCK:
+                return self.graph.leaf(*leaf)
+            return nodes[leaf.position + count * (leaf.kind == Kind.VARIABLE)]
+
+        return self.point_tape([*nodes, *self.graph.map_leaves(self.graph.undated(self.meanings), solved)])
+
+    @cached_property
+    def dynamic_residuals(self) -> Tape:
+        return self.dynamic_tape(self.residual_nodes)
+
+    @cached_property
+    def dynamic_jacobian(self) -> SparseDerivatives:
+        return _sparse(self.derivative_entries(1), 1, self.dynamic_tape)
+
+    def derivatives(self, order: int) -> SparseDerivatives:
+        """The dynamic equations' derivatives at a steady-state point."""
+        if order not in self._derivatives:
+            self._derivatives[order] = _sparse(self.derivative_entries(order), order, self.point_tape)
+        return self._derivatives[order]
+
+    def derivative_entries(self, order: int) -> list[Entry]:
+        if order == 0:
+            return _rows(self.residual_nodes)
+        if order not in self._entries:
+            self._entries[order] = self._differentiator.next_order(
+                self.derivative_entries(order - 1), self.column
+            )
+        return self._entries[order]
+
+    def with_auxiliaries(self, parameters: Floats, values: Floats, shock_values: Floats) -> Floats:
+        """Steady values of all variables, from those of the declared ones."""
+        padded = np.concatenate([values[: len(self.declared)], np.zeros(len(self.meanings))])
+        padded[len(self.declared) :] = self._auxiliary_values(
+            np.concatenate([parameters, padded, shock_values])
+        )
+        return padded
+
+    def column(self, leaf: Leaf) -> int:
+        return leaf.position + len(self.variables) * (3 if leaf.kind == Kind.SHOCK else leaf.shift + 1)
+
+    def column_name(self, column: int) -> str:
+        period, position = divmod(column, len(self.variables))
+        if period > 2:
+            return self.shocks[column - 3 * len(self.variables)]
+        return self.dated_name(position, period - 1)
+
+    def dated_name(self, position: int, shift: int) -> str:
+        """A variable at a lead or lag, as the file would write it."""
+        name = self.variables[position]
+        if position >= len(self.declared):
+            leaf = self.graph.leaves.get(self.meanings[position - len(self.declared)])
+            if leaf and leaf.is_dated:
+                name = (self.shocks if leaf.kind == Kind.SHOCK else self.variables)[leaf.position]
+                shift += leaf.shift
+        return f"{name}({shift:+})" if shift else name
+
+    def point_tape(self, nodes: Sequence[Node]) -> Tape:
+        return self.graph.tape(self.graph.undated(nodes), self._point_size, self._point_input)
+
+    def dynamic_tape(self, nodes: Sequence[Node]) -> Tape:
+        def input_of(leaf: Leaf) -> int:
+            return self._point_size + self.column(leaf) if leaf.is_dated else self._point_input(leaf)
+
+        return self.graph.tape(nodes, self._point_size + 3 * len(self.variables) + len(self.shocks), input_of)
+
+    @cached_property
+    def _differentiator(self) -> Differentiator:
+        return Differentiator(self.graph)
+
+    @cached_property
+    def _auxiliary_values(self) -> Tape:
+        return self.point_tape(self.meanings)
+
+    @property
+    def _point_size(self) -> int:
+        return len(self.parameters) + len(self.variables) + len(self.shocks)
+
+    def _point_input(self, leaf: Leaf) -> int:
+        if leaf.kind == Kind.PARAMETER:
+            return leaf.position
+        is_shock = leaf.kind in (Kind.SHOCK, Kind.STEADY_SHOCK)
+        return len(self.parameters) + is_shock * len(self.variables) + leaf.position
+
+    def _variables_at(self, shift: int) -> Ints:
+        leaves = self.graph.leaves_in(self.residual_nodes)
+        return np.array(sorted(leaf.position for leaf in leaves if leaf.shift == shift), dtype=np.int64)
+
+    def _parameters_in(self, roots: Sequence[Node]) -> list[int]:
+        return sorted(leaf.position for leaf in self.graph.leaves_in(roots) if leaf.kind == Kind.PARAMETER)
+
+
+def _rows(nodes: Sequence[Node]) -> list[Entry]:
+    return [(row, (), node) for row, node in enumerate(nodes)]
+
+
+def _sparse(
+    entries: Sequence[Entry], order: int, tape: Callable[[Sequence[Node]], Tape]
+) -> SparseDerivatives:
+    rows = np.array([row for row, _, _ in entries], dtype=np.int64)
+    columns = np.array([columns for _, columns, _ in entries], dtype=np.int64).reshape(-1, order)
+    return SparseDerivatives(tape([node for _, _, node in entries]), rows, columns)

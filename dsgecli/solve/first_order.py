@@ -1,0 +1,158 @@
+"""The first-order solution of A y(+1) + B y + C y(-1) + D e = 0, by the ordered QZ decomposition (Klein 2000)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.linalg
+
+from dsgecli.arrays import Floats, Ints
+from dsgecli.errors import ModelError
+from dsgecli.model.model import Model
+from dsgecli.solve.steady_state import SteadyState
+
+# A root up to this modulus is stable, so a unit root is.
+STABILITY_LIMIT = 1 + 1e-6
+_SINGULAR = 1e-11
+
+
+@dataclass(frozen=True, eq=False)
+class Linearisation:
+    """C, B and A, each (n, n), and D, (n, m)."""
+
+    lagged: Floats
+    current: Floats
+    leading: Floats
+    shocks: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class FirstOrder:
+    """In deviations from the steady state, y = transition @ y(-1)[states] + impact @ e."""
+
+    steady: SteadyState
+    states: Ints
+    transition: Floats
+    impact: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Roots:
+    """The model's roots by ascending modulus (NaN where the equations are dependent), and their verdict.
+
+    `forward_rule` gives the forward-looking variables from last period's states, if the solution is unique.
+    """
+
+    values: np.ndarray[tuple[int], np.dtype[np.complex128]]
+    unstable: int
+    forward_count: int
+    forward_rule: Floats | None
+
+
+def linearise(model: Model, steady: SteadyState) -> Linearisation:
+    n = len(model.variables)
+    jacobian = model.derivatives(1).matrix(steady.point, (n, 3 * n + len(model.shocks)))
+    if not np.isfinite(jacobian).all():
+        row, column = np.argwhere(~np.isfinite(jacobian))[0]
+        raise undefined_derivative(model, row, [column])
+    return Linearisation(*np.split(jacobian, [n, 2 * n, 3 * n], axis=1))
+
+
+def undefined_derivative(model: Model, row: int, columns: list[int]) -> ModelError:
+    names = " and ".join(f"`{model.column_name(column)}`" for column in columns)
+    return ModelError(
+        "undefined-derivative",
+        f"the derivative by {names} is undefined at the steady state",
+        model.equations[row].place,
+        help="look for a division by zero, or a root, power or log of something that is zero or negative there",
+    )
+
+
+def solve_first_order(
+    model: Model, steady: SteadyState, stability_limit: float = STABILITY_LIMIT
+) -> FirstOrder:
+    system = linearise(model, steady)
+    roots = find_roots(system, model.states, model.forward, stability_limit)
+    if roots.forward_rule is None:
+        raise determinacy_error(roots)
+    today = system.current.copy()
+    today[:, model.states] += system.leading[:, model.forward] @ roots.forward_rule
+    rows, columns = _equilibration(np.abs(today))
+    try:
+        inverse = np.linalg.inv(today * rows * columns)
+    except np.linalg.LinAlgError:
+        raise _dependent_equations() from None
+    if np.abs(inverse).max() > 1e14:
+        raise _dependent_equations()
+    rule = (
+        -columns[:, None] * (inverse @ (rows * np.hstack([system.lagged[:, model.states], system.shocks])))
+        + 0.0
+    )
+    return FirstOrder(steady, model.states, rule[:, : len(model.states)], rule[:, len(model.states) :])
+
+
+def find_roots(
+    system: Linearisation, states: Ints, forward: Ints, stability_limit: float = STABILITY_LIMIT
+) -> Roots:
+    """The pencil acts on [y(-1)[states], y[forward]], once the static variables are eliminated."""
+    k, f = len(states), len(forward)
+    rows, units = _equilibration(np.abs(system.lagged) + np.abs(system.current) + np.abs(system.leading))
+    lagged, current, leading = (
+        matrix * rows * units for matrix in (system.lagged, system.current, system.leading)
+    )
+    static = np.setdiff1d(np.arange(len(current)), np.union1d(states, forward))
+    if len(static):
+        q, r, _ = scipy.linalg.qr(current[:, static], pivoting=True)
+        if abs(r[len(static) - 1, -1]) < _SINGULAR:
+            return Roots(np.full(1, np.nan, dtype=np.complex128), 0, f, None)
+        lagged, current, leading = (q[:, len(static) :].T @ matrix for matrix in (lagged, current, leading))
+    if k + f == 0:
+        return Roots(np.zeros(0, dtype=np.complex128), 0, 0, np.zeros((0, 0)))
+
+    _, both_in_states, both_in_forward = np.intersect1d(states, forward, return_indices=True)
+    dynamic, links = len(current), np.arange(len(current), k + f)
+    tomorrow, today = np.zeros((2, k + f, k + f))
+    tomorrow[:dynamic] = np.hstack([current[:, states], leading[:, forward]])
+    today[:dynamic] = -np.hstack([lagged[:, states], current[:, forward] * ~np.isin(forward, states)])
+    tomorrow[links, both_in_states] = today[links, k + both_in_forward] = 1
+    try:
+        _, _, alpha, beta, _, z = scipy.linalg.ordqz(
+            today, tomorrow, sort=lambda alpha, beta: np.abs(alpha) < stability_limit * np.abs(beta)
+        )
+    except (ValueError, np.linalg.LinAlgError):  # only a nearly singular pencil defeats the reordering
+        return Roots(np.full(1, np.nan, dtype=np.complex128), 0, f, None)
+    with np.errstate(all="ignore"):
+        values = np.where(beta == 0, np.inf, alpha / beta)
+    values[(np.abs(alpha) < _SINGULAR) & (np.abs(beta) < _SINGULAR)] = np.nan
+    unstable = int(np.sum(np.abs(values) >= stability_limit))
+    rule = None
+    if unstable == f and not np.isnan(values).any() and (not k or scipy.linalg.svdvals(z[:k, :k])[-1] > 1e-9):
+        rule = np.linalg.solve(z[:k, :k].T, z[k:, :k].T).T * units[forward, None] / units[states]
+    return Roots(values[np.argsort(np.abs(values), kind="stable")], unstable, f, rule)
+
+
+def determinacy_error(roots: Roots) -> ModelError:
+    if np.isnan(roots.values).any():
+        return _dependent_equations()
+    counts = f"{roots.forward_count} forward-looking variables, {roots.unstable} unstable roots"
+    if roots.unstable < roots.forward_count:
+        return ModelError("indeterminacy", f"the model has many stable solutions (indeterminacy): {counts}")
+    if roots.unstable > roots.forward_count:
+        return ModelError("no-stable-solution", f"the model has no stable solution: {counts}")
+    message = f"the model has no unique stable solution: {counts}, but the rank condition fails"
+    return ModelError("rank-condition", message)
+
+
+def _dependent_equations() -> ModelError:
+    return ModelError(
+        "singular-model", "the model is singular: its linearised equations are linearly dependent"
+    )
+
+
+def _equilibration(sizes: Floats) -> tuple[Floats, Floats]:
+    """Powers of two for rows, (n, 1), and columns, (n,), so that no verdict depends on the units chosen."""
+
+    def inverse_power(largest: Floats) -> Floats:
+        return np.exp2(-np.round(np.log2(np.where(largest > 0, largest, 1.0))))
+
+    rows = inverse_power(sizes.max(axis=1, keepdims=True))
+    return rows, inverse_power((sizes * rows).max(axis=0))

@@ -1,0 +1,162 @@
+"""The steady state: from a closed form, or by solving the static equations."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsgecli.arrays import Floats, Ints
+from dsgecli.errors import ModelError
+from dsgecli.model.calibration import Calibration
+from dsgecli.model.model import Model
+from dsgecli.solve.blocks import triangular_blocks
+from dsgecli.solve.roots import System, dogleg, newton
+
+_RANDOM_STARTS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class SteadyState:
+    """`parameters` include those that a closed form has set."""
+
+    parameters: Floats
+    values: Floats
+    shock_values: Floats
+
+    @property
+    def point(self) -> Floats:
+        return np.concatenate([self.parameters, self.values, self.shock_values])
+
+
+class NoSteadyStateError(ModelError):
+    """`attempt` is the given steady state, or the nearest to one that the search came."""
+
+    attempt: SteadyState
+
+
+def given_steady_state(model: Model, calibration: Calibration) -> SteadyState | None:
+    """What the file's closed form or function says, unchecked."""
+    parameters, shocks = calibration.parameters, calibration.shock_values
+    if calibration.steady_state_function:
+        parameters, values = calibration.steady_state_function(parameters, calibration.guess, shocks)
+        return SteadyState(parameters, model.with_auxiliaries(parameters, values, shocks), shocks)
+    if model.closed_form is None:
+        return None
+    outputs = model.closed_form(np.concatenate([parameters, calibration.guess, shocks]))
+    return SteadyState(outputs[: len(parameters)], outputs[len(parameters) :], shocks)
+
+
+def initial_guess(model: Model, calibration: Calibration) -> SteadyState:
+    parameters, shocks = calibration.parameters, calibration.shock_values
+    return SteadyState(parameters, model.with_auxiliaries(parameters, calibration.guess, shocks), shocks)
+
+
+def find_steady_state(model: Model, calibration: Calibration, *, other_starts: bool = True) -> SteadyState:
+    """Without `other_starts` the search begins at the calibration's guess only."""
+    if given := given_steady_state(model, calibration):
+        if calibration.check_steady_state and not _satisfies(model, given, calibration.steady_tolerance):
+            origin = (
+                "the steady-state function" if calibration.steady_state_function else "`steady_state_model`"
+            )
+            raise _failure(
+                model, given, "wrong-steady-state", f"{origin} does not solve the model's equations"
+            )
+        return given
+    guess = initial_guess(model, calibration)
+    everything = np.arange(len(guess.values))
+    whole = _subsystem(model, guess, everything, everything, calibration.steady_tolerance)
+    attempts = []
+    with np.errstate(all="ignore"):
+        for values in _attempts(model, guess, whole, other_starts and not model.linear):
+            if whole.is_root(values):
+                return SteadyState(guess.parameters, values + 0.0, guess.shock_values)
+            attempts.append(values)
+        sizes = [np.nan_to_num(np.abs(whole.residuals(values)).max(), nan=np.inf) for values in attempts]
+    nearest = SteadyState(guess.parameters, attempts[int(np.argmin(sizes))], guess.shock_values)
+    raise _failure(model, nearest, "no-steady-state", "no steady state was found")
+
+
+def _attempts(model: Model, guess: SteadyState, whole: System, other_starts: bool) -> Iterator[Floats]:
+    residuals = np.abs(whole.residuals(guess.values)).max()
+    if residuals < 1e-13:
+        yield guess.values
+    if model.linear or residuals < 1e-2:
+        yield newton(whole, guess.values)
+    yield _by_blocks(model, guess, whole.tolerance, other_starts=False)
+    yield newton(whole, guess.values)
+    yield dogleg(whole, guess.values)
+    if other_starts:
+        yield _by_blocks(model, guess, whole.tolerance, other_starts=True)
+
+
+def _by_blocks(model: Model, guess: SteadyState, tolerance: float, other_starts: bool) -> Floats:
+    """Solve block after block, and stop at the first that has no root."""
+    current = SteadyState(guess.parameters, guess.values.copy(), guess.shock_values)
+    pattern = model.static_jacobian
+    for block in triangular_blocks(pattern.rows, pattern.columns[:, 0], len(guess.values)):
+        system = _subsystem(model, current, block.equations, block.variables, tolerance)
+        first = current.values[block.variables]
+        starts = [first, *_other_starts(first)] if other_starts else [first]
+        methods = (newton, dogleg) if len(first) == 1 else (dogleg, newton)
+        ends = (method(system, start) for start in starts for method in methods)
+        root = next(filter(system.is_root, ends), None)
+        current.values[block.variables] = dogleg(system, first) if root is None else root
+        if root is None:
+            break
+    return current.values
+
+
+def _other_starts(first: Floats) -> Iterator[Floats]:
+    """Zeros are usually values that nobody gave, and logs and divisions fail on them."""
+    unset = (first == 0) | ~np.isfinite(first)
+    for level in (1.0, 0.5, 0.1, 3.0, -1.0):
+        if unset.any():
+            yield np.where(unset, level, first)
+    generator = np.random.default_rng(0)
+    for attempt in range(_RANDOM_STARTS):
+        spread = generator.normal(size=len(first)) * (0.3 + 0.1 * attempt)
+        yield np.where(unset | (attempt % 2 == 1), 0.5, first) * np.exp(spread)
+
+
+def _subsystem(
+    model: Model, fixed: SteadyState, equations: Ints, variables: Ints, tolerance: float
+) -> System:
+    point, size = fixed.point, len(fixed.values)
+    pattern = model.static_jacobian
+    row_of, column_of = np.full(size, -1), np.full(size, -1)
+    row_of[equations] = column_of[variables] = np.arange(len(variables))
+    rows, columns = row_of[pattern.rows], column_of[pattern.columns[:, 0]]
+    inside = (rows >= 0) & (columns >= 0)
+
+    def at(x: Floats) -> Floats:
+        point[len(fixed.parameters) + variables] = x
+        return point
+
+    def jacobian(x: Floats) -> Floats:
+        matrix = np.zeros((len(x), len(x)))
+        matrix[rows[inside], columns[inside]] = pattern.tape(at(x))[inside]
+        return matrix
+
+    return System(lambda x: model.static_residuals(at(x))[equations], jacobian, tolerance)
+
+
+def _satisfies(model: Model, steady: SteadyState, tolerance: float) -> bool:
+    residuals = np.abs(model.static_residuals(steady.point))
+    if not np.isfinite(steady.values).all():
+        return False
+    if (residuals <= tolerance).all():
+        return True
+    size = len(residuals)
+    rounding = (
+        1e-12 * np.abs(model.static_jacobian.matrix(steady.point, (size, size))) @ np.abs(steady.values)
+    )
+    return bool((residuals <= tolerance + rounding).all())
+
+
+def _failure(model: Model, attempt: SteadyState, code: str, message: str) -> NoSteadyStateError:
+    residuals = model.static_residuals(attempt.point)
+    worst = int(np.argmax(np.nan_to_num(np.abs(residuals), nan=np.inf)))
+    label = f"the residual here is {residuals[worst]:.4g}"
+    error = NoSteadyStateError(code, message, model.static_equations[worst].place, label=label)
+    error.attempt = attempt
+    return error
