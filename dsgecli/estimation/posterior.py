@@ -1,0 +1,32 @@
+"""The log posterior of an estimation problem."""
+
+import numpy as np
+
+from dsgecli.arrays import Floats
+from dsgecli.errors import ModelError
+from dsgecli.estimation.priors import log_prior
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.filtering.likelihood import log_likelihood
+from dsgecli.sampling.density import LogDensity
+
+
+class Posterior(LogDensity):
+    """Log prior plus log likelihood; minus infinity where either has no value."""
+
+    def __init__(self, problem: EstimationProblem) -> None:
+        self.problem = problem
+        self.lower = np.array([quantity.lower for quantity in problem.estimated], dtype=np.float64)
+        self.upper = np.array([quantity.upper for quantity in problem.estimated], dtype=np.float64)
+
+    def __call__(self, position: Floats) -> float:
+        prior = self.log_prior(position)
+        return prior + self.log_likelihood(position) if np.isfinite(prior) else -np.inf
+
+    def log_prior(self, position: Floats) -> float:
+        return log_prior(self.problem.estimated, position)
+
+    def log_likelihood(self, position: Floats) -> float:
+        try:
+            return log_likelihood(self.problem, position)
+        except ModelError:
+            return -np.inf

@@ -1,0 +1,1 @@
+"""State spaces, and the filters and smoothers that bring them to data."""

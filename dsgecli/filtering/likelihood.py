@@ -1,0 +1,85 @@
+"""The likelihood in plain NumPy: slow, but it needs no compilation and says why it fails."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dsgecli.arrays import Floats, Ints
+from dsgecli.errors import ModelError
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.filtering.kalman import SingularForecastError, period_log_likelihoods
+from dsgecli.filtering.state_space import (
+    WIDE_VARIANCE,
+    StateSpace,
+    is_covariance,
+    state_space,
+    stationary_covariance,
+)
+from dsgecli.solve.first_order import solve_first_order
+from dsgecli.solve.steady_state import find_steady_state
+
+
+def log_likelihood(problem: EstimationProblem, position: Floats) -> float:
+    """Raises ModelError, with the reason, where there is none."""
+    with np.errstate(all="ignore"):
+        space = state_space_at(problem, position)
+        try:
+            terms = period_log_likelihoods(space, problem.data, first_covariance(problem, space))
+        except SingularForecastError as singular:
+            raise _singular(problem, space, singular) from None
+    total = float(terms[problem.presample :].sum())
+    if not np.isfinite(total):
+        raise ModelError(
+            "likelihood-overflow",
+            "the likelihood is not a finite number",
+            help="check the sizes of the shocks and the units of the data.",
+        )
+    return total
+
+
+def state_space_at(problem: EstimationProblem, position: Floats, also: Ints | None = None) -> StateSpace:
+    """Solve the model with the estimated quantities at `position`."""
+    calibration = problem.calibration_at(position)
+    shocks, errors = calibration.shocks.matrix, calibration.errors.matrix
+    for matrix, kind in ((shocks, "shocks"), (errors, "measurement errors")):
+        if not is_covariance(matrix):
+            raise ModelError(
+                "impossible-covariance",
+                f"the covariance matrix of the {kind} is not positive semidefinite",
+                help="no distribution has these variances and correlations together: make the correlations "
+                "smaller.",
+            )
+    solution = solve_first_order(problem.model, find_steady_state(problem.model, calibration))
+    space = state_space(solution, problem.observed, shocks, errors, also)
+    return replace(space, mean=np.zeros_like(space.mean)) if problem.prefilter else space
+
+
+def first_covariance(problem: EstimationProblem, space: StateSpace) -> Floats:
+    """The covariance of the first period's state, before any observation."""
+    if problem.lik_init == 2:
+        return WIDE_VARIANCE * np.eye(len(space.variables))
+    covariance, wandering = stationary_covariance(space)
+    if len(wandering):
+        names = ", ".join(f"`{problem.model.variables[index]}`" for index in problem.observed[wandering])
+        raise ModelError(
+            "unit-root",
+            f"the model gives the observed {names} a unit root, so the filter has no stationary start",
+            help="add the option `diffuse_filter` to `estimation`, or observe growth rates in place of levels.",
+        )
+    return covariance
+
+
+def _singular(problem: EstimationProblem, space: StateSpace, singular: SingularForecastError) -> ModelError:
+    name = problem.model.variables[problem.observed[singular.observable]]
+    shocks, errors = (np.count_nonzero(np.diag(matrix)) for matrix in (space.shocks, space.errors))
+    return ModelError(
+        "stochastic-singularity",
+        f"the likelihood is singular: in period {singular.period + 1} the model predicts `{name}` exactly "
+        "from the other observations",
+        details=[
+            f"observed variables: {len(space.observed)}; shocks with a variance: {shocks}; "
+            f"measurement errors: {errors}"
+        ],
+        help=f"add a measurement error (`var {name}; stderr ...;` in `shocks`) or another shock, "
+        f"or drop `{name}` from `varobs`.",
+    )
