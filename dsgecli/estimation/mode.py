@@ -1,0 +1,94 @@
+"""The highest point of a log density on a box, and a covariance for proposals about it."""
+
+import numpy as np
+
+from dsgecli.arrays import Floats
+from dsgecli.estimation.annealing import anneal
+from dsgecli.estimation.climbing import ascend, climb, free_start
+from dsgecli.estimation.curvature import Neighbourhood, repaired_inverse, survey
+from dsgecli.sampling.density import LogDensity
+from dsgecli.sampling.unconstrained import Unconstrained
+
+# A point is a mode if a Newton step would add less than this to the log density.
+SETTLED = 1e-3
+GLOBAL_CLIMBS = 8
+
+
+def find_mode(
+    density: LogDensity, start: Floats, generator: np.random.Generator, candidates: Floats | None = None
+) -> Neighbourhood:
+    """Climb from `start`, whose density is finite. `candidates` (count, dimension) ask for a global stage."""
+    position, _ = climb(density, start)
+    if candidates is not None:
+        position = _best_of_many(density, position, candidates, generator)
+    mode = _polish(density, position)
+    for _ in range(4):
+        if mode.remaining_gain < SETTLED and not mode.on_edge.any():
+            break
+        position, value = climb(density, mode.position)
+        if value - mode.log_density < SETTLED or mode.on_edge.any():
+            position, _ = climb(density, anneal(density, position, np.geomspace(1, 1e-5, 11), generator))
+        before, mode = mode, _polish(density, position)
+        if mode.log_density - before.log_density < SETTLED:
+            break
+    return mode
+
+
+def _best_of_many(
+    density: LogDensity, position: Floats, candidates: Floats, generator: np.random.Generator
+) -> Floats:
+    """Half the climbs start from the best candidates; the rest from any, since the best tend to lie together."""
+    values = density.at_each(candidates)
+    usable = np.flatnonzero(np.isfinite(values))
+    ranked, half = usable[np.argsort(-values[usable])], GLOBAL_CLIMBS // 2
+    chosen = [*ranked[:half], *generator.permutation(ranked[half:])[:half]]
+    peaks = [(position, density(position)), *(climb(density, candidates[index]) for index in chosen)]
+    best = max(peaks, key=lambda peak: peak[1])[0]
+    return climb(density, anneal(density, best, np.geomspace(16, 1, 5), generator))[0]
+
+
+def _polish(density: LogDensity, position: Floats) -> Neighbourhood:
+    """Newton steps in the box itself, which put a coordinate exactly on its bound or free it from there."""
+    here = survey(density, position)
+    for _ in range(8):
+        walls = np.where(here.gradient > 0, density.upper, density.lower)
+        base = np.where(here.on_bound, walls, here.position)
+        if not density(base) >= here.log_density:
+            base = here.position
+        if here.remaining_gain < 1e-9 and (base == here.position).all():
+            break
+        step = here.free_covariance @ here.gradient
+        trials = (np.clip(base + step / 3**cut, density.lower, density.upper) for cut in range(12))
+        better = next((trial for trial in trials if density(trial) > here.log_density), None)
+        if better is None:
+            break
+        # So short a step leaves the Hessian as it was.
+        near = here.remaining_gain < 1e-6 and here.regular
+        before, here = here, survey(density, better, here.precision if near else None)
+        if here.log_density - before.log_density < 1e-6:
+            break
+    return here
+
+
+def proposal_covariance(density: LogDensity, mode: Neighbourhood) -> Floats:
+    """The inverse of minus the Hessian where that is usable.
+
+    It says nothing of the spread away from a bound or along a flat direction. The density of the unconstrained
+    coordinates, with its Jacobian, peaks inside the box in both cases, so its curvature stands in.
+    """
+    if mode.regular:
+        return mode.free_covariance
+    space = Unconstrained(density, jacobian=True)
+    peak, value = ascend(space, free_start(space, mode.position))
+    if not np.isfinite(value):
+        return _covariance_beside_walls(mode)
+    slopes = space.slopes(peak)
+    return _covariance_beside_walls(survey(space, peak)) * np.outer(slopes, slopes)
+
+
+def _covariance_beside_walls(point: Neighbourhood) -> Floats:
+    """A density that falls away from a wall with slope g has variance 1/g^2."""
+    pressure = np.where(point.free, 0.0, point.gradient**2) + np.where(
+        point.flat, 0.01 / point.scales**2, 0.0
+    )
+    return repaired_inverse(point.precision + np.diag(pressure), point.scales)
