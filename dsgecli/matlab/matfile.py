@@ -1,0 +1,195 @@
+"""MATLAB's .mat files: versions 4 to 7.3 and Octave's text format are read, version 5 is written."""
+
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dsgecli.errors import InputError, Place
+from dsgecli.files import whole_or_nothing
+from dsgecli.matlab.failures import Unknown
+from dsgecli.matlab.limits import MAX_CELLS, MAX_ELEMENTS, MAX_NESTING, Budget, LimitError, check_shape
+from dsgecli.matlab.values import (
+    EMPTY,
+    Function,
+    Struct,
+    Structs,
+    Value,
+    as_characters,
+    cell_of,
+    character_matrix,
+    elements,
+    field_names,
+    is_cell,
+    tidy,
+)
+
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_OBJECT = Unknown(
+    "the .mat file holds an object (a table, string, date or handle) that dsge cannot read", None
+)
+
+
+def read_mat(path: Path, place: Place | None = None) -> Struct:
+    """Every variable in the file. `values.numeric_variables` picks out the plain numbers."""
+    try:
+        with path.open("rb") as file:
+            head = file.read(520)
+        if head[512:] == _HDF5_SIGNATURE:
+            return _read_hdf5(path)
+        if head.startswith((b"# Created by Octave", b"# name:")):
+            lines = (line for line in path.read_text(errors="replace").splitlines() if line.strip())
+            return dict(_octave_variables(lines))
+        return _read_classic(path)
+    except Exception as error:  # The readers fail in many ways on a damaged file.
+        reason = error.strerror if isinstance(error, OSError) and error.strerror else str(error)
+        raise InputError(
+            "mat-file",
+            f"cannot read {path.name} as a .mat file: {reason or 'it is cut short'}",
+            place,
+            help="save it again with `save -v7`",
+        ) from error
+
+
+def write_mat(path: Path, variables: Struct) -> None:
+    """Unknown values and function handles are left out, so that they cannot be loaded as something else."""
+    from scipy.io import savemat
+
+    contents = _for_scipy(variables, Budget(MAX_CELLS), 0)
+    with whole_or_nothing(path) as draft, draft.open("wb") as file:
+        savemat(file, contents, long_field_names=True, oned_as="column")
+
+
+def _for_scipy(value: Value, budget: Budget, depth: int) -> Any:
+    budget.spend()
+    if depth > MAX_NESTING:
+        raise LimitError(f"cells and structs are nested beyond the limit of {MAX_NESTING}")
+    if isinstance(value, dict):
+        kept = {name: item for name, item in value.items() if not isinstance(item, Unknown | Function)}
+        return {name: _for_scipy(item, budget, depth + 1) for name, item in kept.items()}
+    if isinstance(value, Structs):
+        records = np.empty(value.shape, dtype=[(name, object) for name in field_names(value)])
+        for name in records.dtype.names or ():
+            field = cell_of((item.get(name, EMPTY) for item in elements(value)), value.shape)
+            records[name] = _for_scipy(field, budget, depth)
+        return records
+    if isinstance(value, np.ndarray) and is_cell(value):
+        return cell_of((_for_scipy(item, budget, depth + 1) for item in elements(value)), value.shape)
+    if isinstance(value, np.ndarray) and value.dtype.kind == "U":
+        return np.array(["".join(row) for row in value])
+    return EMPTY if isinstance(value, Unknown | Function) else value
+
+
+def _read_classic(path: Path) -> Struct:
+    from scipy.io import loadmat, whosmat
+
+    with warnings.catch_warnings(), path.open("rb") as file:
+        warnings.simplefilter("ignore")
+        try:
+            listing = whosmat(file)
+        except TypeError:  # An object has no shape to list.
+            listing = []
+        for _, shape, _ in listing:
+            check_shape(shape)
+        file.seek(0)
+        contents = loadmat(file, chars_as_strings=False)
+    variables = {name: _from_scipy(item) for name, item in contents.items() if not name.startswith("__")}
+    for name, _, kind in listing:
+        if kind == "logical":
+            variables[name] = tidy(np.asarray(variables[name], dtype=bool))
+    return variables
+
+
+def _from_scipy(item: Any) -> Value:
+    if hasattr(item, "toarray"):
+        check_shape(item.shape)
+        item = item.toarray()
+    if item is None:
+        return {}
+    if type(item) is not np.ndarray:
+        return _OBJECT
+    if item.dtype.names:
+        structs = (
+            {name: _from_scipy(one[name]) for name in item.dtype.names} for one in item.ravel(order="F")
+        )
+        return tidy(cell_of(structs, item.shape).view(Structs))
+    if is_cell(item):
+        return cell_of(map(_from_scipy, elements(item)), item.shape)
+    return tidy(item.astype(item.dtype.newbyteorder("=")))
+
+
+def _read_hdf5(path: Path) -> Struct:
+    import h5py
+
+    budget = Budget(MAX_CELLS)
+
+    def members(group: Any) -> dict[str, Any]:
+        # A link or an external dataset could name any other file on the machine.
+        own = (name for name in group if isinstance(group.get(name, getlink=True), h5py.HardLink))
+        return {name: group[name] for name in own if not name.startswith("#")}
+
+    def convert(node: Any) -> Value:
+        budget.spend()
+        kind = node.attrs.get("MATLAB_class", b"")
+        kind = kind.decode() if isinstance(kind, bytes) else kind
+        if "MATLAB_object_decode" in node.attrs or "MATLAB_sparse" in node.attrs:
+            return _OBJECT
+        if isinstance(node, h5py.Group):
+            return {name: convert(member) for name, member in members(node).items()}
+        if node.external or node.is_virtual:
+            return _OBJECT
+        if node.attrs.get("MATLAB_empty"):
+            return "" if kind == "char" else EMPTY
+        check_shape(node.shape, MAX_CELLS if node.dtype.kind == "O" else MAX_ELEMENTS)
+        array = np.asarray(node[()]).T
+        if array.dtype.kind == "O":
+            cells = cell_of((convert(node.file[item]) for item in elements(array)), array.shape)
+            return cells if kind == "cell" else _OBJECT
+        if array.dtype.names:
+            return tidy(array["real"] + 1j * array["imag"])
+        if kind == "char":
+            return tidy(as_characters(array.astype(float)))
+        return tidy(array.astype(bool if kind == "logical" else float))
+
+    with h5py.File(path, "r") as file:
+        return {name: convert(node) for name, node in members(file).items()}
+
+
+def _octave_variables(lines: Iterator[str]) -> Iterator[tuple[str, Value]]:
+    for line in lines:
+        if line.startswith("# name: "):
+            yield line.removeprefix("# name: ").strip(), _octave_value(lines)
+
+
+def _octave_value(lines: Iterator[str]) -> Value:
+    def header() -> str:
+        return next(lines).partition(":")[2].strip()
+
+    def numbers(rows: int) -> Any:
+        words = [word for _ in range(rows) for word in next(lines).split()]
+        return np.array(["nan" if word == "NA" else word for word in words], dtype=float)
+
+    kind = header().removeprefix("global ")
+    if kind in ("scalar", "bool"):
+        return tidy(numbers(1))
+    if kind in ("string", "sq_string"):
+        return character_matrix([next(lines) if int(header()) else "" for _ in range(int(header()))])
+    if kind == "scalar struct":
+        header(), next(lines)
+        fields = _octave_variables(lines)
+        return dict(next(fields) for _ in range(int(header())))
+    if kind not in ("matrix", "bool matrix", "null_matrix", "cell"):
+        return _OBJECT
+    first = next(lines)
+    by_rows = first.startswith("# rows")
+    shape = (int(first.split()[-1]), int(header())) if by_rows else tuple(map(int, next(lines).split()))
+    check_shape(shape)
+    count = int(np.prod(shape))
+    if kind == "cell":
+        cells = _octave_variables(lines)
+        return cell_of([next(cells)[1] for _ in range(count)], shape)
+    if by_rows and count:
+        return tidy(numbers(shape[0]).reshape(shape))
+    return tidy(numbers(count).reshape(shape, order="F"))

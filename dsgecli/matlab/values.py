@@ -1,0 +1,226 @@
+"""MATLAB's values in Python's terms. No value changes once a second name can reach it.
+
+A scalar is a float, bool or complex, a row of characters a str, a single struct a dict. All else is an
+array of two or more dimensions: numbers, logicals, characters (U1), or objects for a cell array.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dsgecli.matlab.failures import MatlabError, Unknown, UnknownValueError
+
+Array: TypeAlias = NDArray[Any]
+Struct: TypeAlias = dict[str, "Value"]
+Value: TypeAlias = "float | complex | str | Array | Struct | Function | Unknown"
+
+EMPTY: Array = np.zeros((0, 0))
+
+
+@dataclass(frozen=True, eq=False)
+class Function:
+    """A function handle: `call(arguments, number of outputs)`."""
+
+    name: str
+    call: Callable[[Sequence[Value], int], Sequence[Value]]
+
+
+class Structs(np.ndarray[Any, Any]):
+    """An array of structs. A field that an element lacks is empty there."""
+
+
+class String(str):
+    """Text in double quotes, which `+` joins and `==` compares as a whole."""
+
+
+def known(value: Value) -> Value:
+    if type(value) is Unknown:
+        raise UnknownValueError(value)
+    return value
+
+
+def is_cell(value: object) -> bool:
+    return type(value) is np.ndarray and value.dtype.kind == "O"
+
+
+def is_text(value: object) -> bool:
+    return isinstance(value, str) or (isinstance(value, np.ndarray) and value.dtype.kind == "U")
+
+
+def class_of(value: Value) -> str:
+    if isinstance(value, dict | Structs):
+        return "struct"
+    if isinstance(value, Function):
+        return "function_handle"
+    return {"b": "logical", "U": "char", "O": "cell"}.get(as_array(value).dtype.kind, "double")
+
+
+def cell_of(items: Iterable[Value], shape: tuple[int, ...] = (1, -1)) -> Array:
+    """A cell array, filled column by column."""
+    cells = np.fromiter(items, dtype=object)
+    return cells.reshape(shape, order="F")
+
+
+def elements(array: Array) -> list[Any]:
+    """In MATLAB's order, column by column."""
+    return list(array.ravel(order="F").tolist())
+
+
+def as_array(value: Value) -> Array:
+    if isinstance(value, np.ndarray):
+        return value
+    if isinstance(value, str):
+        return np.array([str(value)]).view("U1").reshape(1, -1) if value else np.zeros((0, 0), "U1")
+    if isinstance(value, dict):
+        return cell_of([value]).view(Structs)
+    if isinstance(known(value), Function):
+        raise MatlabError("a function handle is not an array")
+    return np.array(value, ndmin=2)
+
+
+def as_numbers(value: Value) -> Array:
+    """Real or complex numbers; logicals count as 0 and 1, characters as their codes."""
+    array = as_array(value)
+    kind = array.dtype.kind
+    if kind in "fc":
+        return array
+    if kind == "O":
+        raise MatlabError(f"a {class_of(value)} stands where numbers are needed")
+    return (array.view(np.uint32) if kind == "U" else array).astype(float)
+
+
+def as_reals(value: Value) -> Array:
+    numbers = as_numbers(value)
+    if numbers.dtype.kind == "c":
+        raise MatlabError("a complex number stands where a real one is needed")
+    return numbers
+
+
+def as_vector(value: Value) -> Array:
+    return as_reals(value).ravel(order="F")
+
+
+def as_float(value: Value) -> float:
+    if type(value) is float:
+        return value
+    numbers = as_reals(value)
+    if numbers.size != 1:
+        raise MatlabError(f"a {describe(value)} stands where one number is needed")
+    return float(numbers.item())
+
+
+def as_int(value: Value) -> int:
+    number = as_float(value)
+    if not number.is_integer():
+        raise MatlabError(f"{number:g} stands where a whole number is needed")
+    return int(number)
+
+
+def as_characters(value: Value) -> Array:
+    array = as_array(value)
+    if array.dtype.kind == "U":
+        return array
+    codes = as_reals(array)
+    if not np.all((codes >= 0) & (codes < 0xD800)):
+        raise MatlabError("these numbers are not the codes of characters")
+    return codes.astype(np.uint32).view("U1")
+
+
+def as_text(value: Value) -> str:
+    if isinstance(value, str):
+        return value
+    array = as_array(value)
+    if array.size and not (is_text(array) and array.shape[0] == 1):
+        raise MatlabError(f"a {describe(value)} stands where text is needed")
+    return "".join(array.ravel())
+
+
+def as_texts(value: Value) -> list[str]:
+    """The texts in a cell array, or the rows of a character matrix less their padding."""
+    if isinstance(value, str):
+        return [value]
+    array = as_array(value)
+    if is_text(array):
+        return ["".join(row).rstrip() for row in array]
+    if array.size and not is_cell(array):
+        raise MatlabError(f"a {describe(value)} stands where text is needed")
+    return [as_text(item) for item in elements(array)]
+
+
+def as_struct(value: Value) -> Struct:
+    if not isinstance(value, dict):
+        raise MatlabError(f"a {describe(value)} stands where a struct is needed")
+    return value
+
+
+def character_matrix(rows: Sequence[str]) -> Value:
+    width = max(map(len, rows), default=0)
+    return tidy(as_array("".join(row.ljust(width) for row in rows)).reshape(len(rows), width))
+
+
+def column(numbers: Any) -> Value:
+    return tidy(np.array(numbers, dtype=float).reshape(-1, 1))
+
+
+def tidy(result: Any) -> Value:
+    """The one standard form of whatever Python or NumPy computed. A vector becomes a row."""
+    if isinstance(result, np.generic):
+        result = result.item()
+    if not isinstance(result, np.ndarray):
+        if type(result) is complex and not result.imag:
+            return result.real
+        return float(result) if type(result) is int else result  # type: ignore[no-any-return]
+    kind = result.dtype.kind
+    if result.size == 1 and (kind != "O" or type(result) is Structs):
+        return tidy(result.item()) if kind != "U" else result.item() or "\0"
+    if result.ndim < 2:
+        result = result.reshape(1, -1)
+    while result.ndim > 2 and result.shape[-1] == 1:
+        result = result[..., 0]
+    if kind == "U" and result.ndim == 2 and (result.shape == (0, 0) or (len(result) == 1 and result.size)):
+        return "".join(result.ravel().tolist())
+    if kind in "iu" or (kind == "f" and result.itemsize != 8):
+        return np.asarray(result, dtype=float)
+    array: Array = result.real if kind == "c" and not result.imag.any() else result
+    return array
+
+
+def shape_of(value: Value) -> tuple[int, ...]:
+    if isinstance(value, np.ndarray):
+        return value.shape
+    if isinstance(value, str) and type(value) is not String:
+        return (1, len(value)) if value else (0, 0)
+    known(value)
+    return (1, 1)
+
+
+def describe(value: Value) -> str:
+    return f"{'x'.join(map(str, shape_of(value)))} {class_of(value)}"
+
+
+def is_true(value: Value) -> bool:
+    """As `if` sees it: not empty, and nowhere zero."""
+    if type(value) is bool:
+        return value
+    numbers = as_numbers(value)
+    if np.isnan(numbers).any():
+        raise MatlabError("NaN is neither true nor false")
+    return bool(numbers.size and numbers.all())
+
+
+def field_names(value: Value) -> list[str]:
+    structs = elements(value) if isinstance(value, Structs) else [as_struct(value)]
+    return list(dict.fromkeys(name for struct in structs for name in struct))
+
+
+def numeric_variables(variables: Struct) -> dict[str, Array]:
+    """Those that are real numbers, each with at least two dimensions."""
+    arrays = {
+        name: as_array(value)
+        for name, value in variables.items()
+        if isinstance(value, float | bool | np.ndarray)
+    }
+    return {name: as_reals(array) for name, array in arrays.items() if array.dtype.kind in "fb"}
