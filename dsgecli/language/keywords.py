@@ -1,0 +1,84 @@
+"""The words that begin a statement in Dynare 4 to 6, by the way in which the statement is read."""
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+DECLARATIONS = _words("var varexo varexo_det parameters model_local_variable predetermined_variables varobs")
+
+# Each block that is read, with the grammar's start rule for its lines.
+BLOCKS = {
+    "model": "model_line",
+    **dict.fromkeys(_words("initval endval histval steady_state_model"), "definition"),
+    "observation_trends": "trend",
+    **dict.fromkeys(_words("shocks mshocks conditional_forecast_paths matched_irfs"), "shock_line"),
+    **dict.fromkeys(
+        _words("estimated_params estimated_params_init estimated_params_bounds estimated_params_remove"),
+        "estimated_row",
+    ),
+    **dict.fromkeys(_words("matched_moments homotopy_setup"), "row"),
+    "shock_groups": "shock_group",
+}
+
+UNREAD_BLOCKS = _words("""
+    deterministic_trends epilogue filter_initial_state generate_irfs heteroskedastic_shocks init2shocks
+    irf_calibration matched_irfs_weights model_replace moment_calibration occbin_constraints optim_weights
+    osr_params_bounds pac_target_info perfect_foresight_controlled_paths ramsey_constraints shock_paths
+    svar_identification
+""")
+
+UNREAD_COMMANDS = _words("""
+    change_type compilation_setup log_trend_var markov_switching model_remove ms_compute_mdd
+    ms_compute_probabilities ms_estimation ms_forecast ms_irf ms_simulation ms_variance_decomposition
+    pac_model planner_objective sbvar svar svar_global_identification_check trend_component_model trend_var
+    var_expectation_model var_model var_remove
+""")
+
+# These may hold formulas among their options. They count as Unsupported if the grammar cannot read them.
+POLICY_COMMANDS = _words("discretionary_policy ramsey_model ramsey_policy")
+
+# Functions to Dynare, so they need no semicolon. With anything but literal arguments they are MATLAB.
+FUNCTION_COMMANDS = _words("datatomfile generate_trace_plots resid set_dynare_seed")
+
+# A bare word in the parentheses of these is a file's name, not a flag.
+FILE_COMMANDS = _words("dynasave dynatype load_params_and_steady_state save_params_and_steady_state")
+
+COMMANDS = (
+    POLICY_COMMANDS
+    | FUNCTION_COMMANDS
+    | FILE_COMMANDS
+    | _words("""
+    bvar_density bvar_forecast bvar_irf calib_smoother check conditional_forecast data dsample
+    dynare_sensitivity estimation evaluate_planner_objective extended_path external_function forecast
+    histval_file identification initial_condition_decomposition initval_file method_of_moments
+    model_comparison model_diagnostics model_info model_options occbin_graph occbin_setup occbin_solver
+    occbin_write_regimes osr osr_params perfect_foresight_setup perfect_foresight_solver
+    perfect_foresight_with_expectation_errors_setup perfect_foresight_with_expectation_errors_solver periods
+    plot_conditional_forecast plot_shock_decomposition posterior_function print_bytecode_dynamic_model
+    print_bytecode_static_model prior_function realtime_shock_decomposition rplot sensitivity set_time
+    shock_decomposition simul smoother2histval squeeze_shock_decomposition steady stoch_simul unit_root_vars
+    varexobs write_latex_definitions write_latex_dynamic_model write_latex_original_model
+    write_latex_parameter_table write_latex_prior_table write_latex_static_model
+    write_latex_steady_state_model collect_latex_files
+    """)
+)
+FUNCTION_COMMANDS |= _words(
+    "collect_latex_files write_latex_definitions write_latex_parameter_table write_latex_prior_table"
+)
+
+KEYWORDS = DECLARATIONS | BLOCKS.keys() | UNREAD_BLOCKS | UNREAD_COMMANDS | COMMANDS | {"verbatim"}
+
+# Built-in functions, with the numbers of arguments that each takes.
+FUNCTIONS = {
+    **dict.fromkeys(
+        _words("""
+        exp log log10 sqrt cbrt abs sign sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh erf erfc
+        """),
+        (1,),
+    ),
+    "min": (2,),
+    "max": (2,),
+    "normcdf": (1, 3),
+    "normpdf": (1, 3),
+}

@@ -1,0 +1,1 @@
+"""The macro processor: `@#` directives and `@{...}` substitutions."""

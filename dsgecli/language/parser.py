@@ -1,0 +1,40 @@
+"""A model file's text to its statements."""
+
+import sys
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+
+from dsgecli.errors import InputError, did_you_mean
+from dsgecli.language import limits
+from dsgecli.language.macros.expander import decode_source, expand_macros, read_source
+from dsgecli.language.reader import Reader
+from dsgecli.language.statements import ModelFile
+
+
+def read_model_file(
+    path: Path | None,
+    defines: Mapping[str, str] | None = None,
+    include_paths: Sequence[Path] = (),
+    stop_at: Collection[str] = (),
+) -> ModelFile:
+    """Read a file, or standard input for None. Nothing is read after a statement named in `stop_at`."""
+    if path is None:
+        text = decode_source(sys.stdin.buffer.read(limits.FILE_BYTES + 1), "standard input")
+        return parse_text(text, "stdin", Path("."), defines, include_paths, stop_at)
+    if not path.exists():
+        hint = did_you_mean(path.name, [entry.name for entry in path.parent.glob("*.mod")])
+        raise InputError("unreadable-file", f"there is no file {path}", help=hint)
+    return parse_text(read_source(path), str(path), path.parent, defines, include_paths, stop_at)
+
+
+def parse_text(
+    text: str,
+    name: str = "model.mod",
+    folder: Path = Path("."),
+    defines: Mapping[str, str] | None = None,
+    include_paths: Sequence[Path] = (),
+    stop_at: Collection[str] = (),
+) -> ModelFile:
+    """`name` stands in messages; included files are sought from `folder`."""
+    source = expand_macros(text, name, folder, defines or {}, include_paths)
+    return ModelFile(Path(name).stem, folder, source.text, Reader(source, folder).read(stop_at))

@@ -1,0 +1,61 @@
+"""The text after macro expansion, and the way back from any part of it to the user's files."""
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+from dsgecli.errors import Place
+
+
+class Substitution(NamedTuple):
+    """Columns, from 0, of a macro's value in the expanded line and of its `@{...}` in the source line."""
+
+    start: int
+    end: int
+    source_start: int
+    source_end: int
+
+
+class Origin(NamedTuple):
+    file: str
+    line: int
+    text: str
+    included_from: Place | None
+    substitutions: tuple[Substitution, ...] = ()
+
+    def place(self, start: int, end: int) -> Place:
+        """The place of these columns of the source line."""
+        return Place(self.file, self.line, start + 1, max(end - start, 1), self.text, self.included_from)
+
+    def whole_line(self) -> Place:
+        return self.place(len(self.text) - len(self.text.lstrip()), len(self.text.rstrip()))
+
+
+class ExpandedText:
+    def __init__(self, lines: list[str], origins: list[Origin]) -> None:
+        self.text = "".join(f"{line}\n" for line in lines)
+        self._origins = origins
+        self._starts = [0]
+        for line in lines:
+            self._starts.append(self._starts[-1] + len(line) + 1)
+
+    def place(self, start: int, end: int) -> Place:
+        """The place of text[start:end]. A span of several lines is cut at the end of its first."""
+        index = min(bisect_right(self._starts, start), len(self._origins)) - 1
+        origin, line_start = self._origins[index], self._starts[index]
+        start, end = start - line_start, min(end, self._starts[index + 1] - 1) - line_start
+        if origin.substitutions:
+            start, end = _source_columns(origin.substitutions, start, end)
+        return origin.place(start, end)
+
+
+def _source_columns(substitutions: tuple[Substitution, ...], start: int, end: int) -> tuple[int, int]:
+    first, last = start, end
+    for inner_start, inner_end, source_start, source_end in substitutions:
+        if inner_start >= end:
+            break
+        if start >= inner_end:
+            first = source_end + start - inner_end
+        elif start >= inner_start:
+            first = source_start
+        last = source_end + max(end - inner_end, 0)
+    return first, last
