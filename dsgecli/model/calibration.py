@@ -26,6 +26,9 @@ class Covariance:
     def zero(size: int) -> "Covariance":
         return Covariance(np.zeros(size), np.zeros((size, size)), np.zeros((size, size)))
 
+    def copy(self) -> "Covariance":
+        return Covariance(self.variances.copy(), self.correlations.copy(), self.covariances.copy())
+
     @property
     def matrix(self) -> Floats:
         deviations = np.sqrt(self.variances)

@@ -1,0 +1,21 @@
+from typing import Any
+
+import click
+
+from dsgecli.cli import flags
+
+
+@click.command("steady")
+@flags.model_file
+@flags.variables
+def command(output_format: str, variables: tuple[str, ...], **given: Any) -> None:
+    """Find the steady state.
+
+    \b
+    Example:
+      dsge steady model.mod --set beta=0.98 --format json
+    """
+    from dsgecli.cli.output import show
+    from dsgecli.tasks.single import steady_state_alone
+
+    show([steady_state_alone(flags.settings_from(given), variables)], output_format)

@@ -1,0 +1,158 @@
+"""The flags that subcommands share, and the settings that they add up to."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+if TYPE_CHECKING:
+    from dsgecli.language.statements import OptionValue
+    from dsgecli.tasks.settings import Settings
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+SAMPLERS = ("rwmh", "block", "independent", "mala", "newton", "nuts", "importance", "smc")
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function]:
+    def decorate(function: Function) -> Function:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def _names(context: click.Context, parameter: click.Parameter, values: Iterable[str]) -> tuple[str, ...]:
+    return tuple(name for value in values for name in value.replace(",", " ").split())
+
+
+output_format = click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["table", "csv", "json"]),
+    default="table",
+    help="What standard output holds.",
+)
+model_file = together(
+    click.argument("model", type=click.Path(allow_dash=True, readable=False, path_type=Path)),
+    click.option("-D", "defines", multiple=True, metavar="NAME=VALUE", help="Set a macro variable."),
+    click.option(
+        "-I", "include_paths", multiple=True, metavar="DIR", type=Path, help="Look for includes here too."
+    ),
+    click.option("--set", "parameters", multiple=True, metavar="NAME=VALUE", help="Set a parameter."),
+    click.option(
+        "--option",
+        "options",
+        multiple=True,
+        metavar="NAME=VALUE",
+        help="Set an option of the file's commands.",
+    ),
+    click.option(
+        "--seed",
+        type=click.IntRange(0, 2**63 - 1),
+        metavar="N",
+        help="Seed random numbers; the default is fixed.",
+    ),
+    output_format,
+)
+variables = click.option(
+    "--vars", "variables", multiple=True, callback=_names, metavar="A,B", help="Report these variables only."
+)
+impulses = click.option(
+    "--impulses", multiple=True, callback=_names, metavar="E,U", help="Report these shocks only."
+)
+order = click.option(
+    "--order", type=click.IntRange(1, 3), metavar="N", help="The order of the approximation."
+)
+data = click.option(
+    "--data",
+    type=click.Path(readable=False),
+    metavar="FILE",
+    help="Data in place of `datafile`; - is standard input.",
+)
+jobs = click.option("--jobs", type=click.IntRange(1), metavar="N", help="Cores to use; all by default.")
+output = click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="The results file; MODEL.h5 by default.",
+)
+particles = together(
+    click.option(
+        "--filter", type=click.Choice(["kalman", "bootstrap", "tempered"]), help="The likelihood's filter."
+    ),
+    click.option(
+        "--particles", type=click.IntRange(2), metavar="N", help="Particles, for smc or a particle filter."
+    ),
+)
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+strict = click.option("--strict", is_flag=True, help="Exit with status 4 if the chains have not converged.")
+estimating = together(
+    output,
+    data,
+    click.option("--sampler", type=click.Choice(SAMPLERS), help="The posterior sampler; rwmh by default."),
+    click.option("--draws", type=click.IntRange(0), metavar="N", help="Draws for each chain."),
+    click.option("--chains", type=click.IntRange(1), metavar="N", help="The number of chains."),
+    particles,
+    jobs,
+    scheduler,
+    strict,
+)
+
+
+def periods(meaning: str) -> Callable[[Function], Function]:
+    return click.option("--periods", type=click.IntRange(1), metavar="N", help=meaning)
+
+
+def settings_from(flags: Mapping[str, Any], **short_forms: "OptionValue | None") -> "Settings":
+    """`short_forms` are options with flags of their own, as `--order 1` is `--option order=1`."""
+    from dsgecli.tasks.settings import Settings
+
+    model = None if str(flags["model"]) == "-" else flags["model"]
+    if model is None and flags.get("data") == "-":
+        raise click.UsageError("the model and the data cannot both come from standard input")
+    given = {name: float(value) if type(value) is int else value for name, value in short_forms.items()}
+    return Settings(
+        **{
+            **flags,
+            "model": model,
+            "defines": {name: value or "true" for name, value in _pairs(flags["defines"])},
+            "parameters": {name: _number(name, value) for name, value in _pairs(flags["parameters"])},
+            "options": _options(flags["options"])
+            | {name: value for name, value in given.items() if value is not None},
+        }
+    )
+
+
+def _pairs(texts: Iterable[str]) -> list[tuple[str, str]]:
+    return [(name.strip(), value.strip()) for name, _, value in (text.partition("=") for text in texts)]
+
+
+def _number(name: str, text: str) -> float:
+    try:
+        if math.isfinite(value := float(text)):
+            return value
+    except ValueError:
+        pass
+    raise click.UsageError(f"--set needs a name and a number, as in `--set {name}=0.5`, not {text!r}")
+
+
+def _options(texts: Iterable[str]) -> dict[str, "OptionValue"]:
+    """Read each as the model file would."""
+    from dsgecli.errors import InputError
+    from dsgecli.language.parser import parse_text
+
+    options = {}
+    for text in texts:
+        try:
+            statements = parse_text(f"estimation({text});").statements
+        except InputError:
+            statements = ()
+        if len(statements) != 1 or not statements[0].options:
+            raise click.UsageError(
+                f"--option {text!r} cannot be read; write it as in the file, such as mh_replic=5000"
+            )
+        options |= {option.name: option.value for option in statements[0].options}
+    return options

@@ -1,0 +1,99 @@
+"""Tables as text: drawn by Rich on a terminal, and as plain aligned columns anywhere else."""
+
+import math
+import shutil
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, TextIO
+
+from dsgecli.messages import printable
+from dsgecli.results.result import Cell, Table
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_GAP = 2
+_PLAIN_WIDTH = 160
+
+
+def write_table(stream: TextIO, table: Table) -> None:
+    terminal = stream.isatty()
+    columns = text_columns(table)
+    is_numeric = [
+        not any(isinstance(row[k], str) and row[k] for row in table.rows) for k in range(len(columns))
+    ]
+    title = printable(table.title)
+    stream.write(f"\x1b[1m{title}\x1b[0m\n" if terminal and _console(stream).color_system else f"{title}\n")
+    for part, chosen in enumerate(
+        _fitting(columns, shutil.get_terminal_size().columns if terminal else _PLAIN_WIDTH)
+    ):
+        stream.write("\n" * (part > 0))
+        (_draw if terminal else _write_plain)(
+            stream, [columns[k] for k in chosen], [is_numeric[k] for k in chosen]
+        )
+    stream.write("".join(f"{printable(note)}\n" for note in table.notes) + "\n")
+    stream.flush()
+
+
+def text_columns(table: Table) -> list[list[str]]:
+    """Each column's header and cells, with one number of decimals down the column."""
+    columns = zip(table.header, zip(*table.rows, strict=True), strict=True) if table.rows else ()
+    return [[printable(header), *_formatted(cells)] for header, cells in columns]
+
+
+def _formatted(cells: Sequence[Cell]) -> list[str]:
+    largest = max(
+        (abs(cell) for cell in cells if isinstance(cell, float) and math.isfinite(cell)), default=0.0
+    )
+    decimals = (
+        4 if largest == 0 else min(max(4 - math.floor(math.log10(largest)), 4 if largest < 1e4 else 1), 7)
+    )
+
+    def text(cell: Cell) -> str:
+        if not isinstance(cell, float):
+            return "" if cell is None else printable(str(cell))
+        if not math.isfinite(cell):
+            return "NaN" if math.isnan(cell) else str(cell)
+        if abs(cell) < 1e-12:
+            return f"{0:.{decimals}f}" if largest < 1e-12 or cell == 0 or largest > 1e-6 else f"{cell:.2e}"
+        return f"{cell:.{decimals}f}" if 10.0 ** (1 - decimals) <= abs(cell) < 1e9 else f"{cell:.2e}"
+
+    return [text(cell) for cell in cells]
+
+
+def _fitting(columns: list[list[str]], width: int) -> Iterator[list[int]]:
+    """Groups of columns that fit the width, each beginning with the row labels."""
+    widths = [max(map(len, column)) + _GAP for column in columns]
+    chosen = [0]
+    for k in range(1, len(columns)):
+        if len(chosen) > 1 and sum(widths[j] for j in chosen) + widths[k] > width + _GAP:
+            yield chosen
+            chosen = [0]
+        chosen.append(k)
+    if columns:
+        yield chosen
+
+
+def _write_plain(stream: TextIO, columns: list[list[str]], is_numeric: list[bool]) -> None:
+    padded = []
+    for column, numeric in zip(columns, is_numeric, strict=True):
+        width = max(map(len, column))
+        padded.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in column])
+    stream.writelines((" " * _GAP).join(row).rstrip() + "\n" for row in zip(*padded, strict=True))
+
+
+def _draw(stream: TextIO, columns: list[list[str]], is_numeric: list[bool]) -> None:
+    from rich import box
+    from rich.table import Table as Grid
+
+    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
+    for column, numeric in zip(columns, is_numeric, strict=True):
+        grid.add_column(column[0], justify="right" if numeric else "left", overflow="fold")
+    for row in list(zip(*columns, strict=True))[1:]:
+        grid.add_row(*row)
+    _console(stream).print(grid)
+
+
+def _console(stream: TextIO) -> "Console":
+    from rich.console import Console
+
+    return Console(file=stream, markup=False, emoji=False, highlight=False)

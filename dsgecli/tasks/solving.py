@@ -1,0 +1,38 @@
+"""Solve the model at a session's current values. Every command does so through these."""
+
+import numpy as np
+
+from dsgecli.results.result import VALUE, Array, Axis, Result, Table
+from dsgecli.solve.first_order import STABILITY_LIMIT, FirstOrder, solve_first_order
+from dsgecli.solve.steady_state import SteadyState, find_steady_state
+from dsgecli.tasks.session import Session
+
+
+def steady_state(session: Session) -> SteadyState:
+    """The session keeps it as its current values, and keeps any parameters that a closed form set."""
+    steady = find_steady_state(session.model, session.calibration(needs_shocks=False))
+    session.values = steady.values.copy()
+    session.parameters = steady.parameters.copy()
+    known = [
+        name
+        for name, value in zip(session.model.parameters, steady.parameters, strict=True)
+        if not np.isnan(value)
+    ]
+    for name in (*known, *session.model.declared):
+        session.unknown.pop(name, None)
+    return steady
+
+
+def first_order(session: Session, stability_limit: float = STABILITY_LIMIT) -> FirstOrder:
+    solution = solve_first_order(session.model, steady_state(session), stability_limit)
+    session.failed_check = None
+    return solution
+
+
+def steady_state_result(session: Session, steady: SteadyState, *, shown: bool = True) -> Result:
+    names = session.model.declared
+    values = steady.values[: len(names)]
+    table = Table("Steady state", ["variable", "value"], list(zip(names, values.tolist(), strict=True)))
+    return Result(
+        "steady_state", {VALUE: Array(values, (Axis("variable", names),))}, [table] if shown else []
+    )
