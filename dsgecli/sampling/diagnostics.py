@@ -8,13 +8,14 @@ repeated draw is sorted once, and autocovariances stop at the lags that matter.
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.fft import irfft, next_fast_len, rfft
 from scipy.special import ndtri
 
 from dsgecli.arrays import Floats, Ints
 
 FEWEST_DRAWS = 4
-_FIRST_LAGS = 2048
+_FIRST_LAGS = 1024
 
 
 class Summary(NamedTuple):
@@ -33,19 +34,26 @@ class Summary(NamedTuple):
 def summarise(chains: Floats, probability: float = 0.9) -> Summary:
     """`chains` is (chains, draws). The measures are NaN if the chains are too short or never move."""
     chains = np.ascontiguousarray(chains)
-    ordered = np.sort(chains, axis=None)
-    sd = float(ordered.std(ddof=1)) if ordered.size > 1 else np.nan
-    estimates = (float(ordered.mean()), sd, *shortest_interval(ordered, probability))
-    if chains.shape[1] < FEWEST_DRAWS or ordered[0] == ordered[-1]:
-        return Summary(*estimates, np.nan, np.nan, np.nan, np.nan)
+    if chains.shape[1] < FEWEST_DRAWS or chains.min() == chains.max():
+        return Summary(*_estimates(np.sort(chains, axis=None), probability), np.nan, np.nan, np.nan, np.nan)
     halves = _split(chains)
     values, repeats = _runs(halves.ravel())
+    order = np.argsort(values)
+    values, counts = values[order], repeats[order]
+    ordered = np.repeat(values, counts)
+    distances = np.abs(values - _quantile(ordered, 0.5))
+    if chains.shape[1] % 2:
+        middles = np.sort(chains[:, chains.shape[1] // 2])
+        ordered = np.insert(ordered, np.searchsorted(ordered, middles), middles)
+    estimates = _estimates(ordered, probability)
     low, high = (_quantile(ordered, share) for share in (0.05, 0.95))
-    median = _quantile(ordered, 0.5) if halves.size == chains.size else float(np.median(halves))
-    bulk, folded = (
-        np.repeat(_normal_scores(each, repeats), repeats).reshape(halves.shape)
-        for each in (values, np.abs(values - median))
-    )
+    scores = np.empty_like(values)
+    scores[order] = _normal_scores(values, counts)
+    bulk = np.repeat(scores, repeats).reshape(halves.shape)
+    # The distances fall and then rise, which a stable sort merges in one pass.
+    outwards = np.argsort(distances, kind="stable")
+    scores[order[outwards]] = _normal_scores(distances[outwards], counts[outwards])
+    folded = np.repeat(scores, repeats).reshape(halves.shape)
     return Summary(
         *estimates,
         ess_bulk=_effective_size(bulk),
@@ -53,6 +61,11 @@ def summarise(chains: Floats, probability: float = 0.9) -> Summary:
         r_hat=float(np.fmax(_r_hat(bulk), _r_hat(folded))),
         inefficiency=chains.size / _effective_size(halves),
     )
+
+
+def _estimates(ordered: Floats, probability: float) -> tuple[float, float, float, float]:
+    sd = float(ordered.std(ddof=1)) if ordered.size > 1 else np.nan
+    return float(ordered.mean()), sd, *shortest_interval(ordered, probability)
 
 
 def shortest_interval(ordered: Floats, probability: float) -> tuple[float, float]:
@@ -86,15 +99,15 @@ def _runs(values: Floats) -> tuple[Floats, Ints]:
     return values[starts], np.diff(starts, append=len(values))
 
 
-def _normal_scores(values: Floats, repeats: Ints) -> Floats:
-    """The normal quantile at each value's rank, where ties share their mean rank."""
-    order = np.argsort(values)
-    _, ties = _runs(values[order])
-    last_ranks = np.cumsum(repeats[order])[np.cumsum(ties) - 1]
-    ranks = last_ranks - (np.diff(last_ranks, prepend=0) - 1) / 2
-    scores = np.empty_like(values)
-    scores[order] = np.repeat(ndtri((ranks - 3 / 8) / (last_ranks[-1] + 1 / 4)), ties)
-    return scores
+def _normal_scores(ordered: Floats, counts: Ints) -> Floats:
+    """The normal quantile at the rank of each sorted value, where ties share their mean rank."""
+    last_ranks, ties = np.cumsum(counts), None
+    if np.any(ordered[1:] == ordered[:-1]):
+        ties = _runs(ordered)[1]
+        last_ranks = last_ranks[np.cumsum(ties) - 1]
+        counts = np.diff(last_ranks, prepend=0)
+    scores: Floats = ndtri((last_ranks - counts / 2 + 1 / 8) / (last_ranks[-1] + 1 / 4))
+    return scores if ties is None else np.repeat(scores, ties)
 
 
 def _r_hat(chains: Floats) -> float:
@@ -108,20 +121,30 @@ def _r_hat(chains: Floats) -> float:
 
 
 def _autocovariances(chains: Floats, means: Floats, lags: int) -> Floats:
-    """The mean over chains at lags 0 to `lags` - 1, from transforms of blocks that fit in the cache."""
+    """The mean over chains at lags 0 to `lags` - 1, from transforms of blocks that fit in the cache.
+
+    Blocks overlap by `lags`, so that every pair of draws meets in one; the pairs that meet twice are taken off.
+    """
     length = chains.shape[1]
-    block = next_fast_len(lags, real=True)
-    centred = np.zeros((-(-length // block), block))
-    spectrum = np.zeros(block + 1, dtype=np.complex128)
-    shift = (-1.0) ** np.arange(block + 1)
+    size = next_fast_len(min(14 * lags, length) + 2 * lags, real=True)
+    stride = size - 2 * lags
+    blocks = -(-length // stride)
+    centred = np.zeros(blocks * stride + lags)
+    pieces = sliding_window_view(centred, stride + lags)[::stride]
+    whole, twice = np.zeros(size // 2 + 1), np.zeros(lags + 1)
     for chain, mean in zip(chains, means, strict=True):
-        np.subtract(chain, mean, out=centred.reshape(-1)[:length])
-        for first in range(0, len(centred), 16):
-            waves = rfft(centred[first : first + 17], 2 * block)
-            conjugates = waves[:16].conj()
-            spectrum += np.einsum("ij,ij->j", conjugates, waves[:16])
-            spectrum += shift * np.einsum("ij,ij->j", conjugates[: len(waves) - 1], waves[1:])
-    return np.asarray(irfft(spectrum)[:lags] / chains.size)
+        np.subtract(chain, mean, out=centred[:length])
+        for first in range(0, blocks, 4):
+            whole += _power(pieces[first : first + 4], size)
+        if blocks > 1:
+            twice += _power(pieces[:-1, stride:], 2 * lags)
+    return np.asarray((irfft(whole, size)[:lags] - irfft(twice)[:lags]) / chains.size)
+
+
+def _power(rows: Floats, size: int) -> Floats:
+    parts = rfft(rows, size).view(np.float64)
+    squares: Floats = np.einsum("ij,ij->j", parts, parts)
+    return squares[::2] + squares[1::2]
 
 
 def _effective_size(chains: Floats) -> float:
@@ -140,7 +163,7 @@ def _effective_size(chains: Floats) -> float:
         ends = np.flatnonzero(pairs <= 0)
         if len(ends) or lags == length:
             break
-        lags = min(length, 16 * lags)
+        lags = min(length, 8 * lags)
     end = ends[0] if len(ends) else len(pairs) - 1
     last = correlations[2 * end] if pairs[end] >= 0 else max(correlations[2 * end], 0)
     time = 2 * np.minimum.accumulate(pairs[:end]).sum() - 1 + last
