@@ -1,0 +1,1 @@
+"""Estimates of the log marginal data density, one method a file."""
