@@ -131,7 +131,7 @@ class ExpressionBuilder:
         return self._operation(str(operator), left.start, right.end, left, right)
 
     def sum(self, children: list[Any]) -> Built:
-        """A sum of thousands of terms, as a macro loop writes, is grouped in runs to keep the tree shallow."""
+        """A macro loop may write thousands of terms; grouping them in runs keeps the tree shallow."""
         width = 2 * _TERMS_IN_A_RUN
         if len(children) > width:
             runs: list[Any] = [self.sum(children[: width - 1])]
@@ -181,7 +181,7 @@ class ExpressionBuilder:
                 "lead-or-lag",
                 f"`{name}` is followed by parentheses that do not hold a lead or lag",
                 place,
-                help=f"write `{name}*(...)` for a product, or `{name}(-1)` and `{name}(+1)` for other periods",
+                help=f"write `{name}*(...)` for a product; other periods are `{name}(-1)` and `{name}(+1)`",
             )
         node = Call(function if built_in else name, tuple([part.node for part in arguments]), place)
         return self._nest(node, start, end, arguments)

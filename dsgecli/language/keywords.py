@@ -39,7 +39,10 @@ UNREAD_COMMANDS = _words("""
 POLICY_COMMANDS = _words("discretionary_policy ramsey_model ramsey_policy")
 
 # Functions to Dynare, so they need no semicolon. With anything but literal arguments they are MATLAB.
-FUNCTION_COMMANDS = _words("datatomfile generate_trace_plots resid set_dynare_seed")
+FUNCTION_COMMANDS = _words("""
+    collect_latex_files datatomfile generate_trace_plots resid set_dynare_seed write_latex_definitions
+    write_latex_parameter_table write_latex_prior_table
+""")
 
 # A bare word in the parentheses of these is a file's name, not a flag.
 FILE_COMMANDS = _words("dynasave dynatype load_params_and_steady_state save_params_and_steady_state")
@@ -58,13 +61,9 @@ COMMANDS = (
     plot_conditional_forecast plot_shock_decomposition posterior_function print_bytecode_dynamic_model
     print_bytecode_static_model prior_function realtime_shock_decomposition rplot sensitivity set_time
     shock_decomposition simul smoother2histval squeeze_shock_decomposition steady stoch_simul unit_root_vars
-    varexobs write_latex_definitions write_latex_dynamic_model write_latex_original_model
-    write_latex_parameter_table write_latex_prior_table write_latex_static_model
-    write_latex_steady_state_model collect_latex_files
+    varexobs write_latex_dynamic_model write_latex_original_model write_latex_static_model
+    write_latex_steady_state_model
     """)
-)
-FUNCTION_COMMANDS |= _words(
-    "collect_latex_files write_latex_definitions write_latex_parameter_table write_latex_prior_table"
 )
 
 KEYWORDS = DECLARATIONS | BLOCKS.keys() | UNREAD_BLOCKS | UNREAD_COMMANDS | COMMANDS | {"verbatim"}

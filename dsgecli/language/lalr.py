@@ -15,7 +15,7 @@ from dsgecli.files import cache_folder, grammar_path, whole_or_nothing
 
 
 def load_parser(grammar_name: str, starts: Sequence[str], transformer: Any = None) -> lark.Lark:
-    """An LALR parser with a contextual lexer. A cache that is missing, corrupt or read-only costs only time."""
+    """An LALR parser. A cache that is missing, corrupt or read-only costs only time."""
     grammar = grammar_path(grammar_name).read_text(encoding="utf-8")
     key = _digest(f"{lark.__version__} {list(starts)} {grammar}")
     path = cache_folder("grammars") / f"{key[:32]}.json"

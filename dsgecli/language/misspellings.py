@@ -33,10 +33,8 @@ def meant_keyword(word: str, rest: str, text: str, folder: Path) -> str | None:
         return None
     if meant in BLOCKS and not re.match(r"\s*(\([\w\s,=]*\))?\s*(;|\Z)", rest):
         return None
-    assigned = re.search(rf"\b{word}\b(\([^()\n]*\)|[.\w]*|[\w\s,]*\])[ \t]*=(?!=)(?<!\)=)", text)
-    if (assigned and "(" not in assigned[0]) or find_file(folder, f"{word}.m"):
-        return None
-    return meant
+    assigned = re.search(rf"\b{word}(\([^()=\n]*\)|\.[.\w]*|\b[\w ,]*\])?[ \t]*=(?!=)", text)
+    return None if assigned or find_file(folder, f"{word}.m") else meant
 
 
 def _nearest_keyword(word: str) -> str | None:

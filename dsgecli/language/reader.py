@@ -32,6 +32,7 @@ _LITERAL_CALL = re.compile(r"""\s*(\((?:'[^'\n]*'|non_zero|[-+\d\s.,\[\]{}])*+\)
 _VERBATIM_END = re.compile(r"(?:^|[,;])\s*(end\s*;)", re.IGNORECASE)
 _BLOCK_COMMENT = re.compile(r"\s*^[ \t]*%\{[ \t]*$.*?^[ \t]*%\}[ \t]*$", re.DOTALL | re.MULTILINE)
 _ALSO_IN_SHOCKS = ("var", "varexo", "periods")
+_COMMON_MATLAB = {"close", "disp", "end", "figure", "for", "fprintf", "if", "load", "plot", "save"}
 _NEVER_DECLARED = keywords.DECLARATIONS | {"model", "initval", "steady_state_model", "estimated_params"}
 
 
@@ -77,7 +78,7 @@ class Reader:
                     Assignment(keyword="assignment", place=place, name=word, value=definition.value)
                 )
         elif (method := _PRIOR_METHOD.match(self._text, start)) and (
-            word in self._declared or not method[1] == word
+            word in self._declared or method[1] != word
         ):
             self._skip_statement()
             self._statements.append(Unsupported(keyword=method[4], place=place))
@@ -187,7 +188,8 @@ class Reader:
             if parts:
                 del self._problems[known_problems:]
         else:
-            parts = self._parse("command", stop=self._swallowed_keyword(keywords.KEYWORDS))
+            candidates = () if keyword == "model_comparison" else keywords.KEYWORDS | _COMMON_MATLAB
+            parts = self._parse("command", stop=self._swallowed_keyword(candidates))
         if not parts and keyword in keywords.POLICY_COMMANDS:
             del self._problems[known_problems:]
             self._statements.append(Unsupported(keyword=keyword, place=place))

@@ -1,6 +1,7 @@
 """Arranges a file's lines into text, directives, conditionals and loops."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from dsgecli.errors import InputError, Place, did_you_mean
@@ -8,6 +9,7 @@ from dsgecli.language import limits
 from dsgecli.language.source_map import Origin
 
 _DIRECTIVE = re.compile(r"\s*@#\s*([A-Za-z]*)(.*)")
+_LINE = re.compile(r"(?:[^@\n]+|@\{[^}@;]*\}|@)*+\n")
 _CODE = re.compile(r'(?:"[^"]*"|/(?![/*])|[^/%])*')
 _CLOSED_COMMENT = re.compile(r'("[^"]*")|/\*.*?\*/')
 _SIMPLE = ("define", "include", "includepath", "echo", "error", "echomacrovars", "line")
@@ -33,7 +35,7 @@ class Directive:
 def read_directives(text: str, file: str, included_from: Place | None) -> list[Origin | Directive]:
     top = Directive("", "", Origin(file, 0, "", included_from))
     open_blocks = [top]
-    lines = enumerate(text.removesuffix("\n").split("\n"), start=1)
+    lines = _lines(text)
     for number, line in lines:
         origin = Origin(file, number, line, included_from)
         match = _DIRECTIVE.match(line)
@@ -48,6 +50,14 @@ def read_directives(text: str, file: str, included_from: Place | None) -> list[O
         block = open_blocks[-1]
         raise _fault(block, f"`@#{block.name}` is never closed", f"add `@#{_OPENERS[block.name]}`")
     return top.body
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Numbered lines. Those that one `@{...}` spans count as one."""
+    number = 1
+    for match in _LINE.finditer(text if text.endswith("\n") else f"{text}\n"):
+        yield number, match[0][:-1].replace("\n", " ")
+        number += match[0].count("\n")
 
 
 def _without_comment(text: str) -> str:

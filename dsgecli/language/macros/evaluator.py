@@ -73,9 +73,11 @@ class Evaluator:
         return self._turns(header, condition, self.variables, 0)
 
     def _turns(self, header: Node, condition: Node | None, scope: Scope, depth: int) -> Iterator[Value]:
-        if header.data != "binary" or header.children[1].lower() != "in":
+        if header.data != "binary" or str(header.children[1]).lower() != "in":
             raise MacroError("a loop needs the form `name in array`")
         pattern, _, source = header.children
+        if source.data == "array" and [member.data for member in _members(source)] == ["range"]:
+            source = _members(source)[0]  # Until Dynare 4.6, [1:4] meant 1:4.
         targets = _members(pattern) if pattern.data == "tuple" else [pattern]
         if any(target.data != "name" for target in targets):
             raise MacroError("only a name, or a tuple of names, can stand before `in` in a loop")

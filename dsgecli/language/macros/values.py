@@ -98,7 +98,7 @@ def make_range(first: float, step: float, last: float) -> Collection:
     if step == 0:
         raise MacroError("the step of a range cannot be zero")
     check_size(max((last - first) / step, 0))
-    numbers = []
+    numbers: list[float] = []
     while (first <= last if step > 0 else first >= last) and len(numbers) <= limits.MACRO_VALUE_SIZE:
         numbers.append(first)
         first += step
