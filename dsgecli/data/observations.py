@@ -1,7 +1,5 @@
 """Named series from a data file, with their dates."""
 
-import csv
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,15 +7,23 @@ from pathlib import Path
 import numpy as np
 
 from dsgecli.arrays import Floats
+from dsgecli.data.dates import COUNTER, Period
+from dsgecli.data.delimited import split_text
+from dsgecli.data.sources import find_data_file, read_bytes
+from dsgecli.data.spellings import read_date
+from dsgecli.data.table import Series, read_series
+from dsgecli.data.workbook import is_workbook, read_sheet
 from dsgecli.errors import InputError, Place
 from dsgecli.language.decoding import decode_text
+
+STANDARD_INPUT = "standard input"
 
 
 @dataclass(frozen=True, eq=False)
 class Observations:
     """`values` is (periods, names), oldest first, NaN where missing. `path` is None for standard input.
 
-    `first` counts the first period among those of the file, from 1.
+    `first` counts the first period among those of the file, from 1; `rows` are the periods' rows in a table.
     """
 
     names: tuple[str, ...]
@@ -25,21 +31,73 @@ class Observations:
     dates: tuple[str, ...] | None
     path: Path | None
     first: int = 1
+    rows: tuple[int, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def file(self) -> str:
+        return str(self.path or STANDARD_INPUT)
 
     def sample(
         self, first_obs: int | str | None = None, nobs: int | None = None, place: Place | None = None
     ) -> "Observations":
         """`nobs` periods (by default all) from `first_obs`, which is a position from 1 or a date."""
-        start = int(first_obs or 1) - 1
-        stop = len(self.values) if nobs is None else start + nobs
-        if not 0 <= start < stop <= len(self.values):
-            raise InputError("data-sample", f"the data have {len(self.values)} periods only", place)
-        dates = self.dates and self.dates[start:stop]
-        return replace(self, values=self.values[start:stop], dates=dates, first=self.first + start)
+        start = 0 if first_obs is None else self.position(first_obs, place)
+        available = len(self.values) - start
+        if nobs is not None and not 1 <= nobs <= available:
+            raise InputError(
+                "data-sample",
+                f"nobs = {nobs}, but {self.file} has {available} periods from {self._label(start)}",
+                place,
+                help=f"choose from 1 to {available}, or leave `nobs` out to use them all",
+            )
+        span = slice(start, start + (nobs or available))
+        dates = self.dates and self.dates[span]
+        return replace(
+            self, values=self.values[span], dates=dates, first=self.first + start, rows=self.rows[span]
+        )
+
+    def position(self, period: int | str, place: Place | None = None) -> int:
+        """The index, from 0, of a period that is given by its position from 1 or by its date."""
+        text = str(period).strip()
+        if text.isdecimal() and 1 <= int(text) <= len(self.values):
+            return int(text) - 1
+        first = Period.from_label(self.dates[0]) if self.dates else None
+        if self.dates and first:
+            asked = [date for date in read_date(text).values() if date.frequency >= first.frequency > COUNTER]
+            # A reading at the data's own frequency comes first: among quarters, 1983:4 is not April.
+            asked = [date for date in asked if date.frequency == first.frequency] or asked
+            labels = {date.within(first.frequency).label for date in asked} & set(self.dates)
+            if len(labels) == 1:
+                return self.dates.index(labels.pop())
+        advice = f"give a position from 1 to {len(self.values)}"
+        if self.dates:
+            advice += f", or a date from {self.dates[0]} to {self.dates[-1]}"
+        fault = (
+            "has no period"
+            if self.dates or text.lstrip("-").isdecimal()
+            else "has no dates, and so no period"
+        )
+        raise InputError("data-sample", f"{self.file} {fault} {text}", place, help=advice)
 
     def describe(self) -> str:
-        """One line for standard error: which file, rows and dates are used."""
-        return f"data: {self.path or 'standard input'}, {len(self.values)} periods"
+        """For standard error: which file, rows and dates are used, and what is missing."""
+        count = len(self.values)
+        parts = [self.file]
+        if self.rows:
+            parts.append(f"rows {min(self.rows)} to {max(self.rows)}")
+        span = f"{self._label(0)} to {self._label(count - 1).removeprefix('period ')}"
+        parts.append(f"{count} period{'s' * (count != 1)} ({span})")
+        gaps = [
+            f"{missing.sum()} of `{name}` (the first in {self._label(int(missing.argmax()))})"
+            for name, missing in zip(self.names, np.isnan(self.values).T, strict=True)
+            if missing.any()
+        ]
+        remarks = [*self.remarks, *([f"missing values: {', '.join(gaps)}"] if gaps else [])]
+        return "\n  ".join([f"data from {', '.join(parts)}", *remarks])
+
+    def _label(self, index: int) -> str:
+        return self.dates[index] if self.dates else f"period {self.first + index}"
 
 
 def read_observations(
@@ -52,18 +110,23 @@ def read_observations(
     cell_range: str | None = None,
 ) -> Observations:
     """Read the named series; with `names` None, every series. `source` is `-` for standard input."""
-    path = None if source == "-" else folder / source
-    if path and not path.is_file():
-        path = folder / f"{source}.csv"
-    try:
-        raw = path.read_bytes() if path else sys.stdin.buffer.read()
-    except OSError as error:
-        raise InputError("data-not-found", f"cannot read {source}: {error.strerror}", place) from None
-    header, *rows = csv.reader(decode_text(raw).splitlines())
-    dated = header[0] in ("date", "t")
-    wanted = tuple(header[dated:] if names is None else names)
-    for name in wanted:
-        if name not in header:
-            raise InputError("data-column-missing", f"{source} has no column `{name}`", place)
-    values = np.array([[float(row[header.index(name)]) for name in wanted] for row in rows])
-    return Observations(wanted, values, tuple(row[0] for row in rows) if dated else None, path)
+    path = None if source == "-" else find_data_file(source, folder, place)
+    file = str(path or STANDARD_INPUT)
+    raw = read_bytes(path, place)
+    remarks: tuple[str, ...] = ()
+    series: Series
+    if is_workbook(raw):
+        grid = read_sheet(raw, file, names or (), sheet, cell_range, place)
+        series, remarks = read_series(grid, names, place), (f"sheet `{grid.sheet}`",)
+    else:
+        series = read_series(split_text(decode_text(raw), file, names or ()), names, place)
+    if not remarks and (sheet is not None or cell_range is not None):
+        remarks = ("`xls_sheet` and `xls_range` do not apply, since this is no workbook",)
+    for name, values in zip(series.names, series.values.T, strict=True):
+        if np.isnan(values).all():
+            advice = "a workbook's formulas have values only once a spreadsheet program has saved it"
+            message = f"series `{name}` in {file} has no values"
+            raise InputError("data-empty", message, place, help=advice * is_workbook(raw))
+    return Observations(
+        series.names, series.values, series.dates, path, 1, series.rows, remarks + series.remarks
+    )
