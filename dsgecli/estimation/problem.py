@@ -1,5 +1,6 @@
 """Everything that defines a posterior, as plain values."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import Place
-from dsgecli.model.calibration import Calibration, Covariance
+from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
 
 
@@ -93,19 +94,22 @@ class EstimationProblem:
         return any(quantity.has_prior for quantity in self.estimated)
 
     def calibration_at(self, position: Floats) -> Calibration:
-        parameters = self.calibration.parameters.copy()
-        shocks, errors = (
-            Covariance(sizes.variances.copy(), sizes.correlations.copy(), sizes.covariances.copy())
-            for sizes in (self.calibration.shocks, self.calibration.errors)
-        )
-        for quantity, value in zip(self.estimated, position, strict=True):
-            i, j = quantity.indices
-            sizes = shocks if quantity.role in (Role.SHOCK_STDERR, Role.SHOCK_CORRELATION) else errors
-            if quantity.role == Role.PARAMETER:
-                parameters[i] = value
-            elif quantity.role in (Role.SHOCK_STDERR, Role.ERROR_STDERR):
-                sizes.variances[i] = value**2
-            else:
-                sizes.correlations[[i, j], [j, i]] = value
-                sizes.covariances[[i, j], [j, i]] = 0
-        return replace(self.calibration, parameters=parameters, shocks=shocks, errors=errors)
+        return calibration_with(self.calibration, self.estimated, position)
+
+
+def calibration_with(
+    calibration: Calibration, estimated: Sequence[Estimated], position: Floats
+) -> Calibration:
+    parameters = calibration.parameters.copy()
+    shocks, errors = calibration.shocks.copy(), calibration.errors.copy()
+    for quantity, value in zip(estimated, position, strict=True):
+        i, j = quantity.indices
+        sizes = shocks if quantity.role in (Role.SHOCK_STDERR, Role.SHOCK_CORRELATION) else errors
+        if quantity.role == Role.PARAMETER:
+            parameters[i] = value
+        elif quantity.role in (Role.SHOCK_STDERR, Role.ERROR_STDERR):
+            sizes.variances[i] = value**2
+        else:
+            sizes.correlations[[i, j], [j, i]] = value
+            sizes.covariances[[i, j], [j, i]] = 0
+    return replace(calibration, parameters=parameters, shocks=shocks, errors=errors)

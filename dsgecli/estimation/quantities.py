@@ -32,7 +32,7 @@ def estimated_quantities(
     problems: list[Problem] = []
     for row in table.rows.values():
         try:
-            role, indices = _locate(row, model, observed)
+            role, indices = locate(row, model, observed)
             quantity = Estimated(
                 row.name,
                 role,
@@ -54,7 +54,7 @@ def estimated_quantities(
     return tuple(quantities)
 
 
-def _locate(row: Row, model: Model, observed: Sequence[str]) -> tuple[Role, tuple[int, int]]:
+def locate(row: Row, model: Model, observed: Sequence[str]) -> tuple[Role, tuple[int, int]]:
     first, last = row.source.names[0], row.source.names[-1]
     if row.source.kind == "parameter":
         if first.name == "dsge_prior_weight":

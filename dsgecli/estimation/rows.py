@@ -48,6 +48,8 @@ def _key(row: EstimatedRow) -> Key:
 class EstimatedRows:
     rows: dict[Key, Row] = field(default_factory=dict)
     use_calibration: bool = False
+    # The starting values that stand in for a missing calibration, by name.
+    lent: dict[str, float] = field(default_factory=dict)
 
     def repeats(self, sources: Iterable[EstimatedRow]) -> bool:
         return any(_key(source) in self.rows for source in sources)

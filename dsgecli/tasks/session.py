@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,6 +18,10 @@ from dsgecli.model.lowering import value_of
 from dsgecli.results.result import Result
 from dsgecli.tasks.options import AnyOptions, read_options
 from dsgecli.tasks.settings import DEFAULT_SEED, Settings
+
+if TYPE_CHECKING:
+    from dsgecli.estimation.rows import EstimatedRows
+    from dsgecli.tasks.estimation.fit import Fit
 
 
 class UnknownValueError(InputError):
@@ -57,6 +62,10 @@ class Session:
         # The values and shock values that stood when endval began; histval's values by name and period.
         self.before_endval: tuple[Floats, Floats] | None = None
         self.history: dict[tuple[str, int], float] | None = None
+
+        # What `estimated_params` has said so far, and what the last `estimation` found.
+        self.estimated_rows: EstimatedRows | None = None
+        self.fit: Fit | None = None
 
         self.remembered_options: dict[str, Option] = {}
         self.seed = DEFAULT_SEED if settings.seed is None else settings.seed

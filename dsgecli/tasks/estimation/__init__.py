@@ -1,0 +1,1 @@
+"""The steps of the `estimation` command, which `steps.estimate` takes in order."""

@@ -1,0 +1,53 @@
+"""Checks on either side of the search, which warn of what would make its numbers misleading."""
+
+from dsgecli import messages
+from dsgecli.arrays import Bools
+from dsgecli.errors import Problem
+from dsgecli.estimation.curvature import Neighbourhood
+from dsgecli.estimation.evidence.laplace import LARGEST_GAIN
+from dsgecli.estimation.problem import Estimated, EstimationProblem
+from dsgecli.estimation.quantities import check_inside
+from dsgecli.tasks.session import Session
+
+
+def check_before(session: Session, problem: EstimationProblem) -> None:
+    """Runs before the first likelihood, under `estimation` and `loglik` alike."""
+    check_inside(problem.estimated, problem.start)
+
+
+def check_mode(estimated: tuple[Estimated, ...], mode: Neighbourhood, *, searched: bool) -> None:
+    def warn(code: str, marked: Bools, message: str, help: str) -> None:
+        if found := [quantity for quantity, mark in zip(estimated, marked, strict=True) if mark]:
+            names = ", ".join(f"`{quantity.name}`" for quantity in found)
+            messages.warn(Problem(code, message.format(names), found[0].place, help=help))
+
+    if not searched and mode.remaining_gain > LARGEST_GAIN:
+        message = (
+            f"the stored mode is not the peak: a step from it would gain about {mode.remaining_gain:.2g}"
+        )
+        help = "if the model, priors or data have changed since, search on from it with `mode_compute = 4`"
+        messages.warn(Problem("mode-stale", message, help=help))
+        return
+    if mode.remaining_gain > LARGEST_GAIN:
+        help = "try `mode_compute = 6`, which searches more widely, or other starting values"
+        messages.warn(
+            Problem("mode-not-found", "the search stopped where the objective still rises", help=help)
+        )
+    warn(
+        "mode-on-bound",
+        mode.on_bound,
+        "the mode is on a bound of {}",
+        "draws remain valid, but a standard error there is not; widen the bound if it is not meant to bind",
+    )
+    warn(
+        "mode-on-edge",
+        mode.on_edge,
+        "the mode is at the edge of the region where the model has a likelihood, in {}",
+        "the data pull towards indeterminacy, a unit root or no steady state; `dsge check` says which",
+    )
+    warn(
+        "flat-direction",
+        mode.flat,
+        "the objective does not fall away from the mode along {}",
+        "the data cannot tell these values apart: fix one, give it a prior, or observe another series",
+    )

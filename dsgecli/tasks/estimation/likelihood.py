@@ -1,0 +1,167 @@
+"""The likelihood that an `estimation` defines: its options, its sample and its value at the start."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import ClassVar
+
+import numpy as np
+
+from dsgecli import messages
+from dsgecli.arrays import Floats
+from dsgecli.data.observations import Observations, read_observations
+from dsgecli.errors import InputError, ModelError, Place
+from dsgecli.estimation.priors import log_prior
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.estimation.quantities import PRIOR_TRUNCATION
+from dsgecli.filtering.likelihood import log_likelihood
+from dsgecli.language.statements import Statement
+from dsgecli.results.result import Array, Result, Table
+from dsgecli.tasks.estimation.rows import quantities_and_calibration
+from dsgecli.tasks.options import ALGORITHMS, CommandOptions, limited
+from dsgecli.tasks.session import Session
+
+
+@dataclass(frozen=True)
+class DataOptions(CommandOptions):
+    datafile: str | None = None
+    xls_sheet: str | int | None = None
+    xls_range: str | None = None
+    first_obs: int | str | tuple[int, ...] = limited(1, minimum=1)
+    nobs: int | tuple[int, ...] | None = limited(None, minimum=1)
+
+
+@dataclass(frozen=True)
+class LikelihoodOptions(DataOptions):
+    HARMLESS = ALGORITHMS | {
+        *("lik_algo", "fast_kalman_filter", "kalman_tol", "diffuse_kalman_tol", "riccati_tol", "huge_number"),
+        *("use_univariate_filters_if_singularity_is_detected", "keep_kalman_algo_if_singularity_is_detected"),
+        *(
+            "rescale_prediction_error_covariance",
+            "no_init_estimation_check_first_obs",
+            "constant",
+            "noconstant",
+        ),
+        *("analytic_derivation", "analytic_derivation_mode", "dsge_varlag"),
+    }
+    REFUSED: ClassVar[dict[str, str]] = {
+        "dsge_var": "estimate the model itself, without the VAR",
+        "endogenous_prior": "drop it to use the priors as `estimated_params` gives them",
+        "heteroskedastic_filter": "",
+    }
+    PERSISTENT = True
+    FRESH = frozenset({"order", "mode_file"})
+
+    presample: int = limited(0, minimum=0)
+    prefilter: bool = False
+    lik_init: int = limited(1, choices=range(1, 6))
+    kalman_algo: int = limited(0, choices=range(5))
+    diffuse_filter: bool = False
+    loglinear: bool = False
+    logdata: bool = False
+    order: int = limited(1, minimum=1)
+    qz_criterium: float = 1.0
+    prior_trunc: float = limited(PRIOR_TRUNCATION, minimum=0, maximum=0.49)
+
+
+def place_of(statement: Statement, option: str) -> Place:
+    return next((given.place for given in statement.options if given.name == option), statement.place)
+
+
+def unsupported(statement: Statement, option: str, what: str = "", help: str = "") -> InputError:
+    message = f"the option `{option}{what}` of `{statement.keyword}` is not supported"
+    return InputError("unsupported-option", message, place_of(statement, option), help=help)
+
+
+def read_sample(session: Session, statement: Statement, options: DataOptions) -> Observations:
+    """Says on standard error which file, rows and dates it took."""
+    if not session.observed:
+        help = "list them before the command: `varobs y pi;`"
+        raise InputError("no-observables", "no variable is observed", statement.place, help=help)
+    source, folder = options.datafile, session.source.folder
+    if session.settings.data is not None:
+        source, folder = session.settings.data, Path()
+    if source is None:
+        help = f"add `datafile = 'FILE'` to `{statement.keyword}`, or pass --data FILE"
+        raise InputError("no-data", "no data file is named", statement.place, help=help)
+    first_obs, nobs = options.first_obs, options.nobs
+    if isinstance(first_obs, tuple) or isinstance(nobs, tuple):
+        name = "nobs" if isinstance(nobs, tuple) else "first_obs"
+        help = f"run once for each sample, with --option {name}=N"
+        raise unsupported(statement, name, " = [FIRST:LAST]", help)
+    place = place_of(statement, "datafile") if session.settings.data is None else None
+    observations = read_observations(
+        source, folder, session.observed, place, sheet=options.xls_sheet, cell_range=options.xls_range
+    )
+    sample = observations.sample(first_obs, nobs, place_of(statement, "nobs" if nobs else "first_obs"))
+    messages.note(sample.describe())
+    return sample
+
+
+def build_problem(
+    session: Session, statement: Statement, options: LikelihoodOptions
+) -> tuple[EstimationProblem, Observations]:
+    """The sample is as the file has it; the problem's data are as the filter sees them."""
+    _refuse_other_likelihoods(statement, options)
+    estimated, calibration = quantities_and_calibration(session, options.prior_trunc)
+    sample = read_sample(session, statement, options)
+    data = sample.values
+    if np.isnan(data[options.presample :]).all():
+        message = f"no observation is left after the first {options.presample} of {len(data)} periods"
+        raise InputError("data-sample", message, place_of(statement, "presample"), help="lower `presample`")
+    observed = np.array([session.model.declared.index(name) for name in session.observed], dtype=np.int64)
+    problem = EstimationProblem(
+        session.model,
+        calibration,
+        estimated,
+        observed,
+        np.ascontiguousarray(demeaned(data) if options.prefilter else data),
+        presample=options.presample,
+        prefilter=options.prefilter,
+        lik_init=options.lik_init,
+    )
+    return problem, sample
+
+
+def demeaned(data: Floats) -> Floats:
+    present = np.maximum(np.isfinite(data).sum(axis=0), 1)
+    return np.asarray(data - np.nansum(data, axis=0) / present)
+
+
+def _refuse_other_likelihoods(statement: Statement, options: LikelihoodOptions) -> None:
+    if options.order > 1:
+        raise unsupported(statement, "order", f" = {options.order}", "estimate at `order = 1`")
+    if options.diffuse_filter:
+        raise unsupported(statement, "diffuse_filter", help="`lik_init = 2` approximates it")
+    if options.kalman_algo > 2:
+        raise unsupported(
+            statement, "kalman_algo", f" = {options.kalman_algo}", "`lik_init = 2` approximates it"
+        )
+    if options.lik_init > 2:
+        raise unsupported(statement, "lik_init", f" = {options.lik_init}", "use 1 (stationary) or 2 (wide)")
+    if options.loglinear:
+        raise unsupported(statement, "loglinear", help="write the model and the data in logs")
+    if abs(options.qz_criterium - 1) > 1e-4:
+        raise unsupported(statement, "qz_criterium", f" = {options.qz_criterium:g}", "drop it")
+
+
+def start_result(problem: EstimationProblem) -> Result:
+    """Raises ModelError, with the reason, if the start has no likelihood."""
+    try:
+        likelihood = log_likelihood(problem, problem.start)
+    except ModelError as error:
+        if not problem.estimated:
+            raise
+        where = (
+            "this is at the starting values of `estimated_params`, which take the place of the calibration"
+        )
+        first = replace(error.problem, details=(*error.problem.details, where))
+        raise ModelError.from_problems([first, *error.problems[1:]]) from None
+    prior = log_prior(problem.estimated, problem.start)
+    rows = [("log likelihood", likelihood)]
+    if problem.bayesian:
+        rows += [("log prior", prior), ("log posterior", likelihood + prior)]
+    return Result(
+        "start",
+        {"log_likelihood": Array.scalar(likelihood), "log_prior": Array.scalar(prior)},
+        [Table("At the starting values", ["", "value"], rows)],
+    )

@@ -1,0 +1,113 @@
+"""An estimation from start to end."""
+
+from dataclasses import replace
+
+from dsgecli import messages
+from dsgecli.errors import InputError
+from dsgecli.estimation.curvature import Neighbourhood, survey
+from dsgecli.estimation.plain_posterior import PlainPosterior
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.language.statements import Command
+from dsgecli.results.result import Result
+from dsgecli.sampling.density import LogDensity
+from dsgecli.tasks.estimation.analyses import analyse
+from dsgecli.tasks.estimation.checks import check_before, check_mode
+from dsgecli.tasks.estimation.evidence import evidence_result, routine_evidence
+from dsgecli.tasks.estimation.fit import Fit
+from dsgecli.tasks.estimation.likelihood import build_problem, start_result
+from dsgecli.tasks.estimation.mode import check_search, mode_result, prior_columns, search, stored_mode
+from dsgecli.tasks.estimation.mode_check import mode_check_result
+from dsgecli.tasks.estimation.mode_file import StoredMode
+from dsgecli.tasks.estimation.options import EstimationOptions, likelihood_options
+from dsgecli.tasks.estimation.rows import keep_estimates, starting_at
+from dsgecli.tasks.estimation.target import given_covariance, sampling_target
+from dsgecli.tasks.sampling import needs_mode, record_estimation, sample_posterior, wants_draws
+from dsgecli.tasks.session import Session
+
+
+def likelihood_at_start(session: Session, statement: Command) -> Result:
+    problem, _ = build_problem(session, statement, likelihood_options(session, statement))
+    check_before(session, problem)
+    return start_result(problem)
+
+
+def estimate(session: Session, statement: Command) -> None:
+    options = session.options(EstimationOptions, statement)
+    check_search(statement, options.mode_compute)
+    session.select(statement.names)
+    problem, sample = build_problem(session, statement, options)
+    stored = stored_mode(session, statement, options, problem.estimated)
+    if stored:
+        problem = replace(problem, estimated=starting_at(problem.estimated, stored.position))
+    check_before(session, problem)
+    record_estimation(session, statement, problem, sample.dates)
+    session.report(start_result(problem))
+
+    fit = Fit(problem, sample.dates)
+    if problem.estimated:
+        fit = _fit(session, statement, options, fit, stored)
+    elif options.mode_compute:
+        help = "add an `estimated_params` block, or set `mode_compute = 0` to use the calibration as it is"
+        raise InputError("nothing-estimated", "there is nothing to estimate", statement.place, help=help)
+    keep_estimates(session, problem.estimated, fit.estimate)
+    session.fit = fit
+    analyse(session, statement, options, fit)
+
+
+def _fit(
+    session: Session, statement: Command, options: EstimationOptions, fit: Fit, stored: StoredMode | None
+) -> Fit:
+    problem = fit.problem
+    sampling = _will_sample(session, statement, options, problem)
+    covariance = given_covariance(session, statement, options, problem.estimated) if sampling else None
+    density = _density(problem, compiled=sampling or options.mode_compute != 0)
+    if not sampling or needs_mode(session, options):
+        fit = replace(fit, mode=_mode(session, options, problem, density, stored))
+        if options.mode_check:
+            session.report(mode_check_result(problem, density, fit.estimate, options))
+    if sampling:
+        target, options = sampling_target(session, options, problem, density, fit.mode, covariance)
+        fit = replace(fit, draws=sample_posterior(session, target, options, prior_columns(problem.estimated)))
+    if problem.bayesian and (found := routine_evidence(fit, density, session.seed)):
+        session.report(evidence_result(found))
+    return fit
+
+
+def _will_sample(
+    session: Session, statement: Command, options: EstimationOptions, problem: EstimationProblem
+) -> bool:
+    wanted = wants_draws(session, options)
+    if wanted and not problem.bayesian:
+        settings = session.settings
+        if statement.has_option("mh_replic") or settings.draws or settings.sampler:
+            messages.note(
+                "no row of `estimated_params` has a prior, so this is maximum likelihood, with no draws"
+            )
+        return False
+    return wanted
+
+
+def _density(problem: EstimationProblem, *, compiled: bool) -> LogDensity:
+    if not compiled:
+        return PlainPosterior(problem)
+    from dsgecli.estimation.posterior import Posterior
+
+    return Posterior(problem)
+
+
+def _mode(
+    session: Session,
+    options: EstimationOptions,
+    problem: EstimationProblem,
+    density: LogDensity,
+    stored: StoredMode | None,
+) -> Neighbourhood | None:
+    if options.mode_compute:
+        mode = search(density, problem.estimated, options.mode_compute, session.seed)
+    elif stored:
+        mode = survey(density, stored.position, stored.precision)
+    else:
+        return None
+    session.report(mode_result(problem, mode))
+    check_mode(problem.estimated, mode, searched=bool(options.mode_compute))
+    return mode
