@@ -51,23 +51,32 @@ def _polish(density: LogDensity, position: Floats) -> Neighbourhood:
     """Newton steps in the box itself, which put a coordinate exactly on its bound or free it from there."""
     here = survey(density, position)
     for _ in range(8):
-        walls = np.where(here.gradient > 0, density.upper, density.lower)
-        base = np.where(here.on_bound, walls, here.position)
-        if not density(base) >= here.log_density:
-            base = here.position
+        base = _onto_bounds(density, here)
         if here.remaining_gain < 1e-9 and (base == here.position).all():
             break
         step = here.free_covariance @ here.gradient
         trials = (np.clip(base + step / 3**cut, density.lower, density.upper) for cut in range(12))
-        better = next((trial for trial in trials if density(trial) > here.log_density), None)
-        if better is None:
+        better = next((trial for trial in trials if density(trial) > density(base)), base)
+        if (better == here.position).all():
             break
         # So short a step leaves the Hessian as it was.
-        near = here.remaining_gain < 1e-6 and here.regular
+        near = here.remaining_gain < 1e-6 and here.regular and (base == here.position).all()
         before, here = here, survey(density, better, here.precision if near else None)
         if here.log_density - before.log_density < 1e-6:
             break
     return here
+
+
+def _onto_bounds(density: LogDensity, here: Neighbourhood) -> Floats:
+    """Move each coordinate to a bound close uphill of it, if the density is higher there."""
+    position, value = here.position, here.log_density
+    walls = np.where(here.gradient > 0, density.upper, density.lower)
+    for index in np.flatnonzero(np.abs(walls - position) < 3 * here.scales):
+        trial = position.copy()
+        trial[index] = walls[index]
+        if (reached := density(trial)) > value + 1e-9 or (here.on_bound[index] and reached >= value):
+            position, value = trial, reached
+    return position
 
 
 def proposal_covariance(density: LogDensity, mode: Neighbourhood) -> Floats:

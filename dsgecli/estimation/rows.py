@@ -151,6 +151,6 @@ def _warn_of_idle_ends(given: PriorRow, shape: Shape) -> None:
                 "prior-end-ignored",
                 f"the {given.keyword} prior of `{given.name}` is not cut at {' or '.join(idle)}",
                 given.place,
-                help=f"bounds stand before the shape: `{given.name}, START, LOWER, UPPER, {given.keyword}, ...`",
+                help=f"bounds come first: `{given.name}, START, LOWER, UPPER, {given.keyword}, ...`",
             )
         )

@@ -17,7 +17,7 @@ class Options(CommandOptions):
 
 
 def run(session: Session, statement: EstimatedBlock) -> None:
-    """A second block replaces the first in Dynare 5 and adds to it in Dynare 6; the file shows which is meant."""
+    """A second block replaces the first in Dynare 5 and adds to it in Dynare 6; we go by context."""
     table = rows_of(session)
     overwrite = session.options(Options, statement).overwrite
     if table.rows and not overwrite:

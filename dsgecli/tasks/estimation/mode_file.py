@@ -128,7 +128,7 @@ def _arranged(
     if missing:
         messages.note(f"the mode file lacks {', '.join(missing)}; the starting values stand in")
     position = np.array([quantity.start for quantity in estimated])
-    for index, (quantity, source) in enumerate(zip(estimated, where, strict=True)):
+    for index, source in enumerate(where):
         if source is not None:
             position[index] = stored.position[source]
     # Dynare lets a standard error with no prior go negative, which changes nothing but signs.

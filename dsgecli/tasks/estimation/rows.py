@@ -86,7 +86,7 @@ def _warn_of_missing_priors(estimated: Sequence[Estimated]) -> None:
                 "prior-missing",
                 f"other rows have priors, so those without get a flat one: {names}",
                 bare[0].place,
-                help="give each a prior; a flat one is `uniform_pdf, , , LOW, HIGH`, where the ends may be inf",
+                help="give each a prior; a flat one is `uniform_pdf, , , LOW, HIGH`; an end may be inf",
             )
         )
 
