@@ -17,7 +17,7 @@ def read_model_file(
     include_paths: Sequence[Path] = (),
     stop_at: Collection[str] = (),
 ) -> ModelFile:
-    """Read a file, or standard input for None. Nothing is read after a statement named in `stop_at`."""
+    """Read a file, or standard input for None. If the whole does not parse, it ends at the first `stop_at`."""
     if path is None:
         text = decode_source(sys.stdin.buffer.read(limits.FILE_BYTES + 1), "standard input")
         return parse_text(text, "stdin", Path("."), defines, include_paths, stop_at)
@@ -37,4 +37,11 @@ def parse_text(
 ) -> ModelFile:
     """`name` stands in messages; included files are sought from `folder`."""
     source = expand_macros(text, name, folder, defines or {}, include_paths)
-    return ModelFile(Path(name).stem, folder, source.text, Reader(source, folder).read(stop_at))
+    try:
+        # Declarations and steady_state_model count wherever they stand, so the whole file comes first.
+        statements = Reader(source, folder).read(())
+    except InputError:
+        if not stop_at:
+            raise
+        statements = Reader(source, folder).read(stop_at)
+    return ModelFile(Path(name).stem, folder, source.text, statements)

@@ -22,9 +22,13 @@ COMPUTING = ESTIMATING | {
 }
 
 
-def open_session(settings: Settings, implied: Collection[str] = ()) -> Session:
-    """`implied` are the keywords whose options the subcommand takes even if the file lacks them."""
-    session = Session(read_model_file(settings.model, settings.defines, settings.include_paths), settings)
+def open_session(settings: Settings, implied: Collection[str] = (), stop_at: Collection[str] = ()) -> Session:
+    """`implied` are the keywords whose options the subcommand takes even if the file lacks them.
+
+    A syntax error after the first of the commands in `stop_at` is no error.
+    """
+    source = read_model_file(settings.model, settings.defines, settings.include_paths, stop_at)
+    session = Session(source, settings)
     _check_option_names(session, implied)
     _check_parameter_names(session)
     return session

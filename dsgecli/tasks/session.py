@@ -16,6 +16,7 @@ from dsgecli.model.calibration import Calibration, Covariance, SteadyStateFuncti
 from dsgecli.model.declarations import position_of
 from dsgecli.model.lowering import value_of
 from dsgecli.results.result import Result
+from dsgecli.solve.perturbation import Perturbation
 from dsgecli.tasks.options import AnyOptions, read_options
 from dsgecli.tasks.settings import DEFAULT_SEED, Settings
 
@@ -37,6 +38,14 @@ class PlannedShock:
     values: Floats
     multiplies: bool
     place: Place
+
+
+@dataclass(frozen=True, eq=False)
+class SimulatedPath:
+    """Levels in periods 1 to T: of all variables, (T, n), and of the shocks, (T, m)."""
+
+    values: Floats
+    shocks: Floats
 
 
 class Session:
@@ -66,6 +75,10 @@ class Session:
         # What `estimated_params` has said so far, and what the last `estimation` found.
         self.estimated_rows: EstimatedRows | None = None
         self.fit: Fit | None = None
+
+        # What the last command that solved or simulated left.
+        self.solution: Perturbation | None = None
+        self.path: SimulatedPath | None = None
 
         self.remembered_options: dict[str, Option] = {}
         self.seed = DEFAULT_SEED if settings.seed is None else settings.seed

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dsgecli.arrays import Ints
 from dsgecli.results.result import VALUE, Array, Axis, Result, Table
 from dsgecli.solve.first_order import STABILITY_LIMIT, FirstOrder, solve_first_order
 from dsgecli.solve.steady_state import SteadyState, find_steady_state
@@ -29,9 +30,14 @@ def first_order(session: Session, stability_limit: float = STABILITY_LIMIT) -> F
     return solution
 
 
-def steady_state_result(session: Session, steady: SteadyState, *, shown: bool = True) -> Result:
-    names = session.model.declared
-    values = steady.values[: len(names)]
+def steady_state_result(
+    session: Session, steady: SteadyState, *, shown: bool = True, variables: Ints | None = None
+) -> Result:
+    variables = np.arange(len(session.model.declared)) if variables is None else variables
+    names, values = (
+        tuple(session.model.variables[position] for position in variables),
+        steady.values[variables],
+    )
     table = Table("Steady state", ["variable", "value"], list(zip(names, values.tolist(), strict=True)))
     return Result(
         "steady_state", {VALUE: Array(values, (Axis("variable", names),))}, [table] if shown else []

@@ -1,0 +1,79 @@
+"""Variables that are linear in a state driven by white noise, and their second moments."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy.linalg
+
+from dsgecli.arrays import Bools, Floats, Ints
+from dsgecli.solve.first_order import FirstOrder
+from dsgecli.solve.sylvester import solve_lyapunov
+
+# A root whose modulus exceeds this leaves no stationary distribution.
+STATIONARY_LIMIT = 1 - 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class LinearProcess:
+    """z = transition z(-1) + impact u, and y = loading z(-1) + direct u, for white noise u of unit variance."""
+
+    transition: Floats
+    impact: Floats
+    loading: Floats
+    direct: Floats
+
+    @staticmethod
+    def of(solution: FirstOrder, factor: Floats, variables: Ints) -> "LinearProcess":
+        impact, states = solution.impact @ factor, solution.states
+        return LinearProcess(
+            solution.transition[states], impact[states], solution.transition[variables], impact[variables]
+        )
+
+    def autocovariances(self, lags: int) -> tuple[Floats, Floats]:
+        """The covariance matrix, and each variable's covariance with its own lags, (variables, lags)."""
+        state = solve_lyapunov(self.transition, self.impact @ self.impact.T)
+        covariance = self.loading @ state @ self.loading.T + self.direct @ self.direct.T
+        cross = self.transition @ state @ self.loading.T + self.impact @ self.direct.T
+        own = np.empty((len(covariance), lags))
+        for lag in range(lags):
+            own[:, lag] = np.einsum("ij,ji->i", self.loading, cross)
+            cross = self.transition @ cross
+        return covariance, own
+
+    def variance_by_shock(self) -> Floats:
+        """(variables, shocks). It takes one Lyapunov equation for each shock or each variable, whichever are fewer."""
+        swap = len(self.loading) < self.impact.shape[1]
+        transition = self.transition.T if swap else self.transition
+        sources, readers = (self.loading, self.impact.T) if swap else (self.impact.T, self.loading)
+        variances = np.zeros((len(sources), len(readers)))
+        for row, source in zip(variances, sources, strict=True):
+            row[:] = np.sum(readers @ solve_lyapunov(transition, np.outer(source, source)) * readers, axis=1)
+        return np.maximum(variances if swap else variances.T, 0) + self.direct**2
+
+    def stationary_part(self) -> tuple["LinearProcess", Bools]:
+        """The process less its unit roots, and which variables it describes in full."""
+        basis, count = unit_roots_first(self.transition)
+        if not count:
+            return self, np.ones(len(self.loading), dtype=bool)
+        stable = basis[:, count:]
+        part = replace(
+            self,
+            transition=stable.T @ self.transition @ stable,
+            impact=stable.T @ self.impact,
+            loading=self.loading @ stable,
+        )
+        return part, is_negligible(self.loading @ basis[:, :count], np.hstack([self.loading, self.direct]))
+
+
+def unit_roots_first(transition: Floats) -> tuple[Floats, int]:
+    """An orthogonal basis whose first vectors span the unit roots' invariant subspace, and their number."""
+    if not transition.size:
+        return transition, 0
+    _, basis, count = scipy.linalg.schur(transition, sort=lambda re, im: np.hypot(re, im) > STATIONARY_LIMIT)
+    return basis, int(count)
+
+
+def is_negligible(part: Floats, whole: Floats) -> Bools:
+    """Row by row, whether some coefficients are only rounding error beside all of the row's."""
+    part, whole = (np.abs(array).max(axis=tuple(range(1, array.ndim)), initial=0) for array in (part, whole))
+    return part <= 1e-9 * whole + 1e-13

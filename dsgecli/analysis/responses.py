@@ -1,0 +1,41 @@
+"""Impulse responses."""
+
+import numpy as np
+
+from dsgecli.analysis.simulation import Dynamics, draw_shocks
+from dsgecli.arrays import Floats
+from dsgecli.solve.first_order import FirstOrder
+
+
+def impulse_responses(solution: FirstOrder, impulses: Floats, periods: int) -> Floats:
+    """(impulses, variables, periods), for impulses given as the columns of a (shocks, impulses) matrix."""
+    responses = np.empty((periods, len(solution.impact), impulses.shape[1]))
+    current = solution.impact @ impulses
+    for period in range(periods):
+        responses[period] = current
+        current = solution.transition @ current[solution.states]
+    return responses.transpose(2, 1, 0)
+
+
+def generalised_responses(
+    dynamics: Dynamics,
+    factor: Floats,
+    impulses: Floats,
+    periods: int,
+    *,
+    replications: int,
+    burn_in: int,
+    generator: np.random.Generator,
+) -> Floats:
+    """The mean difference that an impulse makes to paths with the same other shocks (Koop, Pesaran and Potter 1996)."""
+    _, state = dynamics.advance(
+        dynamics.start(replications), draw_shocks(factor, burn_in, replications, generator)
+    )
+    shocks = draw_shocks(factor, periods, replications, generator)
+    baseline, _ = dynamics.advance(state, shocks)
+    responses = np.empty((impulses.shape[1], baseline.shape[1], periods))
+    for response, impulse in zip(responses, impulses.T, strict=True):
+        shocked = shocks.copy()
+        shocked[0] += impulse[:, None]
+        response[:] = (dynamics.advance(state, shocked)[0] - baseline).mean(axis=2).T
+    return responses

@@ -1,0 +1,31 @@
+from typing import Any
+
+import click
+
+from dsgecli.cli import flags
+
+
+@click.command("moments")
+@flags.model_file
+@flags.variables
+@flags.order
+@click.option(
+    "--periods",
+    type=click.IntRange(0),
+    metavar="N",
+    help="Simulate this many periods; 0 gives theoretical moments.",
+)
+def command(
+    output_format: str, variables: tuple[str, ...], order: int | None, periods: int | None, **given: Any
+) -> None:
+    """Show means, correlations and the variance decomposition.
+
+    \b
+    Example:
+      dsge moments model.mod --option hp_filter=1600
+    """
+    from dsgecli.cli.output import show
+    from dsgecli.tasks.single import moments_alone, solved_alone, steady_state_of
+
+    solved = solved_alone(flags.settings_from(given, order=order, periods=periods), variables)
+    show([moments_alone(solved)], output_format, context=[steady_state_of(solved)])

@@ -1,0 +1,37 @@
+from typing import Any
+
+import click
+
+from dsgecli.cli import flags
+
+
+@click.command("simulate")
+@flags.model_file
+@flags.variables
+@flags.order
+@flags.periods("The number of periods; 200 unless the file or the shocks say otherwise.")
+@click.option(
+    "--shocks",
+    type=click.Path(readable=False),
+    metavar="FILE",
+    help="Given shocks: a column a shock, a row a period.",
+)
+def command(
+    output_format: str,
+    variables: tuple[str, ...],
+    order: int | None,
+    periods: int | None,
+    shocks: str | None,
+    **given: Any,
+) -> None:
+    """Simulate a path, in levels.
+
+    \b
+    Example:
+      dsge simulate model.mod --periods 200 --seed 7 --format csv > data.csv
+    """
+    from dsgecli.cli.output import show
+    from dsgecli.tasks.single import simulation_alone, solved_alone, steady_state_of
+
+    solved = solved_alone(flags.settings_from(given, order=order), variables)
+    show([simulation_alone(solved, periods, shocks)], output_format, context=[steady_state_of(solved)])

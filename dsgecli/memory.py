@@ -1,0 +1,32 @@
+"""Refuse beforehand what cannot fit in memory."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from dsgecli.errors import InputError
+
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_ASSUMED_BYTES = 16 * 2**30
+
+
+def require_memory(numbers: float, what: str, remedy: str) -> None:
+    """`numbers` counts the 8-byte values that `what` holds at once."""
+    needed = 8 * numbers
+    if needed > 2**28 and needed > (available := _available_bytes()):
+        message = f"{what} would need about {needed / 1e9:,.1f} GB of memory, and there are {available / 1e9:.1f} GB"
+        raise InputError("too-large", message, help=remedy)
+
+
+def _available_bytes() -> int:
+    limits = []
+    with suppress(AttributeError, ValueError, OSError):
+        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    for path in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError):
+            limits.append(int(Path(path).read_text()))
+    with suppress(ImportError):
+        import resource
+
+        limits.append(resource.getrlimit(resource.RLIMIT_AS)[0])
+    return min((limit for limit in limits if limit > 0), default=_ASSUMED_BYTES)

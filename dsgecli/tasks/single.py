@@ -1,0 +1,68 @@
+"""The single-purpose subcommands: run the file silently up to their own kind of command, and give one result."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dsgecli.arrays import Ints
+from dsgecli.language.expressions import Name
+from dsgecli.results.result import Result
+from dsgecli.tasks import solving
+from dsgecli.tasks.options import COMMAND_LINE
+from dsgecli.tasks.runner import COMPUTING, open_session, run_statement, run_until
+from dsgecli.tasks.session import Session
+from dsgecli.tasks.settings import Settings
+from dsgecli.tasks.stochastic.moments import exact_moments, simulated_moments
+from dsgecli.tasks.stochastic.options import StochasticOptions
+from dsgecli.tasks.stochastic.paths import given_path, path_result, random_path
+from dsgecli.tasks.stochastic.responses import responses
+from dsgecli.tasks.stochastic.solved import Solved, solve
+
+DEFAULT_PERIODS = 200
+
+
+def chosen_variables(session: Session, names: Sequence[str]) -> Ints:
+    return session.select([Name(name, 0, COMMAND_LINE) for name in names])
+
+
+def steady_state_alone(settings: Settings, variables: Sequence[str]) -> Result:
+    session = open_session(settings, implied=["steady"], stop_at=COMPUTING)
+    chosen = chosen_variables(session, variables)
+    statement = run_until(session, COMPUTING, "steady")
+    if statement.keyword != "steady":
+        statement = replace(statement, keyword="steady", options=())
+    run_statement(session, statement)
+    return solving.steady_state_result(session, solving.steady_state(session), variables=chosen)
+
+
+def solved_alone(settings: Settings, variables: Sequence[str]) -> Solved:
+    """The options that only thin out a whole run's tables do not apply."""
+    session = open_session(settings, implied=["stoch_simul"], stop_at=["stoch_simul"])
+    chosen = chosen_variables(session, variables)
+    statement = run_until(session, ["stoch_simul"], "stoch_simul")
+    options = replace(
+        session.options(StochasticOptions, statement), noprint=False, nofunctions=False, nomoments=False
+    )
+    return solve(session, options, statement.place, chosen)
+
+
+def steady_state_of(solved: Solved) -> Result:
+    return solving.steady_state_result(solved.session, solved.steady, variables=solved.variables)
+
+
+def responses_alone(solved: Solved, impulses: Sequence[str]) -> Result:
+    return responses(
+        replace(solved, place=COMMAND_LINE), solved.options.irf or StochasticOptions.irf, impulses
+    )
+
+
+def moments_alone(solved: Solved) -> Result:
+    periods = solved.options.periods
+    return simulated_moments(solved, random_path(solved, periods)) if periods else exact_moments(solved)
+
+
+def simulation_alone(solved: Solved, periods: int | None, shocks: str | None) -> Result:
+    if shocks:
+        path = given_path(solved, shocks, periods)
+    else:
+        path = random_path(solved, periods or solved.options.periods or DEFAULT_PERIODS)
+    return path_result("simulation", "Simulated path", solved.model, path, solved.variables, shown=True)

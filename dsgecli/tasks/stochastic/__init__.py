@@ -1,0 +1,1 @@
+"""The results of `stoch_simul`, which its subcommands give one at a time."""
