@@ -37,7 +37,7 @@ def find_mode(
 def _best_of_many(
     density: LogDensity, position: Floats, candidates: Floats, generator: np.random.Generator
 ) -> Floats:
-    """Half the climbs start from the best candidates; the rest from any, since the best tend to lie together."""
+    """Half the climbs start from the best candidates; the rest from any, as the best lie together."""
     values = density.at_each(candidates)
     usable = np.flatnonzero(np.isfinite(values))
     ranked, half = usable[np.argsort(-values[usable])], GLOBAL_CLIMBS // 2
@@ -82,8 +82,8 @@ def _onto_bounds(density: LogDensity, here: Neighbourhood) -> Floats:
 def proposal_covariance(density: LogDensity, mode: Neighbourhood) -> Floats:
     """The inverse of minus the Hessian where that is usable.
 
-    It says nothing of the spread away from a bound or along a flat direction. The density of the unconstrained
-    coordinates, with its Jacobian, peaks inside the box in both cases, so its curvature stands in.
+    It says nothing of the spread away from a bound or along a flat direction. The density of the
+    unconstrained coordinates, with its Jacobian, peaks inside the box in both cases; its curvature stands in.
     """
     if mode.regular:
         return mode.free_covariance

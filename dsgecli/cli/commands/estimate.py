@@ -19,11 +19,8 @@ def command(output_format: str, order: int | None, **given: Any) -> None:
     from dsgecli.cli.output import showing
     from dsgecli.tasks.estimation.alone import estimate_alone
     from dsgecli.tasks.recording import recorded
-    from dsgecli.tasks.runner import open_session
+    from dsgecli.tasks.runner import ESTIMATING, open_session
 
-    session = open_session(flags.settings_from(given, order=order), ["estimation"])
-    with (
-        showing(session, output_format),
-        recorded(session, command="estimate", output=session.settings.output),
-    ):
+    session = open_session(flags.settings_from(given, order=order), ["estimation"], stop_at=ESTIMATING)
+    with showing(session, output_format), recorded(session, "estimate"):
         estimate_alone(session)

@@ -20,6 +20,6 @@ def command(output_format: str, order: int | None, **given: Any) -> None:
     from dsgecli.tasks.estimation.steps import likelihood_at_start
     from dsgecli.tasks.runner import open_session, run_until
 
-    session = open_session(flags.settings_from(given, order=order), ["estimation"])
+    session = open_session(flags.settings_from(given, order=order), ["estimation"], stop_at=["estimation"])
     statement = run_until(session, ["estimation"], "estimation")
     show([likelihood_at_start(session, statement)], output_format)

@@ -21,7 +21,7 @@ _DISPLAY = DRAWING | {
         "noprint",
         "print",
     ),
-    *("nodiagnostic", "load_results_after_load_mh"),
+    "nodiagnostic",
 }
 # These bear on the likelihood only above first order.
 _PARTICLES = (

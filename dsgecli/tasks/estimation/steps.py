@@ -66,7 +66,7 @@ def _fit(
         if options.mode_check:
             session.report(mode_check_result(problem, density, fit.estimate, options))
     if sampling:
-        target, options = sampling_target(session, options, problem, density, fit.mode, covariance)
+        target = sampling_target(session, options, problem, density, fit.mode, covariance)
         fit = replace(fit, draws=sample_posterior(session, target, options, prior_columns(problem.estimated)))
     if problem.bayesian and (found := routine_evidence(fit, density, session.seed)):
         session.report(evidence_result(found))

@@ -1,6 +1,5 @@
 """What the samplers are given: the posterior, where to start, and a covariance for their proposals."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -21,8 +20,6 @@ from dsgecli.tasks.estimation.options import EstimationOptions
 from dsgecli.tasks.sampling import needs_mode
 from dsgecli.tasks.session import Session
 
-DYNARE_JUMP_SCALE = 0.2
-
 
 def proper_prior(estimated: tuple[Estimated, ...]) -> ProperPrior | None:
     if improper(estimated):
@@ -37,7 +34,7 @@ def given_covariance(
 ) -> Floats | None:
     """What `mcmc_jumping_covariance` asks for; None for the Hessian's."""
     choice, place = options.mcmc_jumping_covariance, place_of(statement, "mcmc_jumping_covariance")
-    if choice.lower() == "hessian":
+    if choice is None or choice.lower() == "hessian":
         return None
     if choice.lower() == "identity_matrix":
         return np.eye(len(estimated))
@@ -76,16 +73,10 @@ def sampling_target(
     density: LogDensity,
     mode: Neighbourhood | None,
     covariance: Floats | None,
-) -> tuple[Target, EstimationOptions]:
-    """Rows with a jump scale of their own fix the scale of the others too, so the options may change."""
+) -> Target:
     if not needs_mode(session, options):
         covariance = np.eye(len(problem.estimated))
     elif covariance is None:
         covariance = proposal_covariance(density, mode or survey(density, problem.start))
-    if any(quantity.jump_scale for quantity in problem.estimated):
-        common = options.mh_jscale or DYNARE_JUMP_SCALE
-        ratios = np.array([(quantity.jump_scale or common) / common for quantity in problem.estimated])
-        covariance = covariance * np.outer(ratios, ratios)
-        options = options if options.mh_tune_jscale else replace(options, mh_jscale=common)
     centre = mode.position if mode else problem.start
-    return Target(density, problem.names, centre, covariance, proper_prior(problem.estimated)), options
+    return Target(density, problem.names, centre, covariance, proper_prior(problem.estimated))
