@@ -9,6 +9,7 @@ from scipy.linalg import solve_triangular
 from dsgecli.arrays import Floats
 
 MOST_DRAWS = 50_000
+TOO_FEW_DRAWS = "the chains have too few distinct draws; make more"
 
 
 @dataclass(frozen=True, eq=False)

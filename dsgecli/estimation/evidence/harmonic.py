@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from dsgecli.arrays import Floats
-from dsgecli.estimation.evidence.ellipsoid import Chains, Ellipsoid
+from dsgecli.estimation.evidence.ellipsoid import TOO_FEW_DRAWS, Chains, Ellipsoid
 from dsgecli.estimation.evidence.estimate import Evidence, checked, log_mean
 from dsgecli.sampling.density import LogDensity
 
@@ -30,7 +30,7 @@ def _harmonic_mean(chains: Chains, weights: Weights) -> Evidence:
     for fitted, other in ((second, first), (first, second)):
         ellipsoid = Ellipsoid.fitted(fitted.pooled)
         if ellipsoid is None:
-            return Evidence(reason="the chains have too few distinct draws; make more")
+            return Evidence(reason=TOO_FEW_DRAWS)
         log_weights, scale_variance = weights(ellipsoid, fitted, other)
         logs.append(log_weights - other.log_densities)
         variance += scale_variance / 4
