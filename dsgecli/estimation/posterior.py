@@ -1,32 +1,133 @@
-"""The log posterior of an estimation problem."""
+"""The log posterior of an estimation problem, in compiled code."""
+
+import math
+import threading
+from dataclasses import replace
+from functools import cache
+from typing import Any
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError
-from dsgecli.estimation.priors import log_prior
+from dsgecli.estimation.compiled.program import build_program
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.filtering.likelihood import log_likelihood
-from dsgecli.sampling.density import LogDensity
+from dsgecli.kernels import density
+from dsgecli.sampling.density import LogDensity, Walk
+from dsgecli.solve.steady_state import find_steady_state, given_steady_state, initial_guess
+
+# A steady-state function may keep state of its own.
+_PLAIN_CODE = threading.RLock()
 
 
 class Posterior(LogDensity):
-    """Log prior plus log likelihood; minus infinity where either has no value."""
+    """Log prior plus log likelihood; minus infinity where either has no value.
+
+    Where the compiled code can prove neither a value nor that there is none, the plain likelihood decides.
+    """
 
     def __init__(self, problem: EstimationProblem) -> None:
         self.problem = problem
         self.lower = np.array([quantity.lower for quantity in problem.estimated], dtype=np.float64)
         self.upper = np.array([quantity.upper for quantity in problem.estimated], dtype=np.float64)
+        calibration = problem.calibration_at(problem.start)
+        try:
+            start, self._has_start = find_steady_state(problem.model, calibration), True
+        except ModelError:
+            start, self._has_start = initial_guess(problem.model, calibration), False
+        self._program = build_program(problem, start)
+        self._near_start = problem
+        if self._program.blocks:
+            self._near_start = replace(problem, calibration=replace(problem.calibration, guess=start.values))
+        self._calls_python = problem.calibration.steady_state_function is not None
+        self._threads = threading.local()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_threads"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, _threads=threading.local())
 
     def __call__(self, position: Floats) -> float:
-        prior = self.log_prior(position)
-        return prior + self.log_likelihood(position) if np.isfinite(prior) else -np.inf
+        if self._calls_python:
+            prior = self.log_prior(position)
+            return prior + self.log_likelihood(position) if prior > -math.inf else prior
+        value = density.log_posterior(self._workspace(), self._checked(position))
+        return self._settle(position) if math.isnan(value) else value
 
     def log_prior(self, position: Floats) -> float:
-        return log_prior(self.problem.estimated, position)
+        return density.log_prior(self._workspace(), self._checked(position))
 
     def log_likelihood(self, position: Floats) -> float:
+        """Whatever the prior's bounds."""
+        inputs = self._checked(position)
+        if self._calls_python:
+            try:
+                with _PLAIN_CODE:
+                    given = given_steady_state(self.problem.model, self.problem.calibration_at(position))
+            except ModelError:
+                return -math.inf
+            assert given is not None
+            inputs = np.concatenate([inputs, given.parameters, given.values])
+        density.log_prior(self._workspace(), inputs)
+        value = density.log_likelihood(self._workspace())
+        return self._plain_likelihood(position) if math.isnan(value) else value
+
+    def at_each(self, positions: Floats) -> Floats:
+        if self._calls_python or not len(positions):
+            return super().at_each(positions)
+        values = np.empty(len(positions))
+        density.log_posteriors(self._workspace(), self._checked(positions), values)
+        for index in np.flatnonzero(np.isnan(values)):
+            values[index] = self._settle(positions[index])
+        return values
+
+    def random_walk(self, position: Floats, log_density: float, moves: Floats, thresholds: Floats) -> Walk:
+        if self._calls_python or len(moves) != len(thresholds):
+            return super().random_walk(position, log_density, moves, thresholds)
+        moves, thresholds = self._checked(moves), np.ascontiguousarray(thresholds, dtype=np.float64)
+        path, values = np.empty((len(moves) + 1, len(self.lower))), np.empty(len(moves) + 1)
+        taken = np.zeros(len(moves), dtype=np.int64)
+        path[0], values[0] = position, log_density
+        done, work = 0, self._workspace()
+        while True:
+            done += density.walk(
+                work, moves[done:], thresholds[done:], path[done:], values[done:], taken[done:]
+            )
+            if done == len(moves):
+                return Walk(path[1:], values[1:], taken.astype(bool))
+            doubtful = slice(done, done + 1)
+            step = super().random_walk(path[done], values[done], moves[doubtful], thresholds[doubtful])
+            path[done + 1], values[done + 1], taken[done] = (part[0] for part in step)
+            done += 1
+
+    def _checked(self, positions: Floats) -> Floats:
+        """Compiled code does not check lengths."""
+        if np.shape(positions)[-1] != len(self.lower):
+            raise ValueError(f"a position has {len(self.lower)} elements, not {np.shape(positions)[-1]}")
+        return np.ascontiguousarray(positions, dtype=np.float64)
+
+    def _workspace(self) -> density.Workspace:
+        if not hasattr(self._threads, "workspace"):
+            _limit_blas()
+            self._threads.workspace = density.new_workspace(self._program)
+        workspace: density.Workspace = self._threads.workspace
+        return workspace
+
+    def _settle(self, position: Floats) -> float:
+        return self.log_prior(position) + self._plain_likelihood(position)
+
+    def _plain_likelihood(self, position: Floats) -> float:
         try:
-            return log_likelihood(self.problem, position)
+            with _PLAIN_CODE:
+                return log_likelihood(self._near_start, position, other_starts=not self._has_start)
         except ModelError:
-            return -np.inf
+            return -math.inf
+
+
+@cache
+def _limit_blas() -> None:
+    """Chains fill the cores, and the rounding of a product must not depend on how many there are."""
+    threadpool_limits(1, user_api="blas")

@@ -19,10 +19,10 @@ from dsgecli.solve.first_order import solve_first_order
 from dsgecli.solve.steady_state import find_steady_state
 
 
-def log_likelihood(problem: EstimationProblem, position: Floats) -> float:
+def log_likelihood(problem: EstimationProblem, position: Floats, *, other_starts: bool = True) -> float:
     """Raises ModelError, with the reason, where there is none."""
     with np.errstate(all="ignore"):
-        space = state_space_at(problem, position)
+        space = state_space_at(problem, position, other_starts=other_starts)
         try:
             terms = period_log_likelihoods(space, problem.data, first_covariance(problem, space))
         except SingularForecastError as singular:
@@ -37,7 +37,9 @@ def log_likelihood(problem: EstimationProblem, position: Floats) -> float:
     return total
 
 
-def state_space_at(problem: EstimationProblem, position: Floats, also: Ints | None = None) -> StateSpace:
+def state_space_at(
+    problem: EstimationProblem, position: Floats, also: Ints | None = None, *, other_starts: bool = True
+) -> StateSpace:
     """Solve the model with the estimated quantities at `position`."""
     calibration = problem.calibration_at(position)
     shocks, errors = calibration.shocks.matrix, calibration.errors.matrix
@@ -49,7 +51,8 @@ def state_space_at(problem: EstimationProblem, position: Floats, also: Ints | No
                 help="no distribution has these variances and correlations together: make the correlations "
                 "smaller.",
             )
-    solution = solve_first_order(problem.model, find_steady_state(problem.model, calibration))
+    steady = find_steady_state(problem.model, calibration, other_starts=other_starts)
+    solution = solve_first_order(problem.model, steady)
     space = state_space(solution, problem.observed, shocks, errors, also)
     return replace(space, mean=np.zeros_like(space.mean)) if problem.prefilter else space
 
@@ -64,7 +67,7 @@ def first_covariance(problem: EstimationProblem, space: StateSpace) -> Floats:
         raise ModelError(
             "unit-root",
             f"the model gives the observed {names} a unit root, so the filter has no stationary start",
-            help="add the option `diffuse_filter` to `estimation`, or observe growth rates in place of levels.",
+            help="add the option `diffuse_filter` to `estimation`, or observe growth rates, not levels.",
         )
     return covariance
 

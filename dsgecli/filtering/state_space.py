@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dsgecli.analysis.linear_process import unit_roots_first
 from dsgecli.arrays import Floats, Ints
 from dsgecli.solve.first_order import FirstOrder
+from dsgecli.solve.sylvester import solve_lyapunov
 
-# A root whose modulus exceeds this leaves no stationary distribution.
-STATIONARY_LIMIT = 1 - 1e-6
 # The variance of each element of the first state under `lik_init = 2`.
 WIDE_VARIANCE = 10.0
 # Rounding may leave the correlations of perfectly correlated shocks this far from positive semidefinite.
@@ -69,13 +69,8 @@ def stationary_covariance(space: StateSpace) -> tuple[Floats, Ints]:
 
     What is left out never reaches an observable that has no unit root, so it cannot move their likelihood.
     """
-    from scipy.linalg import schur, solve_discrete_lyapunov
-
-    form, basis, count = schur(space.transition, sort=lambda re, im: np.hypot(re, im) > STATIONARY_LIMIT)
-    stable = basis[:, count:]
-    covariance = np.zeros_like(space.transition)
-    if stable.size:
-        noise = stable.T @ space.noise @ stable
-        covariance = stable @ solve_discrete_lyapunov(form[count:, count:], noise, "bilinear") @ stable.T
+    basis, count = unit_roots_first(space.transition)
+    stable = basis[:, count:] if count else np.eye(len(basis))
+    covariance = solve_lyapunov(stable.T @ space.transition @ stable, stable.T @ space.noise @ stable)
     loadings = np.abs(basis[space.observed, :count]).max(axis=1, initial=0.0)
-    return (covariance + covariance.T) / 2, np.flatnonzero(loadings > 1e-8)
+    return stable @ covariance @ stable.T, np.flatnonzero(loadings > 1e-8)

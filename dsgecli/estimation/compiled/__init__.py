@@ -1,0 +1,1 @@
+"""An estimation problem turned into the plain arrays that the compiled posterior runs on."""

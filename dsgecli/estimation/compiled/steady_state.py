@@ -1,0 +1,91 @@
+"""The static equations as blocks for the compiled Newton solver."""
+
+import numpy as np
+
+from dsgecli.arrays import Floats
+from dsgecli.estimation.compiled.assembler import Assembler, indices
+from dsgecli.kernels.newton import Equations
+from dsgecli.model.graph import Node
+from dsgecli.model.model import Model
+from dsgecli.solve.blocks import Block, triangular_blocks
+from dsgecli.solve.roots import row_scales
+from dsgecli.solve.steady_state import SteadyState
+
+_ROUNDING = 1e-13
+_SINGULAR = 1e11
+
+
+def steady_state_blocks(
+    assembler: Assembler, model: Model, parameters: list[Node], shocks: list[Node], start: SteadyState
+) -> tuple[list[Node], list[Equations]]:
+    """The variables' steady values, and the blocks that must be solved for them.
+
+    A block that its `start` solves whatever is estimated, as zero does most linear ones, becomes a constant.
+    """
+    graph, size, pattern = assembler.graph, len(model.variables), model.static_jacobian
+    values = [assembler.unknown() for _ in range(size)]
+    first = np.where(np.abs(start.values) < _ROUNDING, 0.0, start.values)
+    point = [*parameters, *values, *shocks]
+    residuals, derivatives = (
+        assembler.outputs(tape, point) for tape in (model.static_residuals, pattern.tape)
+    )
+    elements: list[list[tuple[int, Node]]] = [[] for _ in range(size)]
+    for row, column, node in zip(
+        pattern.rows.tolist(), pattern.columns[:, 0].tolist(), derivatives, strict=True
+    ):
+        elements[row].append((column, node))
+
+    blocks = triangular_blocks(pattern.rows, pattern.columns[:, 0], size)
+    jacobian = pattern.matrix(start.point, (size, size))
+    singular = any(_is_singular(jacobian[np.ix_(block.equations, block.variables)]) for block in blocks)
+    known: dict[Node, Node] = {}
+    solved = []
+    for block in [Block(np.arange(size), np.arange(size))] if singular else blocks:
+        unknowns = [values[variable] for variable in block.variables]
+        own = graph.replace([residuals[row] for row in block.equations], known)
+        at_start = dict(zip(unknowns, assembler.constants(first[block.variables]), strict=True))
+        if all(abs(graph.constants.get(node, 1.0)) < 10 * _ROUNDING for node in graph.replace(own, at_start)):
+            known |= at_start
+            continue
+        place = {variable: index for index, variable in enumerate(block.variables.tolist())}
+        inside = [
+            (row, place[column], node)
+            for row, equation in enumerate(block.equations)
+            for column, node in elements[equation]
+            if column in place
+        ]
+        nodes = graph.replace([node for _, _, node in inside], known)
+        slopes = [(row, column, node) for (row, column, _), node in zip(inside, nodes, strict=True)]
+        solved.append(_equations(assembler, unknowns, first[block.variables], own, slopes, singular))
+    return [known.get(node, node) for node in values], solved
+
+
+def _equations(
+    assembler: Assembler,
+    unknowns: list[Node],
+    start: Floats,
+    residuals: list[Node],
+    jacobian: list[tuple[int, int, Node]],
+    singular: bool,
+) -> Equations:
+    slopes = [node for _, _, node in jacobian]
+    moving = assembler.reading([*residuals, *slopes], unknowns)
+    return Equations(
+        setup_code=assembler.code(set(assembler.pending([*residuals, *slopes])) - moving),
+        residual_code=assembler.code(residuals),
+        jacobian_code=assembler.code(slopes, lasting=False),
+        unknowns=indices(unknowns),
+        start=start,
+        residuals=indices(residuals),
+        jacobian=assembler.entries(jacobian),
+        linear=moving.isdisjoint(slopes) and not singular,
+        singular=singular,
+    )
+
+
+def _is_singular(jacobian: Floats) -> bool:
+    """As a unit root makes it."""
+    if not np.isfinite(jacobian).all():
+        return False
+    scaled = jacobian / row_scales(jacobian)[:, None]
+    return bool(np.linalg.svd(scaled / row_scales(scaled.T), compute_uv=False)[-1] < 1 / _SINGULAR)

@@ -1,0 +1,1 @@
+"""Compiled numerics: arrays in and arrays out, the same code for every model."""

@@ -1,0 +1,126 @@
+"""The log posterior of a position, and the loops over positions that samplers need.
+
+Minus infinity means that there is no value. NaN means doubt, which the caller settles by slower means.
+"""
+
+import math
+
+import numpy as np
+
+from dsgecli.kernels.compilation import kernel
+from dsgecli.kernels.likelihood import Likelihood, Sample, new_likelihood, sample_density
+from dsgecli.kernels.newton import Block, Equations, find_root, new_block
+from dsgecli.kernels.records import Record
+from dsgecli.kernels.solution import FOUND, NONE_EXISTS, LinearModel, Solution, find_solution, new_solution
+from dsgecli.kernels.tape import run_tape
+from dsgecli.kernels.views import IndexTable, Indices, Matrix, Vector
+
+
+class Program(Record):
+    """A posterior as plain arrays, which never change. All code works on one array of slots.
+
+    The `inputs` take the position. Then run `prior_code`, the `blocks` and `model_code`, after which the
+    `levels` must be finite and the `residuals` within `tolerance`.
+    """
+
+    lower: Vector
+    upper: Vector
+    slots: Vector
+    inputs: Indices
+    prior_code: IndexTable
+    prior: int
+    blocks: list[Equations]
+    model_code: IndexTable
+    levels: Indices
+    residuals: Indices
+    tolerance: float
+    model: LinearModel
+    sample: Sample
+
+
+class Workspace(Record):
+    """One thread's work arrays."""
+
+    program: Program
+    slots: Vector
+    blocks: list[Block]
+    solution: Solution
+    likelihood: Likelihood
+    proposal: Vector
+
+
+def new_workspace(program: Program, remember: bool = False) -> Workspace:
+    """With `remember`, an evaluation leaves all that a backward sweep needs."""
+    solution = new_solution(program.model)
+    likelihood = new_likelihood(program.sample, solution.wanted, remember)
+    blocks = [new_block(equations) for equations in program.blocks]
+    return Workspace(
+        program, program.slots.copy(), blocks, solution, likelihood, np.zeros(len(program.inputs))
+    )
+
+
+@kernel
+def log_prior(work: Workspace, position: Vector) -> float:
+    """Also loads the position for `log_likelihood`."""
+    program, inside = work.program, True
+    for index in range(len(position)):
+        work.slots[program.inputs[index]] = position[index]
+    for index in range(len(program.lower)):
+        inside &= program.lower[index] <= position[index] <= program.upper[index]
+    run_tape(program.prior_code, work.slots)
+    value: float = work.slots[program.prior]
+    return value if inside and math.isfinite(value) else -math.inf
+
+
+@kernel
+def log_likelihood(work: Workspace) -> float:
+    program, slots = work.program, work.slots
+    for index in range(len(work.blocks)):
+        if not find_root(work.blocks[index], slots):
+            return math.nan
+    run_tape(program.model_code, slots)
+    for index in range(len(program.levels)):
+        if not math.isfinite(slots[program.levels[index]]):
+            return -math.inf
+    for index in range(len(program.residuals)):
+        if not abs(slots[program.residuals[index]]) <= program.tolerance:
+            return math.nan
+    verdict = find_solution(work.solution, slots)
+    if verdict != FOUND:
+        return -math.inf if verdict == NONE_EXISTS else math.nan
+    return sample_density(work.likelihood, slots)
+
+
+@kernel
+def log_posterior(work: Workspace, position: Vector) -> float:
+    prior = log_prior(work, position)
+    return prior + log_likelihood(work) if prior > -math.inf else prior
+
+
+@kernel
+def log_posteriors(work: Workspace, positions: Matrix, values: Vector) -> None:
+    for index in range(len(positions)):
+        values[index] = log_posterior(work, positions[index])
+
+
+@kernel
+def walk(
+    work: Workspace, moves: Matrix, thresholds: Vector, path: Matrix, values: Vector, taken: Indices
+) -> int:
+    """Metropolis steps from the first row of `path` and `values`, which have a row more than `moves`.
+
+    Returns the number of steps made, which falls short if a proposal is in doubt.
+    """
+    proposal = work.proposal
+    for step in range(len(moves)):
+        for index in range(len(proposal)):
+            proposal[index] = path[step, index] + moves[step, index]
+        value = log_posterior(work, proposal)
+        if math.isnan(value):
+            return step
+        taken[step] = value - values[step] > thresholds[step]
+        values[step + 1] = value if taken[step] else values[step]
+        position = proposal if taken[step] else path[step]
+        for index in range(len(proposal)):
+            path[step + 1, index] = position[index]
+    return len(moves)

@@ -1,0 +1,153 @@
+"""The log density of a sample, given a solution and the sizes of its inputs and of the measurement errors."""
+
+import math
+
+import numpy as np
+
+from dsgecli.kernels.compilation import kernel
+from dsgecli.kernels.elimination import whiten
+from dsgecli.kernels.lanes import LANES, load, new_matrix, padded_copy, spread, store, times_plus
+from dsgecli.kernels.lyapunov import Lyapunov, new_lyapunov, sum_stationary
+from dsgecli.kernels.period import Filter
+from dsgecli.kernels.products import add, assign, clear, copy, multiply, multiply_add
+from dsgecli.kernels.records import Record
+from dsgecli.kernels.schedule import Schedule, leap_times, new_schedule, run_schedule
+from dsgecli.kernels.tape import Entries, scatter
+from dsgecli.kernels.views import IndexTable, Indices, Matrix, Vector
+
+
+class Sample(Record):
+    """`data` (zero where not `present`) have the mean level + time slope, the two rows of `means`.
+
+    `inputs` and `errors` are covariances; the latter's rows and columns count the states first. If
+    `first_noise` has rows it is, errors aside, the first [s, y]'s covariance; else the start is stationary.
+    """
+
+    data: Matrix
+    present: IndexTable
+    presample: int
+    means: Entries
+    inputs: Entries
+    errors: Entries
+    first_noise: Matrix
+    correlated: bool
+    correlation_slack: float
+    singular_share: float
+
+
+class Likelihood(Record):
+    """`rule` gives [s, y] from [s(-1), inputs]. `taken` notes the Lyapunov doublings, and if leaps failed."""
+
+    sample: Sample
+    constant: float
+    rule: Matrix
+    transposed: Matrix
+    data: Matrix
+    means: Matrix
+    inputs: Matrix
+    errors: Matrix
+    wide_noise: Matrix
+    weighted: Matrix
+    trial: Matrix
+    trial_floors: Matrix
+    trial_rows: Indices
+    lyapunov: Lyapunov
+    start: Matrix
+    state: Filter
+    leaping: Schedule
+    stepping: Schedule
+    taken: Indices
+
+
+def new_likelihood(sample: Sample, rule: Matrix, remember: bool) -> Likelihood:
+    (periods, outputs), size = sample.data.shape, len(rule)
+    k = size - outputs
+    m = rule.shape[1] - k
+    transposed, noise = new_matrix(k + m, size), new_matrix(size, size)
+    state = Filter(
+        system=rule[:, :k],
+        transposed=transposed[:k],
+        noise=noise,
+        first_noise=new_matrix(size, size) if len(sample.first_noise) else noise,
+        deviations=new_matrix(periods, outputs),
+        present=sample.present,
+        singular_share=sample.singular_share,
+        floors=new_matrix(1, outputs),
+        identity=padded_copy(np.eye(outputs)),
+        mean=new_matrix(1, k),
+        covariance=new_matrix(k, k),
+        prediction=new_matrix(1, size),
+    )
+    largest = max(m, size)
+    return Likelihood(
+        sample=sample,
+        constant=-math.log(2 * math.pi) / 2 * int(sample.present[sample.presample :].sum()),
+        rule=rule,
+        transposed=transposed,
+        data=padded_copy(sample.data),
+        means=new_matrix(2, outputs),
+        inputs=new_matrix(m, m),
+        errors=new_matrix(size, size),
+        wide_noise=padded_copy(sample.first_noise),
+        weighted=new_matrix(m, size),
+        trial=new_matrix(largest, largest),
+        trial_floors=new_matrix(1, largest),
+        trial_rows=np.ones(largest, dtype=np.int64),
+        lyapunov=new_lyapunov(k, outputs),
+        start=new_matrix(k, k),
+        state=state,
+        leaping=new_schedule(
+            leap_times(sample.present, sample.presample), sample.presample, k, outputs, remember
+        ),
+        stepping=new_schedule(list(range(periods + 1)), sample.presample, k, outputs, remember),
+        taken=np.zeros(2, dtype=np.int64),
+    )
+
+
+@kernel
+def _is_covariance(work: Likelihood, matrix: Matrix) -> bool:
+    trial = work.trial[: len(matrix), : len(matrix)]
+    copy(trial, matrix)
+    for row in range(len(trial)):
+        trial[row, row] += work.sample.correlation_slack * trial[row, row] + 1e-300
+    return not math.isnan(whiten(trial, 0, work.trial_floors, work.trial_rows))
+
+
+@kernel
+def _run(work: Likelihood, schedule: Schedule) -> float:
+    clear(work.state.mean)
+    copy(work.state.covariance, work.start)
+    return run_schedule(work.state, schedule)
+
+
+@kernel
+def sample_density(work: Likelihood, slots: Vector) -> float:
+    """Minus infinity where there is none, and NaN where that is in doubt."""
+    sample, state, k = work.sample, work.state, len(work.start)
+    finite = scatter(work.means, sample.means, slots) and scatter(work.inputs, sample.inputs, slots)
+    if not (finite and scatter(work.errors, sample.errors, slots)):
+        return -math.inf
+    if sample.correlated and not (_is_covariance(work, work.inputs) and _is_covariance(work, work.errors)):
+        return -math.inf
+    assign(work.transposed, work.rule.T)
+    multiply(work.weighted, work.inputs, work.transposed[k:])
+    multiply_add(state.noise, work.errors, 1.0, work.rule[:, k:], work.weighted)
+    if len(work.wide_noise):
+        add(state.first_noise, work.wide_noise, 1.0, work.errors)
+    else:
+        copy(work.start, state.noise)
+        work.taken[0] = sum_stationary(work.lyapunov, work.start, state.transposed, state.system[k:])
+        if work.taken[0] < 0:
+            return math.nan
+    for column in range(0, work.data.shape[1], LANES):
+        level, slope = load(work.means, 0, column), load(work.means, 1, column)
+        for time in range(len(work.data)):
+            mean = times_plus(spread(time), slope, level)
+            store(
+                state.deviations, time, column, times_plus(spread(-1.0), mean, load(work.data, time, column))
+            )
+    total = _run(work, work.leaping)
+    work.taken[1] = math.isnan(total)
+    if work.taken[1]:
+        total = _run(work, work.stepping)
+    return total + work.constant if math.isfinite(total) else -math.inf

@@ -1,0 +1,103 @@
+"""Matrix products, sums and copies on padded matrices. A result may be its own `base`, but not a factor."""
+
+from dsgecli.kernels.compilation import inline, kernel
+from dsgecli.kernels.lanes import LANES, first_lanes, lane_sum, load, spread, store, times, times_plus
+from dsgecli.kernels.lapack import PLAIN, TRANSPOSED, dgemm, is_transposed
+from dsgecli.kernels.tiles import tiled_product, tiled_update
+from dsgecli.kernels.views import Indices, Matrix, Strided
+
+# From this many multiplications on, BLAS repays the cost of packing its operands.
+BLAS_PRODUCT = 100**3
+
+
+@kernel
+def clear(out: Matrix) -> None:
+    for column in range(0, out.shape[1], LANES):
+        for row in range(len(out)):
+            store(out, row, column, spread(0.0))
+
+
+@kernel
+def scale(out: Matrix, factor: float, a: Matrix) -> None:
+    """out = factor a"""
+    for column in range(0, out.shape[1], LANES):
+        for row in range(len(out)):
+            store(out, row, column, times(spread(factor), load(a, row, column)))
+
+
+@inline
+def copy(out: Matrix, a: Matrix) -> None:
+    scale(out, 1.0, a)
+
+
+@kernel
+def add(out: Matrix, base: Matrix, factor: float, a: Matrix) -> None:
+    """out = base + factor a"""
+    for column in range(0, out.shape[1], LANES):
+        for row in range(len(out)):
+            store(out, row, column, times_plus(spread(factor), load(a, row, column), load(base, row, column)))
+
+
+@inline
+def add_row(out: Matrix, target: int, factor: float, a: Matrix, source: int) -> None:
+    """out[target] += factor a[source]"""
+    for column in range(0, out.shape[1], LANES):
+        store(
+            out,
+            target,
+            column,
+            times_plus(spread(factor), load(a, source, column), load(out, target, column)),
+        )
+
+
+@kernel
+def gather(out: Matrix, a: Matrix, rows: Indices) -> None:
+    """out = a[rows]"""
+    for column in range(0, out.shape[1], LANES):
+        for row in range(len(out)):
+            store(out, row, column, load(a, rows[row], column))
+
+
+@kernel
+def assign(out: Matrix, a: Strided) -> None:
+    """out = a, number by number: `a` may be a transpose, and nothing beside `out` is touched."""
+    for row in range(len(out)):
+        for column in range(out.shape[1]):
+            out[row, column] = a[row, column]
+
+
+@kernel
+def inner(a: Matrix, b: Matrix) -> float:
+    """The sum of the products of like elements."""
+    total = spread(0.0)
+    for column in range(0, a.shape[1], LANES):
+        part = spread(0.0)
+        for row in range(len(a)):
+            part = times_plus(load(a, row, column), load(b, row, column), part)
+        total = times_plus(spread(1.0), first_lanes(part, a.shape[1] - column), total)
+    return float(lane_sum(total))
+
+
+@kernel
+def _by_blas(out: Matrix, kept: float, factor: float, a: Strided, b: Matrix) -> None:
+    form = TRANSPOSED if is_transposed(a) else PLAIN
+    dgemm(PLAIN, form, out.shape[1], len(out), len(b), factor, b, a, kept, out)
+
+
+@kernel
+def multiply(out: Matrix, a: Strided, b: Matrix) -> None:
+    """out = a b"""
+    if len(out) * len(b) * out.shape[1] < BLAS_PRODUCT:
+        tiled_product(out, a, b)
+    else:
+        _by_blas(out, 0.0, 1.0, a, b)
+
+
+@kernel
+def multiply_add(out: Matrix, base: Matrix, factor: float, a: Strided, b: Matrix) -> None:
+    """out = base + factor a b"""
+    if len(out) * len(b) * out.shape[1] < BLAS_PRODUCT:
+        tiled_update(out, a, b, base, factor)
+    else:
+        copy(out, base)
+        _by_blas(out, 1.0, factor, a, b)

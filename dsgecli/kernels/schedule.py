@@ -1,0 +1,72 @@
+"""The Kalman filter over a whole sample, as a sequence of single periods and leaps."""
+
+import math
+from functools import cache, partial
+from itertools import groupby
+
+import numpy as np
+
+from dsgecli.arrays import Ints
+from dsgecli.kernels.compilation import kernel
+from dsgecli.kernels.leap import Leap, filter_leap, new_leap
+from dsgecli.kernels.period import Filter, Period, filter_period, new_period
+from dsgecli.kernels.records import Record
+from dsgecli.kernels.views import Indices
+
+_SHORTEST_LEAP = 12
+# The first periods remove most of the initial uncertainty, which would cost a leap its precision.
+_SINGLE_PERIODS = 2
+
+
+class Schedule(Record):
+    """Stage i runs from `times[i]` to `times[i + 1]`. The `presample` is filtered but not summed."""
+
+    times: Indices
+    presample: int
+    periods: list[Period]
+    leaps: list[Leap]
+
+
+def leap_times(present: Ints, presample: int) -> list[int]:
+    """Where the stages begin, then the end of the sample."""
+    times = list(range(min(max(presample, _SINGLE_PERIODS), len(present)) + 1))
+    for _, run in groupby(present[times[-1] :].tolist()):
+        start = times[-1]
+        end = start + len(list(run))
+        # A single period is cheaper than the join that would add a span of one or two.
+        singles = (end - start - 1) % 4 if end - start >= _SHORTEST_LEAP else end - start - 1
+        times += [*range(start + 1, start + singles + 1), end]
+    return times
+
+
+def new_schedule(times: list[int], presample: int, states: int, outputs: int, remember: bool) -> Schedule:
+    """Stages share their work arrays, unless they must `remember` them for a backward sweep."""
+    period, leap = partial(new_period, states, outputs), partial(new_leap, states, outputs)
+    shared_period, shared_leap = cache(period), cache(leap)
+    lengths = np.diff(times).tolist()
+    return Schedule(
+        times=np.array(times, dtype=np.int64),
+        presample=presample,
+        periods=[period() if remember else shared_period() for _ in lengths],
+        leaps=[
+            (leap if remember and length > 1 else shared_leap)(length, length > 1 and end == times[-1])
+            for length, end in zip(lengths, times[1:], strict=True)
+        ],
+    )
+
+
+@kernel
+def run_schedule(state: Filter, schedule: Schedule) -> float:
+    """The log density of the data less its constant, or NaN as from the stages."""
+    total = 0.0
+    for stage in range(len(schedule.periods)):
+        time = schedule.times[stage]
+        if schedule.times[stage + 1] == time + 1:
+            term = filter_period(state, schedule.periods[stage], time)
+        else:
+            term = filter_leap(state, schedule.periods[stage], schedule.leaps[stage], time)
+        if math.isnan(term):
+            return math.nan
+        if time >= schedule.presample:
+            total += term
+    return total
