@@ -92,3 +92,8 @@ class RunRecord:
     @property
     def draws(self) -> Draws | None:
         return self.estimation.draws if self.estimation else None
+
+    def results_of(self, estimation: EstimationRecord) -> tuple[Result, ...]:
+        """Those reported from this estimation's start until the next one's."""
+        later = self.estimations[self.estimations.index(estimation) + 1 :]
+        return self.results[estimation.first_result : later[0].first_result if later else None]

@@ -68,9 +68,7 @@ def _write(file: h5py.File, record: RunRecord) -> None:
     run = GroupWriter(file, "run")
     run.text("model_text", record.model_text)
     estimations = []
-    for number, estimation in enumerate(record.estimations, start=1):
-        # ArviZ looks for one posterior, at the top of the file.
-        prefix = "" if estimation is record.estimation else f"estimation_{number}_"
+    for prefix, estimation in zip(estimation_prefixes(record), record.estimations, strict=True):
         estimations.append(
             {
                 "prefix": prefix,
@@ -83,6 +81,12 @@ def _write(file: h5py.File, record: RunRecord) -> None:
         )
     results = [_write_result(file, name, result) for name, result in named_results(record)]
     run.tree("index", {"estimations": estimations, "results": results})
+
+
+def estimation_prefixes(record: RunRecord) -> list[str]:
+    """What begins the names of each estimation's groups: ArviZ looks for one posterior, with no prefix."""
+    numbered = enumerate(record.estimations, start=1)
+    return ["" if each is record.estimation else f"estimation_{number}_" for number, each in numbered]
 
 
 def named_results(record: RunRecord) -> list[tuple[str, Result]]:

@@ -1,0 +1,73 @@
+"""Draws as the results `posterior` and `convergence`."""
+
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from dsgecli.results.record import Draws
+from dsgecli.results.result import VALUE, Array, Axis, Cell, Fact, Result, Table
+from dsgecli.sampling.diagnostics import Summary, summarise
+from dsgecli.sampling.verdict import Verdict, judge_chains
+from dsgecli.sampling.workers import available_cores
+
+
+def posterior_results(
+    draws: Draws, prior_columns: Mapping[str, Sequence[Cell]], probability: float = 0.9, jobs: int | None = None
+) -> tuple[Result, Result, Verdict]:
+    # Each thread needs some copies of one quantity's draws, so a few threads are enough.
+    with ThreadPoolExecutor(min(jobs or available_cores(), 4)) as threads:
+        columns = [draws.kept[:, :, index] for index in range(len(draws.names))]
+        summaries = list(threads.map(lambda chains: summarise(chains, probability), columns))
+    verdict = judge_chains(draws, summaries)
+    axes = (Axis("parameter", draws.names), Axis("statistic", Summary._fields))
+    table = _posterior_table(draws, summaries, prior_columns, probability)
+    posterior = Result("posterior", {VALUE: Array(np.array(summaries), axes)}, [table])
+    return posterior, _convergence(draws, verdict, probability), verdict
+
+
+def _posterior_table(
+    draws: Draws, summaries: Sequence[Summary], prior_columns: Mapping[str, Sequence[Cell]], probability: float
+) -> Table:
+    def whole(size: float) -> Cell:
+        return int(size) if np.isfinite(size) else None
+
+    def known(value: float) -> Cell:
+        return None if np.isnan(value) else value
+
+    level = f"{100 * probability:g}%"
+    header = ["parameter", *prior_columns, "mean", "sd", f"{level} HPD low", "high"]
+    rows = [
+        [
+            name,
+            *(column[index] for column in prior_columns.values()),
+            *summary[:4],
+            *(whole(summary.ess_bulk), whole(summary.ess_tail), known(summary.r_hat)),
+            known(summary.inefficiency),
+        ]
+        for index, (name, summary) in enumerate(zip(draws.names, summaries, strict=True))
+    ]
+    return Table("Posterior", [*header, "ESS bulk", "ESS tail", "R-hat", "inefficiency"], rows)
+
+
+def _convergence(draws: Draws, verdict: Verdict, probability: float) -> Result:
+    chains, kept, _ = draws.kept.shape
+    facts: dict[str, Fact] = {
+        "converged": not verdict.code,
+        "verdict": verdict.line,
+        "code": verdict.code or None,
+        "remedy": verdict.remedy or None,
+        "more_draws": verdict.more_draws,
+        "sampler": draws.sampler,
+        "chains": chains,
+        "draws": kept,
+        "warmup": draws.warmup,
+        "hpd_probability": probability,
+    }
+    notes = [f"{draws.sampler}: {chains} chain{'s' * (chains > 1)} of {kept} draws after {draws.warmup} of warm-up"]
+    arrays = {}
+    if "accepted" in draws.stats:
+        rates = draws.kept_stat("accepted").mean(axis=1)
+        arrays["acceptance"] = Array(rates, (Axis.counting("chain", chains),))
+        notes.append("acceptance rate: " + ", ".join(f"{rate:.3f}" for rate in rates))
+    return Result("convergence", arrays, [Table("Convergence", notes=[*notes, verdict.line])], facts)

@@ -1,0 +1,69 @@
+"""Whether draws can be trusted, in one line, and what to do if not."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dsgecli.results.record import Draws
+from dsgecli.sampling.diagnostics import Summary, effective_size
+
+LEAST_ESS = 400
+GREATEST_R_HAT = 1.01
+
+
+class Verdict(NamedTuple):
+    """`code` names the failure for programs, and is empty if there is none."""
+
+    line: str
+    code: str = ""
+    remedy: str = ""
+    more_draws: int | None = None
+
+
+def judge_chains(draws: Draws, summaries: Sequence[Summary]) -> Verdict:
+    r_hats = np.array([summary.r_hat for summary in summaries])
+    sizes = np.array([min(summary.ess_bulk, summary.ess_tail) for summary in summaries])
+    moved = np.any(draws.kept[:, 1:, 0] != draws.kept[:, :-1, 0], axis=1)
+    if draws.kept.shape[1] < 20:
+        return Verdict("not converged: there are too few draws to judge", "not-converged", "ask for more draws")
+    if not moved.all() or np.isnan(r_hats).any():
+        remedy = "leave out `mh_jscale`, so that it is tuned" if draws.settings.get("scale") else ""
+        return Verdict(
+            "not converged: a chain never moved", "chain-never-moved", remedy or "try a longer warm-up"
+        )
+    worst, least = int(r_hats.argmax()), int(sizes.argmin())
+    figures = (
+        f"largest R-hat {r_hats[worst]:.3f} ({draws.names[worst]}), "
+        f"least ESS {math.floor(sizes[least])} ({draws.names[least]})"
+    )
+    if r_hats[worst] <= GREATEST_R_HAT and sizes[least] >= LEAST_ESS:
+        return Verdict(f"converged: {figures}")
+    line = f"not converged: {figures}; the limits are {GREATEST_R_HAT} and {LEAST_ESS}"
+    if r_hats[worst] > 1.1 and _settled_apart(draws, worst):
+        means = ", ".join(f"{mean:.4g}" for mean in draws.kept[:, :, worst].mean(axis=1))
+        return Verdict(
+            line,
+            "chains-in-different-modes",
+            f"the chains sit in different modes (their means of {draws.names[worst]} are {means}), and more "
+            "draws will not join them; `--sampler smc` weighs separate modes",
+        )
+    # Both the missing ESS and the excess of R-hat squared over 1 fall about as one over the draws.
+    growth = 1.25 * max(LEAST_ESS / sizes[least], (min(r_hats[worst], 3) ** 2 - 1) / (GREATEST_R_HAT**2 - 1))
+    more = _rounded_up((growth - 1) * draws.kept.shape[1])
+    remedy = f"about {more} more draws for each chain should do: `dsge resume FILE --draws {more}`"
+    if draws.sampler != "nuts" and growth > 10:
+        remedy += "; `--sampler nuts` is likely to be quicker"
+    return Verdict(line, "not-converged", remedy, more)
+
+
+def _settled_apart(draws: Draws, column: int) -> bool:
+    """Whether each chain mixes well by itself, although they disagree."""
+    chains = draws.kept[:, :, column]
+    return len(chains) > 1 and all(effective_size(chain[None]) > 50 for chain in chains)
+
+
+def _rounded_up(count: float) -> int:
+    unit = 10 ** max(int(math.log10(max(count, 1))) - 1, 0)
+    return int(math.ceil(count / unit) * unit)

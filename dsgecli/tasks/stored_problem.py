@@ -1,0 +1,37 @@
+"""An estimation problem as numbers, and back again."""
+
+from collections.abc import Sequence
+from dataclasses import fields, replace
+
+from dsgecli.errors import Place
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.results.record import EstimationRecord, Tree
+from dsgecli.results.result import Array, Axis
+from dsgecli.tasks.plain_values import from_plain, to_plain
+from dsgecli.tasks.session import Session
+
+
+def problem_as_numbers(problem: EstimationProblem) -> Tree:
+    """All but the model, which its text gives, and the data, which are stored with their labels."""
+    plain = replace(problem, calibration=replace(problem.calibration, steady_state_function=None))
+    names = (item.name for item in fields(plain) if item.name not in ("model", "data"))
+    return {name: to_plain(getattr(plain, name)) for name in names}
+
+
+def labelled_data(problem: EstimationProblem, dates: Sequence[str] | None) -> Array:
+    periods = Axis("date", tuple(dates), ordered=True) if dates else Axis.counting("period", len(problem.data))
+    names = tuple(problem.model.variables[index] for index in problem.observed)
+    return Array(problem.data, (periods, Axis("variable", names)))
+
+
+def stored_problem(session: Session, record: EstimationRecord, place: Place) -> EstimationProblem:
+    problem: EstimationProblem = from_plain(
+        EstimationProblem, record.problem, place, model=session.model, data=record.data.values
+    )
+    calibration = replace(problem.calibration, steady_state_function=session.steady_state_function)
+    return replace(problem, calibration=calibration)
+
+
+def stored_dates(record: EstimationRecord) -> tuple[str, ...] | None:
+    periods = record.data.axes[0]
+    return tuple(map(str, periods.labels)) if periods.name == "date" else None
