@@ -20,10 +20,10 @@ class Auxiliary:
 class Auxiliaries:
     """Makes auxiliary variables on demand. Their names cannot be declared, so they never clash."""
 
-    def __init__(self, graph: Graph, variables: Sequence[str], shocks: Sequence[str]) -> None:
+    def __init__(self, graph: Graph, variables: Sequence[str], shocks: Sequence[str], certain: bool) -> None:
         self.made: list[Auxiliary] = []
         self.equation = 0
-        self._graph = graph
+        self._graph, self._certain = graph, certain
         self._variables, self._shocks = variables, shocks
         self._by_definition: dict[Node, int] = {}
 
@@ -69,7 +69,8 @@ class Auxiliaries:
             seen.add(node)
             op, a, b = graph.operations.get(node, (None, node, node))
             if (
-                op in (Op.ADD, Op.SUB, Op.NEG)
+                (self._certain and op is not None)
+                or op in (Op.ADD, Op.SUB, Op.NEG)
                 or (op == Op.MUL and min(graph.lead[a], graph.lead[b]) < 2)
                 or (op == Op.DIV and graph.lead[b] < 2)
             ):

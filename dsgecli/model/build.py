@@ -19,7 +19,8 @@ _HARMLESS_OPTIONS = {
 }
 
 
-def build_model(source: ModelFile) -> Model:
+def build_model(source: ModelFile, *, certain: bool = False) -> Model:
+    """A `certain` model is for perfect foresight only: its long leads are shortened one variable at a time."""
     blocks = [statement for statement in source.statements if isinstance(statement, ModelBlock)]
     if not blocks:
         place = Place(source.statements[0].place.file) if source.statements else None
@@ -30,7 +31,7 @@ def build_model(source: ModelFile) -> Model:
 
     declared = read_declarations(source.statements)
     variables, graph = declared.names[Kind.VARIABLE], Graph()
-    auxiliaries = Auxiliaries(graph, variables, declared.names[Kind.SHOCK])
+    auxiliaries = Auxiliaries(graph, variables, declared.names[Kind.SHOCK], certain)
     reader = EquationReader(graph, declared, auxiliaries)
     local_definitions = tuple(local for block in blocks for local in block.locals)
     for local in local_definitions:

@@ -69,3 +69,11 @@ def matrix_table(
 ) -> Table:
     body = [[label, *row] for label, row in zip(rows, values.tolist(), strict=True)]
     return Table(title, [corner, *map(str, columns)], body)
+
+
+def periods_table(title: str, columns: Sequence[Cell], values: Floats, *, brief: bool = False) -> Table:
+    """A row for each period from 1; a `brief` table has a few periods only."""
+    periods = np.arange(1, len(values) + 1)
+    if brief:
+        periods = periods[np.isin(periods, (1, 2, 3, 4, 8, 12, 20, 40, 100, len(values)))]
+    return matrix_table(title, "period", periods.tolist(), columns, values[periods - 1])

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 _GAP = 2
+_ROUNDING = 1e-12
 _PLAIN_WIDTH = 160
 
 
@@ -41,21 +42,17 @@ def text_columns(table: Table) -> list[list[str]]:
 
 
 def _formatted(cells: Sequence[Cell]) -> list[str]:
-    largest = max(
-        (abs(cell) for cell in cells if isinstance(cell, float) and math.isfinite(cell)), default=0.0
-    )
-    decimals = (
-        4 if largest == 0 else min(max(4 - math.floor(math.log10(largest)), 4 if largest < 1e4 else 1), 7)
-    )
+    largest = max((abs(cell) for cell in cells if isinstance(cell, float) and abs(cell) < 1e9), default=0.0)
+    decimals = 6 if _ROUNDING <= largest < 0.1 else 4 if largest < 1e4 else 1
 
     def text(cell: Cell) -> str:
         if not isinstance(cell, float):
             return "" if cell is None else printable(str(cell))
         if not math.isfinite(cell):
             return "NaN" if math.isnan(cell) else str(cell)
-        if abs(cell) < 1e-12:
-            return f"{0:.{decimals}f}" if largest < 1e-12 or cell == 0 or largest > 1e-6 else f"{cell:.2e}"
-        return f"{cell:.{decimals}f}" if 10.0 ** (1 - decimals) <= abs(cell) < 1e9 else f"{cell:.2e}"
+        if abs(cell) < _ROUNDING:
+            return f"{0:.{decimals}f}"
+        return f"{cell:.{decimals}f}" if 10.0**-decimals <= abs(cell) < 1e9 else f"{cell:.2e}"
 
     return [text(cell) for cell in cells]
 

@@ -121,7 +121,7 @@ def find_roots(
     except (ValueError, np.linalg.LinAlgError):  # only a nearly singular pencil defeats the reordering
         return Roots(np.full(1, np.nan, dtype=np.complex128), 0, f, None)
     with np.errstate(all="ignore"):
-        values = np.where(beta == 0, np.inf, alpha / beta)
+        values = np.where(np.abs(beta) <= 1e-14 * np.abs(alpha), np.inf, alpha / beta)
     values[(np.abs(alpha) < _SINGULAR) & (np.abs(beta) < _SINGULAR)] = np.nan
     unstable = int(np.sum(np.abs(values) >= stability_limit))
     rule = None

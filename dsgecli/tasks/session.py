@@ -42,10 +42,19 @@ class PlannedShock:
 
 @dataclass(frozen=True, eq=False)
 class SimulatedPath:
-    """Levels in periods 1 to T: of all variables, (T, n), and of the shocks, (T, m)."""
+    """Levels in periods 1 to T: of the variables, declared ones first, and of the shocks, (T, m)."""
 
     values: Floats
     shocks: Floats
+
+
+@dataclass(frozen=True)
+class Move:
+    """One row of `homotopy_setup`. With no `start`, the name starts from its current value."""
+
+    name: str
+    start: float | None
+    end: float
 
 
 class Session:
@@ -79,6 +88,8 @@ class Session:
         # What the last command that solved or simulated left.
         self.solution: Perturbation | None = None
         self.path: SimulatedPath | None = None
+        self.has_foresight_setup = False
+        self.homotopy: list[Move] = []
 
         self.remembered_options: dict[str, Option] = {}
         self.seed = DEFAULT_SEED if settings.seed is None else settings.seed
@@ -190,12 +201,13 @@ class Session:
         for name in names:
             if name in self.unknown:
                 problems[self.unknown[name].problem] = None
-            elif math.isnan(self._current(name)):
+            elif math.isnan(self.value(name)):
                 problems[self._never_set(name).problem] = None
         if problems:
             raise InputError.from_problems(list(problems))
 
-    def _current(self, name: str) -> float:
+    def value(self, name: str) -> float:
+        """The current value of a declared name or a helper; NaN if it has none."""
         if name in self._slots:
             array, position = self._slots[name]
             return float(getattr(self, array)[position])
@@ -206,7 +218,7 @@ class Session:
             raise UnknownValueError(
                 "unsupported-matlab", "this MATLAB expression is not supported", part.place
             )
-        name, value = part.name, self._current(part.name)
+        name, value = part.name, self.value(part.name)
         if name in self.unknown:
             raise UnknownValueError.from_problems(self.unknown[name].problems)
         if not math.isnan(value):

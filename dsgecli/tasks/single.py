@@ -18,6 +18,7 @@ from dsgecli.tasks.stochastic.responses import responses
 from dsgecli.tasks.stochastic.solved import Solved, solve
 
 DEFAULT_PERIODS = 200
+_FORESIGHT = frozenset({"simul", "perfect_foresight_solver"})
 
 
 def chosen_variables(session: Session, names: Sequence[str]) -> Ints:
@@ -35,8 +36,15 @@ def steady_state_alone(settings: Settings, variables: Sequence[str]) -> Result:
 
 
 def solved_alone(settings: Settings, variables: Sequence[str]) -> Solved:
+    return _solved(_opened(settings), variables)
+
+
+def _opened(settings: Settings) -> Session:
+    return open_session(settings, implied=["stoch_simul"], stop_at=["stoch_simul"])
+
+
+def _solved(session: Session, variables: Sequence[str]) -> Solved:
     """The options that only thin out a whole run's tables do not apply."""
-    session = open_session(settings, implied=["stoch_simul"], stop_at=["stoch_simul"])
     chosen = chosen_variables(session, variables)
     statement = run_until(session, ["stoch_simul"], "stoch_simul")
     options = replace(
@@ -60,9 +68,21 @@ def moments_alone(solved: Solved) -> Result:
     return simulated_moments(solved, random_path(solved, periods)) if periods else exact_moments(solved)
 
 
-def simulation_alone(solved: Solved, periods: int | None, shocks: str | None) -> Result:
+def simulation_alone(settings: Settings, variables: Sequence[str], shocks: str | None) -> list[Result]:
+    """The path, and the steady state beside it. A file with no `stoch_simul` may give its perfect foresight path."""
+    session = _opened(settings)
+    keywords = {statement.keyword for statement in session.source.statements}
+    if "stoch_simul" not in keywords and keywords & _FORESIGHT and not shocks:
+        chosen = chosen_variables(session, variables)
+        run_statement(session, run_until(session, _FORESIGHT, "simul"))
+        assert session.path is not None
+        return [path_result("path", "Perfect foresight path", session.model, session.path, chosen)]
+    solved = _solved(session, variables)
     if shocks:
-        path = given_path(solved, shocks, periods)
+        path = given_path(solved, shocks, solved.options.periods if "periods" in settings.options else None)
     else:
-        path = random_path(solved, periods or solved.options.periods or DEFAULT_PERIODS)
-    return path_result("simulation", "Simulated path", solved.model, path, solved.variables, shown=True)
+        path = random_path(solved, solved.options.periods or DEFAULT_PERIODS)
+    return [
+        path_result("simulation", "Simulated path", solved.model, path, solved.variables),
+        steady_state_of(solved),
+    ]

@@ -31,7 +31,9 @@ def command(
       dsge simulate model.mod --periods 200 --seed 7 --format csv > data.csv
     """
     from dsgecli.cli.output import show
-    from dsgecli.tasks.single import simulation_alone, solved_alone, steady_state_of
+    from dsgecli.tasks.single import simulation_alone
 
-    solved = solved_alone(flags.settings_from(given, order=order), variables)
-    show([simulation_alone(solved, periods, shocks)], output_format, context=[steady_state_of(solved)])
+    path, *context = simulation_alone(
+        flags.settings_from(given, order=order, periods=periods), variables, shocks
+    )
+    show([path], output_format, context=context)

@@ -34,7 +34,7 @@ def run(session: Session, statement: Command) -> None:
         report(exact_moments(solved))
     else:
         path = random_path(solved, options.periods)
-        report(path_result("simulation", "", model, path, np.arange(len(model.declared)), shown=False))
+        report(path_result("simulation", "", model, path, np.arange(len(model.declared))))
         if has_enough_periods(solved):
             report(simulated_moments(solved, path))
         else:

@@ -11,7 +11,7 @@ from dsgecli.errors import InputError, Place, Problem
 from dsgecli.memory import require_memory
 from dsgecli.model.declarations import position_of
 from dsgecli.model.model import Model
-from dsgecli.results.result import VALUE, Array, Axis, Result, matrix_table
+from dsgecli.results.result import VALUE, Array, Axis, Result, periods_table
 from dsgecli.tasks.history import last_period
 from dsgecli.tasks.session import SimulatedPath
 from dsgecli.tasks.stochastic.solved import Solved
@@ -58,14 +58,15 @@ def given_path(solved: Solved, source: str, periods: int | None) -> SimulatedPat
 
 
 def path_result(
-    key: str, title: str, model: Model, path: SimulatedPath, variables: Ints, *, shown: bool
+    key: str, title: str, model: Model, path: SimulatedPath, variables: Ints, *, brief: bool = False
 ) -> Result:
+    """With no title there is no table."""
     axes = (
         Axis("variable", tuple(model.variables[k] for k in variables)),
         Axis.counting("period", len(path.values)),
     )
     values = path.values[:, variables]
-    tables = [matrix_table(title, "period", axes[1].labels, axes[0].labels, values)] if shown else []
+    tables = [periods_table(title, axes[0].labels, values, brief=brief)] if title else []
     return Result(key, {VALUE: Array(values.T, axes)}, tables)
 
 
@@ -78,7 +79,7 @@ def _path(solved: Solved, shocks: Floats, start: Floats | None) -> SimulatedPath
 def _start(solved: Solved) -> Floats | None:
     if solved.session.history is None:
         return None
-    values = last_period(solved.session, solved.steady.values, solved.steady.shock_values)
+    values = last_period(solved.model, solved.session.history, solved.steady)
     if solved.options.loglinear:
         logged = solved.solution.first.steady.values != solved.steady.values
         logged &= np.isin(np.arange(len(values)), solved.model.states)

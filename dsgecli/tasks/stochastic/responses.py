@@ -7,10 +7,8 @@ import numpy as np
 from dsgecli.analysis.responses import generalised_responses, impulse_responses
 from dsgecli.memory import require_memory
 from dsgecli.model.declarations import position_of
-from dsgecli.results.result import VALUE, Array, Axis, Result, matrix_table
+from dsgecli.results.result import VALUE, Array, Axis, Result, periods_table
 from dsgecli.tasks.stochastic.solved import Solved
-
-_PERIODS_IN_BRIEF = (1, 2, 3, 4, 8, 12, 20, 40)
 
 
 def responses(solved: Solved, periods: int, shocks: Sequence[str], *, brief: bool = False) -> Result:
@@ -46,17 +44,8 @@ def responses(solved: Solved, periods: int, shocks: Sequence[str], *, brief: boo
         size += f", mean of {max(options.replic, 1)} paths"
     values = values[:, solved.variables]
 
-    shown = [
-        period for period in range(1, periods + 1) if not brief or period in (*_PERIODS_IN_BRIEF, periods)
-    ]
     tables = [
-        matrix_table(
-            f"Responses to {name} ({size})",
-            "period",
-            shown,
-            solved.variable_axis.labels,
-            response.T[np.array(shown) - 1],
-        )
+        periods_table(f"Responses to {name} ({size})", solved.variable_axis.labels, response.T, brief=brief)
         for name, impulse, response in zip(names, impulses.T, values, strict=True)
         if impulse.any()
     ]

@@ -1,0 +1,24 @@
+"""`rplot`: the last simulated path of some variables or shocks, which `dsge plot` and `dsge report` draw."""
+
+import numpy as np
+
+from dsgecli.errors import InputError
+from dsgecli.language.statements import Command
+from dsgecli.model.declarations import position_of
+from dsgecli.results.result import VALUE, Array, Axis, Result
+from dsgecli.tasks.session import Session
+
+
+def run(session: Session, statement: Command) -> None:
+    model, path = session.model, session.path
+    if path is None:
+        remedy = "put it after `perfect_foresight_solver`, or after `stoch_simul(periods = ...)`"
+        raise InputError("out-of-order", "`rplot` has no simulation to draw", statement.place, help=remedy)
+    known = (*model.declared, *model.shocks)
+    positions = {
+        name.name: position_of(name.name, name.place, known, "a variable or a shock")
+        for name in statement.names
+    }
+    series = np.hstack([path.values[:, : len(model.declared)], path.shocks]).T[list(positions.values())]
+    axes = (Axis("variable", tuple(positions)), Axis.counting("period", len(path.values)))
+    session.report(Result("rplot", {VALUE: Array(series, axes)}))
