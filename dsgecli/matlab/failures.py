@@ -54,3 +54,11 @@ class MatlabError(StatementError):
 
 class RaisedError(MatlabError):
     """The user's own call of `error` or `assert`, which ends the run unless it is caught."""
+
+
+class JumpSignal(Exception):
+    """`break`, `continue` or `return` on its way out. It is `uncertain` if it only might have happened."""
+
+    def __init__(self, keyword: str, uncertain: Unknown | None = None) -> None:
+        self.keyword = keyword
+        self.uncertain = uncertain

@@ -133,6 +133,9 @@ def as_text(value: Value) -> str:
     if isinstance(value, str):
         return value
     array = as_array(value)
+    if is_cell(array) and len(array) == 1:
+        # Code for Dynare 4 takes `M_.param_names(i, :)` for text and joins more text to it.
+        return "".join(map(as_text, elements(array)))
     if array.size and not (is_text(array) and array.shape[0] == 1):
         raise MatlabError(f"a {describe(value)} stands where text is needed")
     return "".join(array.ravel())

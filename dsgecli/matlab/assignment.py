@@ -1,0 +1,97 @@
+"""Assignment to a variable, or to a part of one however deep."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dsgecli.matlab.evaluation import evaluate, subscripts
+from dsgecli.matlab.failures import MatlabError, StatementError, Unknown, UnsupportedError
+from dsgecli.matlab.frames import Frame
+from dsgecli.matlab.indexing import delete, folded, select, store, store_in_place
+from dsgecli.matlab.syntax import Constant, Step, Target
+from dsgecli.matlab.values import (
+    EMPTY,
+    Value,
+    as_array,
+    as_reals,
+    as_text,
+    cell_of,
+    describe,
+    is_cell,
+    known,
+    shape_of,
+)
+
+
+def assign(target: Target, value: Value, frame: Frame, deletes: bool = False) -> None:
+    """`deletes` says that the value was written as a bare `[]`."""
+    name, steps = target
+    if not steps:
+        frame.set(name, value)
+        return
+    current = frame.peek(name)
+    current = EMPTY if current is None else current
+    if len(steps) > 1 or steps[0].kind != "(":
+        frame.set(name, _replaced(current, steps, value, frame, deletes))
+        return
+    chosen = subscripts(steps[0], known(current), frame)
+    if name in frame.unaliased and store_in_place(as_array(current), chosen, value):
+        return
+    changed = delete(current, chosen) if deletes else store(current, chosen, known(value))
+    frame.set(name, changed)
+    if isinstance(changed, np.ndarray):
+        frame.interpreter.budget.charge(changed)
+        if changed is not current and frame.variables.get(name) is changed:
+            frame.unaliased.add(name)
+
+
+def _replaced(current: Value, steps: Sequence[Step], value: Value, frame: Frame, deletes: bool) -> Value:
+    if not steps:
+        return value
+    step, rest = steps[0], steps[1:]
+    vacant = 0 in shape_of(current)
+    if step.kind == ".":
+        name = as_text(evaluate(step.arguments[0], frame))
+        if not vacant and not isinstance(current, dict):
+            raise MatlabError(f"a {describe(current)} cannot be given the field `{name}`")
+        struct = current if isinstance(current, dict) else {}
+        frame.interpreter.budget.spend(len(struct) // 100)
+        return {**struct, name: _replaced(struct.get(name, EMPTY), rest, value, frame, deletes)}
+    if isinstance(current, np.ndarray):
+        frame.interpreter.budget.charge(current)
+    chosen = subscripts(step, current, frame)
+    if step.kind == "(":
+        if not rest:
+            return delete(current, chosen) if deletes else store(current, chosen, known(value))
+        return store(current, chosen, _replaced(_existing(current, chosen), rest, value, frame, deletes))
+    if not is_cell(current):
+        if not vacant:
+            raise MatlabError(f"a {describe(current)} cannot be indexed with braces")
+        current = cell_of([], (0, 0))
+    inner = as_array(_existing(current, chosen))
+    if inner.size > 1:
+        raise UnsupportedError("several cells cannot be assigned through braces")
+    content = _replaced(inner.item() if inner.size else EMPTY, rest, value, frame, deletes)
+    return store(current, chosen, cell_of([content]))
+
+
+def _existing(current: Value, chosen: Sequence[Value]) -> Value:
+    """The element that is about to change, or nothing if the array must grow first."""
+    for subscript, extent in zip(chosen, folded(shape_of(current), len(chosen)), strict=False):
+        if not isinstance(subscript, str) and as_reals(subscript).max(initial=0) > extent:
+            return EMPTY
+    return select(current, chosen)
+
+
+def forget(target: Target, why: Unknown, frame: Frame) -> None:
+    """Make the target unknown, sparing the other fields of the structs that hold it."""
+    fields = 0
+    for step in target.steps:
+        if step.kind != "." or not isinstance(step.arguments[0], Constant):
+            break
+        fields += 1
+    for depth in range(fields, -1, -1):
+        try:
+            return assign(Target(target.name, target.steps[:depth]), why, frame)
+        except StatementError:
+            continue

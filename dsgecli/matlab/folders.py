@@ -1,0 +1,123 @@
+"""Where MATLAB code finds its files, and the only places where it may write."""
+
+import os
+import shutil
+import tempfile
+import weakref
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+from dsgecli.language.paths import find_file
+from dsgecli.matlab.failures import MatlabError, Unknown, UnknownValueError, UnsupportedError
+from dsgecli.matlab.limits import MAX_WRITTEN_BYTES, MAX_WRITTEN_FILES, LimitError
+
+_WRITABLE_SUFFIXES = (".mat", ".csv", ".txt", ".dat", ".asc", ".log", ".out", ".tex")
+
+
+class Folders:
+    """Unless `keeps` is set, what is written can be read back during the run and then vanishes."""
+
+    def __init__(
+        self,
+        model_folder: Path,
+        *,
+        keeps: bool = False,
+        output: Path | None = None,
+        sources: Collection[Path] = (),
+    ) -> None:
+        self.current = model_folder.resolve()
+        self._roots = [self.current, *([output.resolve()] if output else [])]
+        self._keeps = keeps
+        self._sources = {path.resolve() for path in sources}
+        self._search: list[Path] = []
+        self._code: dict[str, Path] | None = None
+        self._scratch: Path | None = None
+        self._written: dict[Path, Path] = {}
+        self._stale: dict[str, Unknown] = {}
+        self._bytes = 0
+        self.open_files: dict[int, Path] = {}
+
+    def path(self, name: str) -> Path:
+        return (self.current / name.replace("\\", "/")).resolve()
+
+    def change_to(self, name: str) -> None:
+        if not self.path(name).is_dir():
+            raise MatlabError(f"there is no folder {name}")
+        self.current, self._code = self.path(name), None
+
+    def add_to_search(self, name: str) -> None:
+        if self.path(name) not in self._search and os.path.isdir(self.path(name)):
+            self._search.insert(0, self.path(name))
+            self._code = None
+
+    def code_file(self, name: str) -> Path | None:
+        """NAME.m, in any letter case; the exact one is preferred."""
+        if self._code is None:
+            folders = reversed([self.current, *self._search])
+            files = [path for folder in folders for path in sorted(folder.glob("*.[mM]")) if path.is_file()]
+            self._code = {f"~{path.stem.lower()}": path for path in files} | {
+                path.stem: path for path in files
+            }
+        return self._code.get(name) or self._code.get(f"~{name.lower()}")
+
+    def written(self, name: str, suffixes: Sequence[str]) -> Path | None:
+        """Where the file is that this run wrote under this name, perhaps with one of these suffixes."""
+        if why := self._stale.get(Path(name).stem.lower()):
+            raise UnknownValueError(why)
+        paths = (self.path(name + suffix) for suffix in suffixes)
+        return next((self._written[path] for path in paths if path in self._written), None)
+
+    def find(self, name: str, suffixes: Sequence[str] = ("",)) -> Path | None:
+        candidates = (
+            find_file(folder, name + end) for folder in [self.current, *self._search] for end in suffixes
+        )
+        return self.written(name, suffixes) or next(
+            (path for path in candidates if path and path.is_file()), None
+        )
+
+    def require(self, name: str, suffixes: Sequence[str] = ("",)) -> Path:
+        if path := self.find(name, suffixes):
+            return path
+        raise MatlabError(f"there is no file {name}")
+
+    def mark_stale(self, name: str, why: Unknown) -> None:
+        """The file should have been written and was not, so an older one must not be read in its place."""
+        self._stale[Path(name).stem.lower()] = why
+
+    def to_write(self, name: str, *, keep: bool = True) -> Path:
+        """The path to write to, which is a temporary one unless the run and the caller both keep files."""
+        path = self.path(name)
+        keep = keep and self._keeps
+        if keep:
+            self._check_writable(name, path)
+        if path not in self._written and len(self._written) >= MAX_WRITTEN_FILES:
+            raise LimitError(f"the MATLAB code writes more than the limit of {MAX_WRITTEN_FILES} files")
+        self._stale.pop(path.stem.lower(), None)
+        if keep:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        elif path not in self._written:
+            self._written[path] = Path(tempfile.mkdtemp(dir=self._scratch_folder())) / path.name
+        return self._written.setdefault(path, path)
+
+    def count_written(self, size: int) -> None:
+        self._bytes += size
+        if self._bytes > MAX_WRITTEN_BYTES:
+            raise LimitError(f"the MATLAB code writes more than the limit of {MAX_WRITTEN_BYTES:,} bytes")
+
+    def _check_writable(self, name: str, path: Path) -> None:
+        inside = [path.relative_to(root) for root in self._roots if path.is_relative_to(root)]
+        if not inside:
+            raise UnsupportedError(
+                f"{name} is not written: it lies outside the model's and the output's folder"
+            )
+        hidden = all(any(part.startswith(".") for part in relative.parts) for relative in inside)
+        if hidden or path.suffix.lower() not in _WRITABLE_SUFFIXES or path in self._sources:
+            raise UnsupportedError(f"{name} is not written: only data files are, and never a source file")
+        if path.exists() and (not path.is_file() or path.stat().st_nlink > 1):
+            raise UnsupportedError(f"{name} is not written: it is not a plain file")
+
+    def _scratch_folder(self) -> Path:
+        if self._scratch is None:
+            self._scratch = Path(tempfile.mkdtemp(prefix="dsge-"))
+            weakref.finalize(self, shutil.rmtree, self._scratch, ignore_errors=True)
+        return self._scratch

@@ -1,0 +1,78 @@
+"""Densities, distribution functions and their inverses, as calibrations use them."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from dsgecli.matlab.frames import Call
+from dsgecli.matlab.library.construction import shape_from
+from dsgecli.matlab.library.registry import function, functions
+from dsgecli.matlab.operators import aligned
+from dsgecli.matlab.values import Array, Value, as_reals
+
+
+def _special() -> Any:
+    from scipy import special
+
+    return special
+
+
+def _elementwise(formula: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *values: formula(*aligned(*map(as_reals, values)))
+
+
+def _standardised(x: Array, mean: Any, deviation: Any) -> Any:
+    return np.where(deviation > 0, (x - mean) / deviation, math.nan)
+
+
+def _normpdf(x: Array, mean: Any = 0.0, deviation: Any = 1.0) -> Any:
+    return np.exp(-(_standardised(x, mean, deviation) ** 2) / 2) / (deviation * math.sqrt(2 * math.pi))
+
+
+def _normcdf(x: Array, mean: Any = 0.0, deviation: Any = 1.0) -> Any:
+    return np.vectorize(math.erfc, otypes=[float])(-_standardised(x, mean, deviation) / math.sqrt(2)) / 2
+
+
+def _norminv(p: Array, mean: Any = 0.0, deviation: Any = 1.0) -> Any:
+    return mean + deviation * _special().ndtri(p)
+
+
+def _gampdf(x: Array, shape: Array, scale: Any = 1.0) -> Any:
+    logarithm = _special().xlogy(shape - 1, x / scale) - x / scale - _special().gammaln(shape)
+    return np.where(x < 0, 0.0, np.exp(logarithm) / scale)
+
+
+def _betapdf(x: Array, a: Array, b: Array) -> Any:
+    return np.where((x < 0) | (x > 1), 0.0, x ** (a - 1) * (1 - x) ** (b - 1) / _special().beta(a, b))
+
+
+_FORMULAS: dict[str, Callable[..., Any]] = {
+    "normpdf": _normpdf,
+    "normcdf": _normcdf,
+    "norminv": _norminv,
+    "lognpdf": lambda x, *normal: np.where(x <= 0, 0.0, _normpdf(np.log(x), *normal) / x),
+    "logncdf": lambda x, *normal: _normcdf(np.log(np.maximum(x, 0)), *normal),
+    "logninv": lambda p, *normal: np.exp(_norminv(p, *normal)),
+    "gampdf": _gampdf,
+    "gamcdf": lambda x, shape, scale=1.0: _special().gammainc(shape, np.maximum(x, 0) / scale),
+    "gaminv": lambda p, shape, scale=1.0: _special().gammaincinv(shape, p) * scale,
+    "gammainc": lambda x, shape: _special().gammainc(shape, x),
+    "chi2cdf": lambda x, degrees: _special().gammainc(degrees / 2, np.maximum(x, 0) / 2),
+    "chi2inv": lambda p, degrees: 2 * _special().gammaincinv(degrees / 2, p),
+    "betapdf": _betapdf,
+    "betacdf betainc": lambda x, a, b: _special().betainc(a, b, np.clip(x, 0, 1)),
+    "betainv": lambda p, a, b: _special().betaincinv(a, b, p),
+    "tcdf": lambda x, degrees: _special().stdtr(degrees, x),
+    "tinv": lambda p, degrees: _special().stdtrit(degrees, p),
+}
+functions({names: _elementwise(formula) for names, formula in _FORMULAS.items()})
+
+
+@function("normrnd unifrnd", takes_call=True)
+def _draw(call: Call, first: Value, second: Value, *sides: Value) -> Any:
+    generator = call.frame.interpreter.host.random_generator()
+    draw = generator.normal if call.name == "normrnd" else generator.uniform
+    a, b = aligned(as_reals(first), as_reals(second))
+    return draw(a, b, shape_from(sides) if sides else None)

@@ -1,0 +1,66 @@
+"""The table of built-in functions. A family is imported only when a name is not found in those before it."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from importlib import import_module
+from typing import Any, TypeVar
+
+from dsgecli.matlab.failures import UnsupportedError
+from dsgecli.matlab.frames import Call, Callee
+from dsgecli.matlab.values import Value, known, tidy
+
+AnyFunction = TypeVar("AnyFunction", bound=Callable[..., Any])
+
+_FAMILIES = (
+    *("skipped", "elementary", "workspace", "construction", "shapes", "reductions", "text", "formatting"),
+    *("containers", "searching", "linear_algebra", "storage", "solvers", "distributions", "time_series"),
+)
+_TABLE: dict[str, Callee] = {}
+
+
+@cache
+def built_in(name: str) -> Callee | None:
+    for family in _FAMILIES:
+        if name in _TABLE:
+            break
+        import_module(f"{__package__}.{family}")
+    return _TABLE.get(name)
+
+
+def adapted(function: Callable[..., Any], *, takes_call: bool = False, takes_unknown: bool = False) -> Callee:
+    """A Python function as a MATLAB one: it gets the arguments, and returns a value, a tuple of them or None.
+
+    Arguments that its signature has no room for are refused, so no option is ever silently ignored.
+    """
+
+    def callee(call: Call) -> Sequence[Value]:
+        arguments = call.arguments if takes_unknown else [known(argument) for argument in call.arguments]
+        try:
+            result = function(call, *arguments) if takes_call else function(*arguments)
+        except OSError as error:
+            raise UnsupportedError(f"`{call.name}` failed: {error.strerror}") from error
+        except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+            raise UnsupportedError(f"dsge's `{call.name}` does not take these arguments") from error
+        if result is None:
+            return []
+        return [tidy(value) for value in result] if isinstance(result, tuple) else [tidy(result)]
+
+    return callee
+
+
+def function(
+    names: str, *, takes_call: bool = False, takes_unknown: bool = False
+) -> Callable[[AnyFunction], AnyFunction]:
+    """Enter a function under each of these names."""
+
+    def enter(implementation: AnyFunction) -> AnyFunction:
+        callee = adapted(implementation, takes_call=takes_call, takes_unknown=takes_unknown)
+        _TABLE.update(dict.fromkeys(names.split(), callee))
+        return implementation
+
+    return enter
+
+
+def functions(table: dict[str, Callable[..., Any]]) -> None:
+    for names, implementation in table.items():
+        function(names)(implementation)

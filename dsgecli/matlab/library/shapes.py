@@ -1,0 +1,99 @@
+"""Functions that ask about an array's size or class, or rearrange it."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from dsgecli.matlab.frames import Call
+from dsgecli.matlab.indexing import folded
+from dsgecli.matlab.library.registry import function, functions
+from dsgecli.matlab.values import (
+    Array,
+    String,
+    Value,
+    as_array,
+    as_int,
+    as_text,
+    as_vector,
+    class_of,
+    elements,
+    is_cell,
+    is_text,
+    shape_of,
+)
+
+
+def along(array: Array, dimension: Value | None) -> tuple[Array, int]:
+    """The array with that dimension present, and its axis: by default the first that is not 1 long."""
+    if dimension is None:
+        return array, next((axis for axis, side in enumerate(array.shape) if side != 1), 0)
+    axis = range(1, 33).index(as_int(dimension))
+    return array.reshape(array.shape + (1,) * (axis + 1 - array.ndim)), axis
+
+
+@function("size", takes_call=True)
+def _size(call: Call, value: Value, dimension: Value | None = None) -> Any:
+    shape = shape_of(value)
+    if dimension is not None:
+        return (*shape, *[1] * 32)[range(1, 33).index(as_int(dimension))]
+    return folded(shape, call.outputs) if call.outputs > 1 else np.array(shape)
+
+
+@function("reshape")
+def _reshape(value: Value, *sides: Value) -> Array:
+    shape = [as_int(side) for given in sides for side in as_vector(given).tolist() or [-1.0]]
+    return as_array(value).reshape(shape, order="F")
+
+
+@function("permute")
+def _permute(value: Value, order: Value) -> Array:
+    axes = [as_int(axis) - 1 for axis in as_vector(order).tolist()]
+    return along(as_array(value), float(len(axes)))[0].transpose(axes)
+
+
+@function("squeeze")
+def _squeeze(value: Value) -> Array:
+    array = as_array(value)
+    return array if array.ndim == 2 else array.reshape(*(side for side in array.shape if side != 1), 1)
+
+
+@function("circshift")
+def _circshift(value: Value, shift: Value, dimension: Value | None = None) -> Array:
+    array, axis = along(as_array(value), dimension)
+    return np.roll(array, as_int(shift), axis)
+
+
+@function("isa")
+def _isa(value: Value, name: Value) -> bool:
+    return class_of(value) == {"numeric": "double", "float": "double"}.get(as_text(name), as_text(name))
+
+
+functions(
+    {
+        "numel": lambda value: math.prod(shape_of(value)),
+        "length": lambda value: 0 if 0 in shape_of(value) else max(shape_of(value)),
+        "ndims": lambda value: len(shape_of(value)),
+        "rows": lambda value: shape_of(value)[0],
+        "columns": lambda value: shape_of(value)[1],
+        "isempty": lambda value: 0 in shape_of(value),
+        "isscalar": lambda value: shape_of(value) == (1, 1),
+        "isvector": lambda value: len(shape_of(value)) == 2 and 1 in shape_of(value),
+        "isrow": lambda value: shape_of(value)[:-1] == (1,),
+        "iscolumn": lambda value: shape_of(value)[1:] == (1,),
+        "ismatrix": lambda value: len(shape_of(value)) == 2,
+        "class": class_of,
+        "isnumeric isfloat": lambda value: class_of(value) == "double",
+        "islogical": lambda value: class_of(value) == "logical",
+        "isstruct": lambda value: class_of(value) == "struct",
+        "ischar isstr": is_text,
+        "isstring": lambda value: isinstance(value, String),
+        "iscell": is_cell,
+        "iscellstr": lambda value: is_cell(value) and all(map(is_text, elements(value))),
+        "isreal": lambda value: as_array(value).dtype.kind in "fbU",
+        "flipud": lambda value: as_array(value)[::-1],
+        "fliplr": lambda value: as_array(value)[:, ::-1],
+        "flip flipdim": lambda value, dimension=None: np.flip(*along(as_array(value), dimension)),
+        "vec": lambda value: as_array(value).reshape(-1, 1, order="F"),
+    }
+)

@@ -1,0 +1,64 @@
+"""What data files do to their series: filter, detrend, interpolate."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from dsgecli.matlab.library.registry import function
+from dsgecli.matlab.library.shapes import along
+from dsgecli.matlab.limits import check_multiplications, check_shape
+from dsgecli.matlab.values import Array, Value, as_float, as_int, as_reals, as_vector
+
+
+@function("detrend")
+def _detrend(value: Value, degree: Value = 1.0) -> Array:
+    numbers = as_reals(value)
+    series = numbers.T if len(numbers) == 1 else numbers
+    order = (
+        {"constant": 0, "linear": 1}[degree] if isinstance(degree, str) else range(10).index(as_int(degree))
+    )
+    trends = np.vander(np.linspace(-1, 1, len(series)), order + 1)
+    return np.reshape(series - trends @ (np.linalg.pinv(trends) @ series), numbers.shape)
+
+
+@function("hpfilter sample_hp_filter")
+def _hodrick_prescott(value: Value, smoothing: Value = 1600.0) -> tuple[Array, Array]:
+    """The trend and the cycle: (I + smoothing D'D) trend = series, where D takes second differences."""
+    from scipy.linalg import solveh_banded
+
+    numbers = as_reals(value)
+    series = numbers.T if len(numbers) == 1 else numbers
+    rows = np.ones(len(series) - 2)
+    diagonals = [np.convolve(rows, weights) for weights in ([0, 0, 1], [0, -2, -2], [1, 4, 1])]
+    bands = as_float(smoothing) * np.array(diagonals) + [[0], [0], [1]]
+    trend = solveh_banded(bands, series)
+    return trend, series - trend
+
+
+@function("filter")
+def _filter(numerator: Value, denominator: Value, value: Value) -> Any:
+    from scipy.signal import lfilter
+
+    numbers, axis = along(as_reals(value), None)
+    check_multiplications(numbers.size * (as_vector(numerator).size + as_vector(denominator).size))
+    return lfilter(as_vector(numerator), as_vector(denominator), numbers, axis)
+
+
+@function("lagmatrix")
+def _lagmatrix(value: Value, lags: Value) -> Array:
+    numbers = as_reals(value)
+    series = numbers.T if len(numbers) == 1 else numbers
+    check_shape([series.size, as_vector(lags).size])
+    rows = np.arange(len(series))[:, None] - as_vector(lags).astype(int)
+    inside = (rows >= 0) & (rows < len(series))
+    return np.where(inside[..., None], series[rows * inside], math.nan).reshape(len(series), -1)
+
+
+@function("interp1")
+def _interp1(x: Value, y: Value, points: Value, method: Value = "linear") -> Any:
+    if method != "linear":
+        raise TypeError
+    order = np.argsort(as_vector(x))
+    (values,) = as_reals(y).reshape(-1, len(order))
+    return np.interp(as_reals(points), as_vector(x)[order], values[order], math.nan, math.nan)

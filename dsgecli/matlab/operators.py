@@ -1,0 +1,188 @@
+"""MATLAB's operators, ranges and brackets."""
+
+import math
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from dsgecli.matlab.failures import MatlabError, UnsupportedError
+from dsgecli.matlab.limits import MAX_CELLS, MAX_ELEMENTS, check_multiplications, check_shape
+from dsgecli.matlab.values import (
+    EMPTY,
+    Array,
+    String,
+    Structs,
+    Value,
+    as_array,
+    as_characters,
+    as_numbers,
+    as_texts,
+    cell_of,
+    describe,
+    is_cell,
+    tidy,
+)
+
+
+def _power(base: Array, exponent: Array) -> Array:
+    real = base.dtype.kind == exponent.dtype.kind == "f"
+    if real and ((base < 0) & (exponent % 1 > 0)).any():
+        base = base.astype(complex)
+    return np.asarray(base**exponent)
+
+
+def _on_real_parts(compare: Callable[[Any, Any], Any]) -> Callable[[Array, Array], Any]:
+    return lambda left, right: compare(left.real, right.real)
+
+
+_ORDERINGS = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
+_ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "==": operator.eq,
+    "~=": operator.ne,
+    **dict.fromkeys(["*", ".*"], operator.mul),
+    **dict.fromkeys(["/", "./"], operator.truediv),
+    **dict.fromkeys(["\\", ".\\"], lambda left, right: right / left),
+}
+_ON_FLOATS: dict[str, Callable[[Any, Any], Any]] = {
+    **_ARITHMETIC,
+    **_ORDERINGS,
+    "^": math.pow,
+    ".^": math.pow,
+}
+_ON_ARRAYS: dict[str, Callable[[Any, Any], Any]] = {
+    **_ARITHMETIC,
+    **{symbol: _on_real_parts(compare) for symbol, compare in _ORDERINGS.items()},
+    **dict.fromkeys(["^", ".^"], _power),
+    "&": np.logical_and,
+    "|": np.logical_or,
+}
+
+
+def binary(symbol: str, left: Value, right: Value) -> Value:
+    if type(left) is float and type(right) is float:
+        try:
+            return _ON_FLOATS[symbol](left, right)  # type: ignore[no-any-return]
+        except (ArithmeticError, ValueError, KeyError):
+            pass  # NumPy has the infinite and complex answers.
+    if type(left) is String or type(right) is String:
+        return _on_strings(symbol, left, right)
+    a, b = as_numbers(left), as_numbers(right)
+    if symbol == "*" and a.size != 1 and b.size != 1:
+        _check_product(a, b, a.shape[1] == b.shape[0], (a.shape[0], b.shape[1]))
+        return tidy(a @ b)
+    if symbol == "\\" and a.size != 1:
+        return tidy(_solve(a, b))
+    if symbol == "/" and b.size != 1:
+        return tidy(_solve(b.T, a.T).T)
+    if symbol == "^" and (a.size != 1 or b.size != 1):
+        if b.size != 1 or b.item() % 1:
+            raise UnsupportedError("a matrix can be raised to a whole power only")
+        _check_product(a, a, a.shape[0] == a.shape[1], a.shape)
+        return tidy(np.linalg.matrix_power(a, int(b.item())).copy())
+    return tidy(_ON_ARRAYS[symbol](*aligned(a, b)))
+
+
+def _on_strings(symbol: str, left: Value, right: Value) -> Value:
+    if symbol == "+":
+        left, right = (f"{side:.5g}" if type(side) is float else side for side in (left, right))
+        if isinstance(left, str) and isinstance(right, str):
+            check_shape([len(left) + len(right)])
+            return String(left + right)
+    if symbol not in ("==", "~="):
+        raise UnsupportedError(f"`{symbol}` is not supported on strings")
+    same = np.array(as_texts(left), dtype=object) == np.array(as_texts(right), dtype=object)
+    cells = [as_array(side) for side in (left, right) if is_cell(side)]
+    return tidy((same == (symbol == "==")).reshape(cells[0].shape if cells else -1, order="F"))
+
+
+def aligned(*arrays: Array) -> list[Array]:
+    """Ready to broadcast. MATLAB adds the missing dimensions at the end, where NumPy adds them in front."""
+    rank = max(array.ndim for array in arrays)
+    padded = [array.reshape(array.shape + (1,) * (rank - array.ndim)) for array in arrays]
+    try:
+        check_shape(np.broadcast_shapes(*(array.shape for array in padded)))
+    except ValueError:
+        raise MatlabError(f"the sizes of a {' and a '.join(map(describe, arrays))} do not agree") from None
+    return padded
+
+
+def _check_product(a: Array, b: Array, conforms: bool, shape: tuple[int, ...]) -> None:
+    if not conforms or a.ndim > 2 or b.ndim > 2:
+        raise MatlabError(f"the sizes of a {describe(a)} and a {describe(b)} do not agree")
+    check_shape(shape)
+    check_multiplications(max(a.size * b.shape[1], a.size * min(a.shape)))
+
+
+def _solve(a: Array, b: Array) -> Array:
+    _check_product(a, b, a.shape[0] == b.shape[0], (a.shape[1], b.shape[1]))
+    if a.shape[0] == a.shape[1]:
+        return np.linalg.solve(a, b)
+    return np.linalg.lstsq(a, b)[0]
+
+
+def unary(symbol: str, value: Value) -> Value:
+    if symbol == "-":
+        return -value if type(value) is float else tidy(-as_numbers(value))
+    if symbol == "+":
+        return tidy(+as_numbers(value))
+    if symbol == "~":
+        return not value if type(value) is bool else tidy(as_numbers(value) == 0)
+    array = as_array(value)
+    if array.ndim > 2:
+        raise MatlabError(f"a {describe(value)} has no transpose")
+    return tidy(array.T.conj() if symbol == "'" and array.dtype.kind == "c" else array.T)
+
+
+def range_length(first: float, step: float, last: float) -> float:
+    """With some slack, so that 0:0.1:0.3 reaches its end."""
+    if math.isnan(first + step + last):
+        raise MatlabError("a range has NaN for a bound")
+    steps = (last - first) / step if step else -1.0
+    return max(float(np.floor(steps + 1e-15 * (abs(first) + abs(last)) / abs(step or 1))) + 1, 0.0)
+
+
+def number_range(first: float, step: float, last: float) -> Value:
+    count = range_length(first, step, last)
+    check_shape([count])
+    numbers = first + step * np.arange(count)
+    return tidy(np.minimum(numbers, last) if step > 0 else np.maximum(numbers, last))
+
+
+def concatenate(parts: Sequence[Value], axis: int) -> Value:
+    if len(parts) == 1:
+        return parts[0]
+    if parts and any(type(part) is String for part in parts):
+        # MATLAB makes an array of strings, for which a cell array stands in.
+        parts = [cell_of([part]) if isinstance(part, str) else part for part in parts]
+    if axis == 1 and parts and all(type(part) is str for part in parts):
+        check_shape([sum(len(str(part)) for part in parts)])
+        return "".join(map(str, parts))
+    if any(map(is_cell, parts)):
+        filled = (part for part in parts if not isinstance(part, np.ndarray) or part.size)
+        arrays = [as_array(part) if is_cell(part) else cell_of([part]) for part in filled] or [
+            cell_of([], (0, 0))
+        ]
+    else:
+        arrays = [as_array(part) for part in parts]
+    if any(array.dtype.kind == "U" for array in arrays):
+        arrays = [as_characters(array) for array in arrays]
+    filled_arrays = [array for array in arrays if array.size]
+    arrays = filled_arrays or [array for array in arrays if any(array.shape)] or arrays[:1] or [EMPTY]
+    structs = [isinstance(array, Structs) for array in arrays]
+    if any(structs) and not all(structs):
+        raise MatlabError("a struct cannot be joined to other values")
+    check_shape(
+        [sum(array.size for array in arrays)], MAX_CELLS if arrays[0].dtype == object else MAX_ELEMENTS
+    )
+    rank = max(axis + 1, *(array.ndim for array in arrays))
+    try:
+        joined = np.concatenate(
+            [array.reshape(array.shape + (1,) * (rank - array.ndim)) for array in arrays], axis
+        )
+    except ValueError:
+        raise MatlabError("the parts of a matrix have sizes that do not agree") from None
+    return tidy(joined.view(Structs) if all(structs) else joined)
