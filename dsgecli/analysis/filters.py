@@ -95,7 +95,5 @@ class BandPass:
         weights = high * np.sinc(high * lags) - low * np.sinc(low * lags)
         if len(series) < len(lags):
             return series[:0]
-        cycle: Floats = np.lib.stride_tricks.sliding_window_view(series, len(lags), axis=0) @ (
-            weights - weights.mean()
-        )
+        cycle: Floats = np.lib.stride_tricks.sliding_window_view(series, len(lags), axis=0) @ (weights - weights.mean())
         return cycle

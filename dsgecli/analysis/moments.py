@@ -44,9 +44,7 @@ class Moments:
     @property
     def variance_shares(self) -> Floats | None:
         """In percent."""
-        return (
-            None if self.by_shock is None else percent_shares(self.by_shock) + 0 * self._varying_std[:, None]
-        )
+        return None if self.by_shock is None else percent_shares(self.by_shock) + 0 * self._varying_std[:, None]
 
     @property
     def _varying_std(self) -> Floats:
@@ -57,16 +55,10 @@ class Moments:
 def percent_shares(variances: Floats) -> Floats:
     """Shares along the second axis; NaN where there is no variance to share."""
     total = variances.sum(axis=1, keepdims=True)
-    return (
-        100
-        * variances
-        / np.where(total > _ROUNDING**2 * min(1.0, np.nanmax(total, initial=0)), total, np.nan)
-    )
+    return 100 * variances / np.where(total > _ROUNDING**2 * min(1.0, np.nanmax(total, initial=0)), total, np.nan)
 
 
-def model_process(
-    solution: Perturbation, variables: Ints, pruning: bool
-) -> tuple[LinearProcess, Floats, Bools]:
+def model_process(solution: Perturbation, variables: Ints, pruning: bool) -> tuple[LinearProcess, Floats, Bools]:
     """The variables as a linear process; their means; and which of them that process describes.
 
     Without pruning the means are of second order and the process of first (Kim, Kim, Schaumburg and Sims 2008).
@@ -127,12 +119,7 @@ def sample_moments(series: Floats, lags: int, cycle: Filter | None = None) -> Mo
     covariance = deviations.T @ deviations / periods
     standard = deviations / np.sqrt(np.where(np.diag(covariance) > 0, np.diag(covariance), np.nan))
     return Moments(
-        series.mean(axis=0),
-        covariance,
-        own,
-        None,
-        np.mean(standard**3, axis=0),
-        np.mean(standard**4, axis=0) - 3,
+        series.mean(axis=0), covariance, own, None, np.mean(standard**3, axis=0), np.mean(standard**4, axis=0) - 3
     )
 
 

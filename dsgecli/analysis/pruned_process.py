@@ -53,9 +53,7 @@ def stable_rules(solution: Perturbation, factor: Floats, variables: Ints) -> Sta
     # A state that a unit root reaches through a nonlinear term passes it on to all that reads the state.
     reached = ~clean[:k]
     while reached.any():
-        clean &= np.logical_and.reduce(
-            [is_negligible(tensor[:, :k][:, reached], tensors[0]) for tensor in tensors]
-        )
+        clean &= np.logical_and.reduce([is_negligible(tensor[:, :k][:, reached], tensors[0]) for tensor in tensors])
         reached = ~clean[:k] if (~clean[:k]).sum() > reached.sum() else np.zeros(k, dtype=bool)
     slope = tensors.pop() if solution.order == 3 else None
     return StableRules(k, tensors, rotated(solution.risk), slope, clean[k:])
@@ -75,32 +73,22 @@ def pruned_process(rules: StableRules) -> LinearProcess:
     m = rules.terms[0].shape[1] - k
     terms = comb(k + m + order, order) + k * (k + m + 2) * (order - 2)
     require_memory(
-        5 * terms**2,
-        f"pruned moments at order {order} with {k} states",
-        "simulate them instead, with `periods`",
+        5 * terms**2, f"pruned moments at order {order} with {k} states", "simulate them instead, with `periods`"
     )
     state_weights = [weight for weight in range(1, order + 1) for _ in range(k)]
     basis = Basis(state_weights + [1] * m, order)
     states, shocks = monomials(state_weights, order), monomials([1] * m, order)
     parts = _parts_by_order(basis, rules)
-    laws = np.vstack(
-        [_laws_of_motion(basis, states, np.vstack([part[:k] for part in parts])), sum(parts)[k:]]
-    )
+    laws = np.vstack([_laws_of_motion(basis, states, np.vstack([part[:k] for part in parts])), sum(parts)[k:]])
 
     # Each term of a law is a monomial in the states times one in the shocks.
-    state_index, shock_index = (
-        {monomial: i for i, monomial in enumerate(found)} for found in (states, shocks)
-    )
+    state_index, shock_index = ({monomial: i for i, monomial in enumerate(found)} for found in (states, shocks))
     state_of = np.array([state_index[tuple(i for i in term if i < order * k)] for term in basis.monomials])
-    shock_of = np.array(
-        [shock_index[tuple(i - order * k for i in term if i >= order * k)] for term in basis.monomials]
-    )
+    shock_of = np.array([shock_index[tuple(i - order * k for i in term if i >= order * k)] for term in basis.monomials])
     shock_means = np.array([normal_moment(monomial) for monomial in shocks], dtype=np.float64)
     shock_products = np.array([[normal_moment(a + b) for b in shocks] for a in shocks], dtype=np.float64)
     shock_covariance = shock_products - np.outer(shock_means, shock_means)
-    averaging = csr_array(
-        (shock_means[shock_of], (np.arange(len(state_of)), state_of)), (len(state_of), len(states))
-    )
+    averaging = csr_array((shock_means[shock_of], (np.arange(len(state_of)), state_of)), (len(state_of), len(states)))
     expected = laws @ averaging
 
     # The noise of monomials up to one weight depends on the second moments of lighter ones only.
@@ -108,10 +96,7 @@ def pruned_process(rules: StableRules) -> LinearProcess:
     term_weights = weight_of[state_of] + np.array([len(monomial) for monomial in shocks])[shock_of]
     products = np.ones((1, 1))
     for weight in range(1, order + 1):
-        size, noisy = (
-            int(np.sum(weight_of <= weight)),
-            np.flatnonzero((term_weights <= weight) & (shock_of > 0)),
-        )
+        size, noisy = (int(np.sum(weight_of <= weight)), np.flatnonzero((term_weights <= weight) & (shock_of > 0)))
         lighter, drawn = state_of[noisy], shock_of[noisy]
         noise = products[np.ix_(lighter, lighter)] * shock_covariance[np.ix_(drawn, drawn)]
         if weight < order:
@@ -155,9 +140,7 @@ def _laws_of_motion(basis: Basis, states: list[Monomial], single: Floats) -> Flo
     for _, rows in sorted(groups.items()):
         heads, tails = [states[row][0] for row in rows], [index[states[row][1:]] for row in rows]
         laws[rows] = (
-            basis.product(laws[tails], single[heads])
-            if tails[0] == 0
-            else basis.product(single[heads], laws[tails])
+            basis.product(laws[tails], single[heads]) if tails[0] == 0 else basis.product(single[heads], laws[tails])
         )
     return laws
 

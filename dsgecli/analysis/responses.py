@@ -28,9 +28,7 @@ def generalised_responses(
     generator: np.random.Generator,
 ) -> Floats:
     """The mean difference that an impulse makes to paths with the same other shocks (Koop, Pesaran and Potter 1996)."""
-    _, state = dynamics.advance(
-        dynamics.start(replications), draw_shocks(factor, burn_in, replications, generator)
-    )
+    _, state = dynamics.advance(dynamics.start(replications), draw_shocks(factor, burn_in, replications, generator))
     shocks = draw_shocks(factor, periods, replications, generator)
     baseline, _ = dynamics.advance(state, shocks)
     responses = np.empty((impulses.shape[1], baseline.shape[1], periods))

@@ -29,14 +29,10 @@ def transfer_function(process: LinearProcess, frequencies: Floats) -> Iterator[N
 
 def spectral_density(process: LinearProcess, frequencies: Floats) -> Floats:
     """(variables, frequencies)."""
-    return np.array([np.sum(np.abs(h) ** 2, axis=1) for h in transfer_function(process, frequencies)]).T / (
-        2 * np.pi
-    )
+    return np.array([np.sum(np.abs(h) ** 2, axis=1) for h in transfer_function(process, frequencies)]).T / (2 * np.pi)
 
 
-def filtered_autocovariances(
-    process: LinearProcess, cycle: Filter, lags: int
-) -> tuple[Floats, Floats, Floats]:
+def filtered_autocovariances(process: LinearProcess, cycle: Filter, lags: int) -> tuple[Floats, Floats, Floats]:
     """The covariance matrix, the covariances with own lags, and the variances by shock.
 
     These filters remove the zero frequency, so the moments exist for integrated variables too.
@@ -45,9 +41,7 @@ def filtered_autocovariances(
     weights = weights * cycle.squared_gain(frequencies) / np.pi
     size = len(process.loading)
     covariance, own, by_shock = np.zeros((size, size)), np.zeros((size, lags)), np.zeros_like(process.direct)
-    for frequency, weight, h in zip(
-        frequencies, weights, transfer_function(process, frequencies), strict=True
-    ):
+    for frequency, weight, h in zip(frequencies, weights, transfer_function(process, frequencies), strict=True):
         power = weight * np.abs(h) ** 2
         covariance += weight * (h @ h.conj().T).real
         own += np.outer(power.sum(axis=1), np.cos(frequency * np.arange(1, lags + 1)))

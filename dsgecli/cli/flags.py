@@ -38,54 +38,31 @@ output_format = click.option(
 model_file = together(
     click.argument("model", type=click.Path(allow_dash=True, readable=False, path_type=Path)),
     click.option("-D", "defines", multiple=True, metavar="NAME=VALUE", help="Set a macro variable."),
-    click.option(
-        "-I", "include_paths", multiple=True, metavar="DIR", type=Path, help="Look for includes here too."
-    ),
+    click.option("-I", "include_paths", multiple=True, metavar="DIR", type=Path, help="Look for includes here too."),
     click.option("--set", "parameters", multiple=True, metavar="NAME=VALUE", help="Set a parameter."),
     click.option(
-        "--option",
-        "options",
-        multiple=True,
-        metavar="NAME=VALUE",
-        help="Set an option of the file's commands.",
+        "--option", "options", multiple=True, metavar="NAME=VALUE", help="Set an option of the file's commands."
     ),
     click.option(
-        "--seed",
-        type=click.IntRange(0, 2**63 - 1),
-        metavar="N",
-        help="Seed random numbers; the default is fixed.",
+        "--seed", type=click.IntRange(0, 2**63 - 1), metavar="N", help="Seed random numbers; the default is fixed."
     ),
     output_format,
 )
 variables = click.option(
     "--vars", "variables", multiple=True, callback=_names, metavar="A,B", help="Report these variables only."
 )
-impulses = click.option(
-    "--impulses", multiple=True, callback=_names, metavar="E,U", help="Report these shocks only."
-)
-order = click.option(
-    "--order", type=click.IntRange(1, 3), metavar="N", help="The order of the approximation."
-)
+impulses = click.option("--impulses", multiple=True, callback=_names, metavar="E,U", help="Report these shocks only.")
+order = click.option("--order", type=click.IntRange(1, 3), metavar="N", help="The order of the approximation.")
 data = click.option(
-    "--data",
-    type=click.Path(readable=False),
-    metavar="FILE",
-    help="Data in place of `datafile`; - is standard input.",
+    "--data", type=click.Path(readable=False), metavar="FILE", help="Data in place of `datafile`; - is standard input."
 )
 jobs = click.option("--jobs", type=click.IntRange(1), metavar="N", help="Cores to use; all by default.")
 output = click.option(
-    "-o",
-    "--output",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="The results file; MODEL.h5 by default.",
+    "-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="The results file; MODEL.h5 by default."
 )
 particles = together(
-    click.option(
-        "--filter", type=click.Choice(["kalman", "bootstrap", "tempered"]), help="The likelihood's filter."
-    ),
-    click.option(
-        "--particles", type=click.IntRange(2), metavar="N", help="Particles, for smc or a particle filter."
-    ),
+    click.option("--filter", type=click.Choice(["kalman", "bootstrap", "tempered"]), help="The likelihood's filter."),
+    click.option("--particles", type=click.IntRange(2), metavar="N", help="Particles, for smc or a particle filter."),
 )
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 strict = click.option("--strict", is_flag=True, help="Exit with status 4 if the chains have not converged.")
@@ -120,8 +97,7 @@ def settings_from(flags: Mapping[str, Any], **short_forms: "OptionValue | None")
             "model": model,
             "defines": {name: value or "true" for name, value in _pairs(flags["defines"])},
             "parameters": {name: _number(name, value) for name, value in _pairs(flags["parameters"])},
-            "options": _options(flags["options"])
-            | {name: value for name, value in given.items() if value is not None},
+            "options": _options(flags["options"]) | {name: value for name, value in given.items() if value is not None},
         }
     )
 
@@ -151,8 +127,6 @@ def _options(texts: Iterable[str]) -> dict[str, "OptionValue"]:
         except InputError:
             statements = ()
         if len(statements) != 1 or not statements[0].options:
-            raise click.UsageError(
-                f"--option {text!r} cannot be read; write it as in the file, such as mh_replic=5000"
-            )
+            raise click.UsageError(f"--option {text!r} cannot be read; write it as in the file, such as mh_replic=5000")
         options |= {option.name: option.value for option in statements[0].options}
     return options

@@ -23,9 +23,7 @@ def split_text(text: str, file: str, names: Sequence[str]) -> Grid:
     source = text.split("\n")
     comments = frozenset(number for number, line in enumerate(source, 1) if _COMMENT.match(line))
     # A comment is kept without its mark, since NumPy and others write the header as one.
-    lines = [
-        _COMMENT.sub("", line, 1) if number in comments else line for number, line in enumerate(source, 1)
-    ]
+    lines = [_COMMENT.sub("", line, 1) if number in comments else line for number, line in enumerate(source, 1)]
     separator = _find_separator([line for line in lines if line.strip()], names)
     rows = _split_lines(lines, separator, file)
     if separator:
@@ -64,10 +62,7 @@ def _is_one_column(lines: Sequence[str]) -> bool:
     first = numbers.index(True)
     header = lines[first - 1].strip() if first else ""
     marks = {
-        mark
-        for mark in ", "
-        for line, number in zip(lines, numbers, strict=True)
-        if number and mark in line.strip()
+        mark for mark in ", " for line, number in zip(lines, numbers, strict=True) if number and mark in line.strip()
     }
     return not any(mark in header for mark in marks)
 

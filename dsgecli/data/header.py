@@ -3,17 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dsgecli.data.grid import (
-    Cell,
-    Grid,
-    Row,
-    cell_at,
-    column_letters,
-    count_names,
-    is_blank,
-    loose_name,
-    quoted,
-)
+from dsgecli.data.grid import Cell, Grid, Row, cell_at, column_letters, count_names, is_blank, loose_name, quoted
 from dsgecli.data.numbers import readings
 from dsgecli.data.spellings import read_date
 from dsgecli.errors import InputError, Place, Problem, did_you_mean
@@ -39,9 +29,7 @@ def find_header(grid: Grid, names: Sequence[str]) -> int | None:
 
 def _is_numeric(row: Row) -> bool:
     filled = [cell for cell in row if cell.value != ""]
-    return bool(filled) and 2 * sum(
-        bool(readings(cell.value) or read_date(cell.text)) for cell in filled
-    ) > len(filled)
+    return bool(filled) and 2 * sum(bool(readings(cell.value) or read_date(cell.text)) for cell in filled) > len(filled)
 
 
 def series_in_columns(grid: Grid, names: Sequence[str]) -> Grid:
@@ -56,18 +44,14 @@ def series_in_columns(grid: Grid, names: Sequence[str]) -> Grid:
     if len(labelled) >= len(names) > 0 and all(len(row) > 3 and _is_numeric(row) for row in labelled):
         width = max(map(len, grid.rows))
         rows = [row for row in grid.rows if not is_blank(row)]
-        return replace(
-            grid, rows=[[cell_at(row, i) for row in rows] for i in range(width)], comments=frozenset()
-        )
+        return replace(grid, rows=[[cell_at(row, i) for row in rows] for i in range(width)], comments=frozenset())
     return grid
 
 
 def _widened(grid: Grid, header: Row, rows: Sequence[Row], key: int, value: int) -> Grid:
     rows = [row for row in rows if cell_at(row, key).text and row[0].row not in grid.comments]
     stamps = [
-        i
-        for i in range(len(header))
-        if i not in (key, value) and all(read_date(cell_at(row, i).text) for row in rows)
+        i for i in range(len(header)) if i not in (key, value) and all(read_date(cell_at(row, i).text) for row in rows)
     ]
     series: dict[str, Cell] = {}
     periods: dict[tuple[str, ...], tuple[Row, dict[str, Cell]]] = {}
@@ -90,17 +74,13 @@ def _widened(grid: Grid, header: Row, rows: Sequence[Row], key: int, value: int)
     return replace(grid, rows=[[*(header[i] for i in stamps), *series.values()], *body])
 
 
-def match_columns(
-    grid: Grid, header: Row | None, names: Sequence[str], place: Place | None
-) -> dict[str, int]:
+def match_columns(grid: Grid, header: Row | None, names: Sequence[str], place: Place | None) -> dict[str, int]:
     """An exact name comes first, so that `y` and `Y` may be two series."""
     titles = [cell.text for cell in header or []]
     columns, absent = {}, []
     for name in names:
         found = [i for i, title in enumerate(titles) if title == name] or [
-            i
-            for i, title in enumerate(titles)
-            if loose_name(title) == loose_name(name) and title not in names
+            i for i, title in enumerate(titles) if loose_name(title) == loose_name(name) and title not in names
         ]
         if header and len(found) > 1:
             first, second = header[found[0]], header[found[1]]
@@ -114,9 +94,7 @@ def match_columns(
         else:
             absent.append(name)
     if absent:
-        raise InputError.from_problems(
-            [absent_series(grid.file, absent, [title for title in titles if title], place)]
-        )
+        raise InputError.from_problems([absent_series(grid.file, absent, [title for title in titles if title], place)])
     return columns
 
 
@@ -124,8 +102,6 @@ def absent_series(file: str, absent: Sequence[str], present: Sequence[str], plac
     message = f"{file} has no series {quoted(absent)}"
     if not present:
         advice = "put the names of the series in a row above the numbers"
-        return Problem(
-            "data-column-missing", message, place, details=("it has no names at all",), help=advice
-        )
+        return Problem("data-column-missing", message, place, details=("it has no names at all",), help=advice)
     advice = did_you_mean(absent[0], present) or "each series needs the name that the model gives it"
     return Problem("data-column-missing", message, place, details=(f"it has {quoted(present)}",), help=advice)

@@ -67,9 +67,7 @@ class _Number(NamedTuple):
 
 def read_columns(grid: Grid, columns: Mapping[str, Sequence[Cell]]) -> Floats:
     """(rows, columns), NaN where missing. Every cell that is no number is reported in one error."""
-    parsed = {
-        name: [_Number(cell, readings(cell.value)) for cell in cells] for name, cells in columns.items()
-    }
+    parsed = {name: [_Number(cell, readings(cell.value)) for cell in cells] for name, cells in columns.items()}
     strays = [
         _stray(grid, name, cell)
         for name, numbers in parsed.items()
@@ -133,11 +131,7 @@ def _assumed_mark(grid: Grid, name: str, numbers: Sequence[_Number], usual: str 
     doubt = f"`{cell.text}` in {grid.where(cell)}, series `{name}`, could be {found['.']:g} or {found[',']:g}"
     advice = "save the numbers with a decimal point and no thousands separator"
     if seen == {","} and usual is None and grid.separator == ";":
-        warn(
-            Problem(
-                "data-decimal-mark", f"{doubt}; it is read as {found[',']:g}", grid.place(cell), help=advice
-            )
-        )
+        warn(Problem("data-decimal-mark", f"{doubt}; it is read as {found[',']:g}", grid.place(cell), help=advice))
         return ","
     raise InputError("data-decimal-mark", doubt, grid.place(cell), help=advice)
 
@@ -147,8 +141,6 @@ def _flag_sentinels(grid: Grid, name: str, cells: Sequence[Cell], values: Floats
     others = values[~suspects & ~np.isnan(values)]
     if suspects.any() and others.size > 2 and np.abs(values[suspects]).max() > 5 * np.abs(others).max():
         cell = cells[int(np.argmax(np.where(suspects, np.abs(values), 0)))]
-        message = (
-            f"`{cell.text}` in {grid.where(cell)}, series `{name}`, looks like a code for a missing value"
-        )
+        message = f"`{cell.text}` in {grid.where(cell)}, series `{name}`, looks like a code for a missing value"
         advice = "it is used as a number; if the value is missing, leave the cell empty"
         warn(Problem("data-missing-code", message, grid.place(cell), help=advice))

@@ -53,9 +53,7 @@ class Observations:
             )
         span = slice(start, start + (nobs or available))
         dates = self.dates and self.dates[span]
-        return replace(
-            self, values=self.values[span], dates=dates, first=self.first + start, rows=self.rows[span]
-        )
+        return replace(self, values=self.values[span], dates=dates, first=self.first + start, rows=self.rows[span])
 
     def position(self, period: int | str, place: Place | None = None) -> int:
         """The index, from 0, of a period that is given by its position from 1 or by its date."""
@@ -73,11 +71,7 @@ class Observations:
         advice = f"give a position from 1 to {len(self.values)}"
         if self.dates:
             advice += f", or a date from {self.dates[0]} to {self.dates[-1]}"
-        fault = (
-            "has no period"
-            if self.dates or text.lstrip("-").isdecimal()
-            else "has no dates, and so no period"
-        )
+        fault = "has no period" if self.dates or text.lstrip("-").isdecimal() else "has no dates, and so no period"
         raise InputError("data-sample", f"{self.file} {fault} {text}", place, help=advice)
 
     def describe(self) -> str:
@@ -127,6 +121,4 @@ def read_observations(
             advice = "a workbook's formulas have values only once a spreadsheet program has saved it"
             message = f"series `{name}` in {file} has no values"
             raise InputError("data-empty", message, place, help=advice * is_workbook(raw))
-    return Observations(
-        series.names, series.values, series.dates, path, 1, series.rows, remarks + series.remarks
-    )
+    return Observations(series.names, series.values, series.dates, path, 1, series.rows, remarks + series.remarks)

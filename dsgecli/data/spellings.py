@@ -25,9 +25,7 @@ _YEAR = r"(?P<year>\d{4}|\d\d)"
 _MONTH = r"(?P<month>[^\W\d_]{3,10})"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _QUARTER_WORD = r"(?:q|t|k|qtr|quarter|quartal|trimestre|trim)"
-_TIME_OF_DAY = re.compile(
-    r"(?<=\d)(?:t|,? +)\d\d?:\d\d(?::\d\d(?:\.\d+)?)? *(?:[ap]m|z|utc|[+-]\d\d:?\d\d)?$"
-)
+_TIME_OF_DAY = re.compile(r"(?<=\d)(?:t|,? +)\d\d?:\d\d(?::\d\d(?:\.\d+)?)? *(?:[ap]m|z|utc|[+-]\d\d:?\d\d)?$")
 
 _PARTS_OF_A_YEAR = [
     (frequency, re.compile(pattern))
@@ -133,10 +131,7 @@ def _as_number(text: str) -> Iterator[Reading]:
         yield "months as hundredths", Period.of(MONTHLY, whole, round(100 * fraction))
         for frequency in (QUARTERLY, MONTHLY):
             if abs(frequency * fraction - round(frequency * fraction)) < 0.06:
-                yield (
-                    f"{frequency} parts of a year",
-                    Period.of(frequency, whole, round(frequency * fraction) + 1),
-                )
+                yield (f"{frequency} parts of a year", Period.of(frequency, whole, round(frequency * fraction) + 1))
     if fraction:
         return
     yield "counter", Period(COUNTER, whole)

@@ -43,17 +43,13 @@ def read_series(grid: Grid, names: Sequence[str] | None, place: Place | None) ->
     assert start is not None
     rows = [row for row in grid.rows[start + 1 :] if row[0].row not in grid.comments]
     header = _with_row_names(grid.rows[start], rows)
-    columns = match_columns(
-        grid, header, _series_names(grid, header, rows) if names is None else names, place
-    )
+    columns = match_columns(grid, header, _series_names(grid, header, rows) if names is None else names, place)
     body, skipped = _trim(rows, list(columns.values()))
     if not body or not columns:
         raise InputError("data-empty", f"{grid.file} has names but no rows of data", grid.place(header[0]))
     _check_widths(grid, header, body, list(columns.values()))
 
-    remarks = [
-        f"column `{header[i].text}` read as `{name}`" for name, i in columns.items() if header[i].text != name
-    ]
+    remarks = [f"column `{header[i].text}` read as `{name}`" for name, i in columns.items() if header[i].text != name]
     body, periods, reverse = _in_time(grid, header, body, list(columns.values()), skipped)
     values = read_columns(grid, {name: [cell_at(row, i) for row in body] for name, i in columns.items()})
     if periods is None:
@@ -62,18 +58,10 @@ def read_series(grid: Grid, names: Sequence[str] | None, place: Place | None) ->
     remarks += [f"left out {len(skipped) - 3} more rows of text"] * (len(skipped) > 3)
     remarks += ["the file has its newest row first"] * reverse
     order = slice(None, None, -1 if reverse else 1)
-    dates = (
-        tuple(period.label for period in periods[order])
-        if periods and periods[0].frequency != COUNTER
-        else None
-    )
+    dates = tuple(period.label for period in periods[order]) if periods and periods[0].frequency != COUNTER else None
     numbers = tuple(row[0].row for row in body[order])
     return Series(
-        tuple(columns),
-        values[order].copy(),
-        dates,
-        numbers * (len(set(numbers)) == len(numbers)),
-        tuple(remarks),
+        tuple(columns), values[order].copy(), dates, numbers * (len(set(numbers)) == len(numbers)), tuple(remarks)
     )
 
 
@@ -126,12 +114,7 @@ def _resembles_number(text: str) -> bool:
     digits = sum(map(str.isdigit, text))
     return bool(
         error_value
-        or (
-            digits
-            and len(text.split()) <= 2
-            and 3 * digits >= sum(map(str.isalpha, text))
-            and ":" not in text
-        )
+        or (digits and len(text.split()) <= 2 and 3 * digits >= sum(map(str.isalpha, text)) and ":" not in text)
     )
 
 
@@ -139,9 +122,7 @@ def _check_widths(grid: Grid, header: Row, body: Sequence[Row], columns: Sequenc
     """A cell too many or too few shifts the numbers after it into other series."""
     needed = max(columns) + 1
     for row in body:
-        needed = max(
-            [needed, *(i + 1 for i in range(needed, min(len(row), len(header))) if readings(row[i].value))]
-        )
+        needed = max([needed, *(i + 1 for i in range(needed, min(len(row), len(header))) if readings(row[i].value))])
     for row in body:
         long = len(row) > len(header) and not is_blank(row[len(header) :])
         if long or (len(row) < needed and not is_blank(row)):
@@ -179,9 +160,7 @@ def _in_time(
         else:
             fault = f"`{cell.text[:40]}` in {grid.where(cell)} is not a date like the others"
             message = fault if cell.text else f"{grid.where(cell)} has no date"
-            raise InputError(
-                "data-date", message, grid.place(cell), help="correct the date, or delete the row"
-            )
+            raise InputError("data-date", message, grid.place(cell), help="correct the date, or delete the row")
     return rows, periods, check_order(grid, cells, periods)
 
 

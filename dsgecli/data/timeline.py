@@ -18,17 +18,7 @@ _PART_NAMES = {
     **dict.fromkeys(["quarter", "quarters", "qtr", "q", "quartal", "trimestre"], "Q"),
     **dict.fromkeys(["month", "months", "mon", "monat", "mois", "mes"], "M"),
 }
-_DATE_NAMES = {
-    "date",
-    "dates",
-    "datum",
-    "fecha",
-    "time",
-    "time_period",
-    "observation_date",
-    "period",
-    "periods",
-}
+_DATE_NAMES = {"date", "dates", "datum", "fecha", "time", "time_period", "observation_date", "period", "periods"}
 _COUNTER_NAMES = {"", "t", "obs", "index", "row", "unnamed:_0"}
 
 
@@ -53,16 +43,12 @@ def find_timeline(grid: Grid, header: Row, rows: Sequence[Row], taken: Sequence[
     dated = [line for line in found if any(period and period.frequency != COUNTER for period in line.periods)]
     if unread and not dated:
         message = f"the dates, such as `{unread[0].text}` in {grid.where(unread[0])}, are not understood"
-        advice = (
-            "the rows are taken as they stand, oldest first; write dates like 1995Q1 to have them checked"
-        )
+        advice = "the rows are taken as they stand, oldest first; write dates like 1995Q1 to have them checked"
         warn(Problem("data-dates-unread", message, grid.place(unread[0]), help=advice))
     return next(iter(dated or found), None)
 
 
-def _candidates(
-    header: Row, rows: Sequence[Row], taken: Sequence[int]
-) -> Iterator[tuple[tuple[int, ...], list[Cell]]]:
+def _candidates(header: Row, rows: Sequence[Row], taken: Sequence[int]) -> Iterator[tuple[tuple[int, ...], list[Cell]]]:
     names = {index: loose_name(cell.text) for index, cell in enumerate(header) if index not in taken}
     columns = {index: [cell_at(row, index) for row in rows] for index in names}
     for year in (index for index, name in names.items() if name in _YEAR_NAMES):
@@ -114,9 +100,7 @@ def _coarsest(periods: list[Period | None]) -> list[Period | None]:
     known = [period for period in periods if period and period.frequency == usual]
     frequency = usual
     if usual in (DAILY, MONTHLY) and len(known) > 1:
-        months = median(abs(b.ordinal - a.ordinal) for a, b in pairwise(known)) / (
-            30.4 if usual == DAILY else 1
-        )
+        months = median(abs(b.ordinal - a.ordinal) for a, b in pairwise(known)) / (30.4 if usual == DAILY else 1)
         for candidate in (MONTHLY, QUARTERLY, HALF_YEARLY, YEARLY):
             if abs(months * candidate / 12 - 1) < 0.15:
                 frequency = candidate
@@ -137,9 +121,7 @@ def check_order(grid: Grid, cells: Sequence[Cell], periods: Sequence[Period]) ->
     rows: dict[Period, Cell] = {}
     for cell, period in zip(cells, periods, strict=True):
         if period in rows:
-            message = (
-                f"period {period.label} appears twice: in {grid.where(rows[period])} and {grid.where(cell)}"
-            )
+            message = f"period {period.label} appears twice: in {grid.where(rows[period])} and {grid.where(cell)}"
             raise InputError("data-period-repeated", message, grid.place(cell), help="keep one row a period")
         rows[period] = cell
     for (earlier, later), step in zip(pairwise(periods), steps, strict=True):

@@ -17,12 +17,7 @@ def is_workbook(raw: bytes) -> bool:
 
 
 def read_sheet(
-    raw: bytes,
-    file: str,
-    names: Sequence[str],
-    sheet: str | int | None,
-    cell_range: str | None,
-    place: Place | None,
+    raw: bytes, file: str, names: Sequence[str], sheet: str | int | None, cell_range: str | None, place: Place | None
 ) -> Grid:
     """With no `sheet` named: the first, unless it lacks the series and just one other sheet has them."""
     from python_calamine import CalamineError, CalamineWorkbook
@@ -31,9 +26,7 @@ def read_sheet(
 
     def grid_of(title: str) -> Grid:
         values = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-        cells = [
-            [Cell(_plain(value), i, j) for j, value in enumerate(row, 1)] for i, row in enumerate(values, 1)
-        ]
+        cells = [[Cell(_plain(value), i, j) for j, value in enumerate(row, 1)] for i, row in enumerate(values, 1)]
         return Grid(file, [row[columns] for row in cells[rows] if row[columns]], sheet=title)
 
     try:

@@ -10,9 +10,7 @@ BATCH = 50
 ACCEPTANCE = 0.25
 
 
-def anneal(
-    density: LogDensity, position: Floats, temperatures: Floats, generator: np.random.Generator
-) -> Floats:
+def anneal(density: LogDensity, position: Floats, temperatures: Floats, generator: np.random.Generator) -> Floats:
     """The best point met by random walks on the density raised to the power 1/temperature, for each in turn."""
     size, value = len(position), density(position)
     best, best_value = position, value
@@ -22,9 +20,7 @@ def anneal(
         factor, visited = np.linalg.cholesky(covariance), []
         for _ in range(10 + 2 * size):
             moves = scale * generator.standard_normal((BATCH, size)) @ factor.T
-            walk = density.random_walk(
-                position, value, moves, -temperature * generator.exponential(size=BATCH)
-            )
+            walk = density.random_walk(position, value, moves, -temperature * generator.exponential(size=BATCH))
             position, value = walk.positions[-1], float(walk.log_densities[-1])
             scale *= np.exp(2 * (walk.accepted.mean() - ACCEPTANCE))
             visited.append(walk.positions)

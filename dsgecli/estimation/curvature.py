@@ -127,8 +127,6 @@ def survey(density: LogDensity, position: Floats, precision: Floats | None = Non
     # A slope lost in rounding pushes against nothing.
     uphill = NEAR * scales * np.sign(gradient) * (np.abs(gradient) * scales > 1e-4)
     on_bound = (position + uphill < density.lower) | (position + uphill > density.upper)
-    on_bound |= position == np.where(
-        gradient > 0, density.upper, np.where(gradient < 0, density.lower, np.nan)
-    )
+    on_bound |= position == np.where(gradient > 0, density.upper, np.where(gradient < 0, density.lower, np.nan))
     on_edge = ~on_bound & ~np.isfinite(density.at_each(position + np.diag(uphill)))
     return Neighbourhood(position, value, gradient, precision, scales, on_bound, on_edge)

@@ -34,9 +34,7 @@ def find_mode(
     return mode
 
 
-def _best_of_many(
-    density: LogDensity, position: Floats, candidates: Floats, generator: np.random.Generator
-) -> Floats:
+def _best_of_many(density: LogDensity, position: Floats, candidates: Floats, generator: np.random.Generator) -> Floats:
     """Half the climbs start from the best candidates; the rest from any, as the best lie together."""
     values = density.at_each(candidates)
     usable = np.flatnonzero(np.isfinite(values))
@@ -97,7 +95,5 @@ def proposal_covariance(density: LogDensity, mode: Neighbourhood) -> Floats:
 
 def _covariance_beside_walls(point: Neighbourhood) -> Floats:
     """A density that falls away from a wall with slope g has variance 1/g^2."""
-    pressure = np.where(point.free, 0.0, point.gradient**2) + np.where(
-        point.flat, 0.01 / point.scales**2, 0.0
-    )
+    pressure = np.where(point.free, 0.0, point.gradient**2) + np.where(point.flat, 0.01 / point.scales**2, 0.0)
     return repaired_inverse(point.precision + np.diag(pressure), point.scales)

@@ -93,9 +93,7 @@ class Posterior(LogDensity):
         path[0], values[0] = position, log_density
         done, work = 0, self._workspace()
         while True:
-            done += density.walk(
-                work, moves[done:], thresholds[done:], path[done:], values[done:], taken[done:]
-            )
+            done += density.walk(work, moves[done:], thresholds[done:], path[done:], values[done:], taken[done:])
             if done == len(moves):
                 return Walk(path[1:], values[1:], taken.astype(bool))
             doubtful = slice(done, done + 1)

@@ -97,9 +97,7 @@ class EstimationProblem:
         return calibration_with(self.calibration, self.estimated, position)
 
 
-def calibration_with(
-    calibration: Calibration, estimated: Sequence[Estimated], position: Floats
-) -> Calibration:
+def calibration_with(calibration: Calibration, estimated: Sequence[Estimated], position: Floats) -> Calibration:
     parameters = calibration.parameters.copy()
     shocks, errors = calibration.shocks.copy(), calibration.errors.copy()
     for quantity, value in zip(estimated, position, strict=True):

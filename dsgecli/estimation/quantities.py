@@ -44,9 +44,7 @@ def estimated_quantities(
                 has_prior=row.prior is not None,
                 jump_scale=row.jump_scale,
             )
-            quantities.append(
-                replace(quantity, start=_start(row, quantity, calibration, table.use_calibration))
-            )
+            quantities.append(replace(quantity, start=_start(row, quantity, calibration, table.use_calibration)))
         except InputError as error:
             problems += error.problems
     if problems:

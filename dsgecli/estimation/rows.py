@@ -60,10 +60,7 @@ class EstimatedRows:
         for source in sources:
             try:
                 if first := self.rows.get(_key(source)):
-                    message, details = (
-                        f"`{first.name}` is estimated twice",
-                        [f"first at {first.source.place}"],
-                    )
+                    message, details = (f"`{first.name}` is estimated twice", [f"first at {first.source.place}"])
                     raise InputError("estimated-twice", message, source.place, details=details)
                 self.rows[_key(source)] = _read(source, evaluate)
             except InputError as error:
@@ -117,9 +114,7 @@ def _amendment(source: EstimatedRow, evaluate: Evaluate, *form: str) -> list[flo
 
 
 def _bounded(row: Row, lower: float | None, upper: float | None) -> Row:
-    return replace(
-        row, lower=-math.inf if lower is None else lower, upper=math.inf if upper is None else upper
-    )
+    return replace(row, lower=-math.inf if lower is None else lower, upper=math.inf if upper is None else upper)
 
 
 def _read(source: EstimatedRow, evaluate: Evaluate) -> Row:

@@ -8,13 +8,7 @@ from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.filtering.kalman import SingularForecastError, period_log_likelihoods
-from dsgecli.filtering.state_space import (
-    WIDE_VARIANCE,
-    StateSpace,
-    is_covariance,
-    state_space,
-    stationary_covariance,
-)
+from dsgecli.filtering.state_space import WIDE_VARIANCE, StateSpace, is_covariance, state_space, stationary_covariance
 from dsgecli.solve.first_order import solve_first_order
 from dsgecli.solve.steady_state import find_steady_state
 
@@ -48,8 +42,7 @@ def state_space_at(
             raise ModelError(
                 "impossible-covariance",
                 f"the covariance matrix of the {kind} is not positive semidefinite",
-                help="no distribution has these variances and correlations together: make the correlations "
-                "smaller.",
+                help="no distribution has these variances and correlations together: make the correlations smaller.",
             )
     steady = find_steady_state(problem.model, calibration, other_starts=other_starts)
     solution = solve_first_order(problem.model, steady)
@@ -80,8 +73,7 @@ def _singular(problem: EstimationProblem, space: StateSpace, singular: SingularF
         f"the likelihood is singular: in period {singular.period + 1} the model predicts `{name}` exactly "
         "from the other observations",
         details=[
-            f"observed variables: {len(space.observed)}; shocks with a variance: {shocks}; "
-            f"measurement errors: {errors}"
+            f"observed variables: {len(space.observed)}; shocks with a variance: {shocks}; measurement errors: {errors}"
         ],
         help=f"add a measurement error (`var {name}; stderr ...;` in `shocks`) or another shock, "
         f"or drop `{name}` from `varobs`.",

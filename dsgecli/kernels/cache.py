@@ -61,11 +61,5 @@ def write_entry(path: Path, parts: list[bytes]) -> None:
     except OSError as error:
         if path.parent not in _unwritable:
             _unwritable.add(path.parent)
-            message = (
-                f"compiled code cannot be kept in {path.parent} ({error.strerror}), so each run compiles"
-            )
-            warn(
-                Problem(
-                    "cache-unwritable", message, help="set DSGE_CACHE_DIR to a folder that you can write."
-                )
-            )
+            message = f"compiled code cannot be kept in {path.parent} ({error.strerror}), so each run compiles"
+            warn(Problem("cache-unwritable", message, help="set DSGE_CACHE_DIR to a folder that you can write."))

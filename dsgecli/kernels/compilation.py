@@ -27,11 +27,7 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-_RESULTS: dict[Any, Any] = {
-    types.float64: ctypes.c_double,
-    types.int64: ctypes.c_int64,
-    types.boolean: ctypes.c_bool,
-}
+_RESULTS: dict[Any, Any] = {types.float64: ctypes.c_double, types.int64: ctypes.c_int64, types.boolean: ctypes.c_bool}
 # Numba's statuses for a function that returned a value, and for one that returned None.
 _RETURNED = (0, -2)
 
@@ -74,9 +70,7 @@ class Kernel(Generic[Arguments, Result]):
             codegen = cpu_target.target_context.codegen()
             versions = (numba.__version__, llvmlite.__version__, sys.version_info[:2])
             # The magic tuple is the processor's architecture, model and features.
-            path = entry_path(
-                self._symbol, self._digest, versions, codegen.magic_tuple(), numba.config.BOUNDSCHECK
-            )
+            path = entry_path(self._symbol, self._digest, versions, codegen.magic_tuple(), numba.config.BOUNDSCHECK)
             if stored := read_entry(path):
                 name, code = stored[0].decode(), tuple(stored[1:])
                 self._library = codegen.unserialize_library((name, "object", code))

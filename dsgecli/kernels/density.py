@@ -54,9 +54,7 @@ def new_workspace(program: Program, remember: bool = False) -> Workspace:
     solution = new_solution(program.model)
     likelihood = new_likelihood(program.sample, solution.wanted, remember)
     blocks = [new_block(equations) for equations in program.blocks]
-    return Workspace(
-        program, program.slots.copy(), blocks, solution, likelihood, np.zeros(len(program.inputs))
-    )
+    return Workspace(program, program.slots.copy(), blocks, solution, likelihood, np.zeros(len(program.inputs)))
 
 
 @kernel
@@ -104,9 +102,7 @@ def log_posteriors(work: Workspace, positions: Matrix, values: Vector) -> None:
 
 
 @kernel
-def walk(
-    work: Workspace, moves: Matrix, thresholds: Vector, path: Matrix, values: Vector, taken: Indices
-) -> int:
+def walk(work: Workspace, moves: Matrix, thresholds: Vector, path: Matrix, values: Vector, taken: Indices) -> int:
     """Metropolis steps from the first row of `path` and `values`, which have a row more than `moves`.
 
     Returns the number of steps made, which falls short if a proposal is in doubt.

@@ -42,9 +42,7 @@ def new_doubling(backward: int, forward: int) -> Doubling:
     pencil, even, odd, ahead = (side_by_side(backward + forward, backward, forward)[0] for _ in range(4))
     system, _, right = side_by_side(forward, forward, pencil.shape[1])
     identity, pivots = padded_copy(np.eye(forward)), np.zeros(forward, dtype=np.int64)
-    return Doubling(
-        backward, padded(backward), pencil, even, odd, identity, system, right, pivots, ahead[:backward]
-    )
+    return Doubling(backward, padded(backward), pencil, even, odd, identity, system, right, pivots, ahead[:backward])
 
 
 @inline
@@ -103,21 +101,13 @@ class RootCount(Record):
 
 
 def new_root_count(size: int) -> RootCount:
-    return RootCount(
-        new_matrix(size, size), new_matrix(size, size), new_matrix(3, size), np.zeros(40 * size + 8)
-    )
+    return RootCount(new_matrix(size, size), new_matrix(size, size), new_matrix(3, size), np.zeros(40 * size + 8))
 
 
 @kernel
 def count_roots_within(radius: float, doubling: Doubling, work: RootCount) -> int:
     """The pencil's roots by the QZ decomposition; -1 if one is undefined or too near `radius` to place."""
-    k, size, today, tomorrow, roots = (
-        doubling.backward,
-        len(work.today),
-        work.today,
-        work.tomorrow,
-        work.roots,
-    )
+    k, size, today, tomorrow, roots = (doubling.backward, len(work.today), work.today, work.tomorrow, work.roots)
     clear(today)
     clear(tomorrow)
     for row in range(size):

@@ -95,12 +95,7 @@ def whiten(rows: Matrix, offset: int, floors: Matrix, present: Indices) -> float
             for row in range(step + 1, size):
                 factor = spread(rows[row, offset + step] * reciprocal)
                 for column in range(0, width, LANES):
-                    store(
-                        rows,
-                        row,
-                        column,
-                        times_plus(factor, load(rows, step, column), load(rows, row, column)),
-                    )
+                    store(rows, row, column, times_plus(factor, load(rows, step, column), load(rows, row, column)))
         for column in range(0, width, LANES):
             store(rows, step, column, times(spread(weight), load(rows, step, column)))
     return logarithm + math.log(product)

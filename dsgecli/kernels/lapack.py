@@ -39,9 +39,7 @@ def _routine(library: str, name: str, letters: str) -> Callable[..., Any]:
             pointers.append(builder.inttoptr(address, cgutils.voidptr_t))
             if letter in "MS":
                 longer = builder.select(builder.icmp_signed(">", *strides), *strides)
-                pointers.append(
-                    reference(builder.trunc(builder.sdiv(longer, longer.type(WORD_BYTES)), _INTEGER))
-                )
+                pointers.append(reference(builder.trunc(builder.sdiv(longer, longer.type(WORD_BYTES)), _INTEGER)))
         info = reference(_INTEGER(0))
         pointers += [info] * (library == "lapack")
         kind = ir.FunctionType(ir.VoidType(), [pointer.type for pointer in pointers])

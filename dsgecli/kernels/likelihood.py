@@ -96,9 +96,7 @@ def new_likelihood(sample: Sample, rule: Matrix, remember: bool) -> Likelihood:
         lyapunov=new_lyapunov(k, outputs),
         start=new_matrix(k, k),
         state=state,
-        leaping=new_schedule(
-            leap_times(sample.present, sample.presample), sample.presample, k, outputs, remember
-        ),
+        leaping=new_schedule(leap_times(sample.present, sample.presample), sample.presample, k, outputs, remember),
         stepping=new_schedule(list(range(periods + 1)), sample.presample, k, outputs, remember),
         taken=np.zeros(2, dtype=np.int64),
     )
@@ -143,9 +141,7 @@ def sample_density(work: Likelihood, slots: Vector) -> float:
         level, slope = load(work.means, 0, column), load(work.means, 1, column)
         for time in range(len(work.data)):
             mean = times_plus(spread(time), slope, level)
-            store(
-                state.deviations, time, column, times_plus(spread(-1.0), mean, load(work.data, time, column))
-            )
+            store(state.deviations, time, column, times_plus(spread(-1.0), mean, load(work.data, time, column)))
     total = _run(work, work.leaping)
     work.taken[1] = math.isnan(total)
     if work.taken[1]:

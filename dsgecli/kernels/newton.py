@@ -52,9 +52,7 @@ def new_block(equations: Equations) -> Block:
     size = len(equations.unknowns)
     system, square, right = side_by_side(size, size, 1)
     pivots = np.zeros(size, dtype=np.int64)
-    return Block(
-        equations, system, square, right, pivots, new_matrix(size, size), np.zeros(size), new_matrix(size, 1)
-    )
+    return Block(equations, system, square, right, pivots, new_matrix(size, size), np.zeros(size), new_matrix(size, 1))
 
 
 @kernel

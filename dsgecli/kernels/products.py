@@ -42,12 +42,7 @@ def add(out: Matrix, base: Matrix, factor: float, a: Matrix) -> None:
 def add_row(out: Matrix, target: int, factor: float, a: Matrix, source: int) -> None:
     """out[target] += factor a[source]"""
     for column in range(0, out.shape[1], LANES):
-        store(
-            out,
-            target,
-            column,
-            times_plus(spread(factor), load(a, source, column), load(out, target, column)),
-        )
+        store(out, target, column, times_plus(spread(factor), load(a, source, column), load(out, target, column)))
 
 
 @kernel

@@ -76,9 +76,7 @@ def words(kind: Any, value: Any) -> list[int]:
     contiguous = kind.strided or value.size == 0 or value.shape[-1] == 1 or value.strides[-1] == WORD_BYTES
     element = np.float64 if kind.element is types.float64 else np.int64
     if value.ndim != kind.axes or value.dtype != element or not contiguous:
-        raise TypeError(
-            f"a {value.dtype} array of shape {value.shape} and strides {value.strides} is no {kind}"
-        )
+        raise TypeError(f"a {value.dtype} array of shape {value.shape} and strides {value.strides} is no {kind}")
     return [value.ctypes.data, *value.shape, *value.strides][: kind.word_count]
 
 
@@ -105,16 +103,12 @@ class _Members(AttributeTemplate):  # type: ignore[misc]
 def _get_member(context: Any, builder: Any, record: RecordType, address: Any, name: str) -> Any:
     kind, offset = record.members[name]
     table = builder.inttoptr(address, WORD.as_pointer())
-    parts = [
-        builder.load(builder.gep(table, [WORD(offset + k)])) for k in range(getattr(kind, "word_count", 1))
-    ]
+    parts = [builder.load(builder.gep(table, [WORD(offset + k)])) for k in range(getattr(kind, "word_count", 1))]
     for part in parts:
         part.set_metadata("invariant.load", builder.module.add_metadata([]))
     if isinstance(kind, ViewType):
         return pack(builder, kind, parts)
-    return (builder.trunc if kind is types.boolean else builder.bitcast)(
-        parts[0], context.get_value_type(kind)
-    )
+    return (builder.trunc if kind is types.boolean else builder.bitcast)(parts[0], context.get_value_type(kind))
 
 
 infer_getattr(_Members)

@@ -78,10 +78,7 @@ def locate(context: Any, builder: Any, kind: ViewType, view: Any, kinds: Any, in
             outside = builder.icmp_unsigned(">=", start, size)
         else:
             span = context.make_helper(builder, part_kind, part)
-            start, stop = (
-                span.start,
-                builder.select(builder.icmp_signed("<", span.stop, size), span.stop, size),
-            )
+            start, stop = (span.start, builder.select(builder.icmp_signed("<", span.stop, size), span.stop, size))
             outside = builder.icmp_unsigned(">", start, stop)
             kept_shape.append(builder.sub(stop, start))
             kept_strides.append(stride)

@@ -136,10 +136,7 @@ class ExpressionBuilder:
         if len(children) > width:
             runs: list[Any] = [self.sum(children[: width - 1])]
             for at in range(width - 1, len(children), width):
-                runs += [
-                    Token("SIGN", "+", children[at].start_pos),
-                    self._signed_run(children[at : at + width]),
-                ]
+                runs += [Token("SIGN", "+", children[at].start_pos), self._signed_run(children[at : at + width])]
             return self.sum(runs)
         total: Built = children[0]
         for at in range(1, len(children), 2):
@@ -162,11 +159,7 @@ class ExpressionBuilder:
         place = piece.place(start, end)
         built_in = function in FUNCTIONS or function in ("steady_state", "diff", "adl")
         timed = piece.dynamic and len(arguments) == 1 and name not in piece.external_functions
-        if (
-            timed
-            and (name in piece.declared or not built_in)
-            and constant_value(arguments[0].node) is not None
-        ):
+        if timed and (name in piece.declared or not built_in) and constant_value(arguments[0].node) is not None:
             shift = self._whole_number(arguments[0], f"the lead or lag of `{name}`")
             return Built(Name(name, shift, place), start, end)
         if len(arguments) in FUNCTIONS.get(function, ()):

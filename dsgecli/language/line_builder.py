@@ -127,9 +127,7 @@ class LineBuilder(ExpressionBuilder):
     def values(self, children: list[Value]) -> Value:
         depth = 1 + max((child.depth for child in children), default=0)
         if depth > limits.OPTION_DEPTH:
-            raise InputError(
-                "limit", f"lists are nested more than {limits.OPTION_DEPTH} deep", self._whole_place()
-            )
+            raise InputError("limit", f"lists are nested more than {limits.OPTION_DEPTH} deep", self._whole_place())
         items: list[OptionValue] = []
         for value, token, _ in children:
             items += value if token and isinstance(value, tuple) else [value]

@@ -25,9 +25,7 @@ from dsgecli.language.syntax_errors import explain, missing_semicolon
 
 _WORD = re.compile(r"[^\W\d]\w*")
 _EQUALS = re.compile(r"=(?!=)")
-_PRIOR_METHOD = re.compile(
-    r"(\w+|(std|corr)\s*\([\w\s,]*\)|\[[\w\s,]*\])(\.\w+)?\.(prior|options|subsamples)\s*\("
-)
+_PRIOR_METHOD = re.compile(r"(\w+|(std|corr)\s*\([\w\s,]*\)|\[[\w\s,]*\])(\.\w+)?\.(prior|options|subsamples)\s*\(")
 _LITERAL_CALL = re.compile(r"""\s*(\((?:'[^'\n]*'|non_zero|[-+\d\s.,\[\]{}])*+\))?[ \t]*(;|,|\Z)""")
 _VERBATIM_END = re.compile(r"(?:^|[,;])\s*(end\s*;)", re.IGNORECASE)
 _BLOCK_COMMENT = re.compile(r"\s*^[ \t]*%\{[ \t]*$.*?^[ \t]*%\}[ \t]*$", re.DOTALL | re.MULTILINE)
@@ -77,9 +75,7 @@ class Reader:
                 self._statements.append(
                     Assignment(keyword="assignment", place=place, name=word, value=definition.value)
                 )
-        elif (method := _PRIOR_METHOD.match(self._text, start)) and (
-            word in self._declared or method[1] != word
-        ):
+        elif (method := _PRIOR_METHOD.match(self._text, start)) and (word in self._declared or method[1] != word):
             self._skip_statement()
             self._statements.append(Unsupported(keyword=method[4], place=place))
         elif keyword in keywords.KEYWORDS and self._is_command(keyword, end, following):
@@ -170,9 +166,7 @@ class Reader:
         start = self._position
         if parsed := self._parse("declaration", stop=stop):
             options, symbols = parsed
-            self._statements.append(
-                Declaration(keyword=keyword, place=place, options=options, symbols=symbols)
-            )
+            self._statements.append(Declaration(keyword=keyword, place=place, options=options, symbols=symbols))
             if keyword != "model_local_variable":
                 self._declared.update(symbol.name for symbol in symbols)
         else:

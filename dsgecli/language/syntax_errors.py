@@ -133,9 +133,7 @@ def _unpaired_bracket(piece: Piece, code: str) -> Problem | None:
         elif not opened:
             place = piece.place(*match.span())
             message = f"this `{match[0]}` on line {place.line} closes no bracket"
-            return Problem(
-                "unpaired-bracket", message, place, help="remove it, or add the opening parenthesis"
-            )
+            return Problem("unpaired-bracket", message, place, help="remove it, or add the opening parenthesis")
         elif _PARTNERS[code[opened[-1]]] == match[0]:
             opened.pop()
         else:

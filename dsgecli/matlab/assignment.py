@@ -9,18 +9,7 @@ from dsgecli.matlab.failures import MatlabError, StatementError, Unknown, Unsupp
 from dsgecli.matlab.frames import Frame
 from dsgecli.matlab.indexing import delete, folded, select, store, store_in_place
 from dsgecli.matlab.syntax import Constant, Step, Target
-from dsgecli.matlab.values import (
-    EMPTY,
-    Value,
-    as_array,
-    as_reals,
-    as_text,
-    cell_of,
-    describe,
-    is_cell,
-    known,
-    shape_of,
-)
+from dsgecli.matlab.values import EMPTY, Value, as_array, as_reals, as_text, cell_of, describe, is_cell, known, shape_of
 
 
 def assign(target: Target, value: Value, frame: Frame, deletes: bool = False) -> None:

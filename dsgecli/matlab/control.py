@@ -10,17 +10,7 @@ from dsgecli.matlab.failures import JumpSignal, MatlabError, StatementError, Unk
 from dsgecli.matlab.frames import Frame
 from dsgecli.matlab.indexing import folded, select
 from dsgecli.matlab.operators import binary, range_length
-from dsgecli.matlab.syntax import (
-    Assign,
-    Block,
-    Chain,
-    Clause,
-    Evaluate,
-    Expression,
-    Range,
-    Unreadable,
-    called_name,
-)
+from dsgecli.matlab.syntax import Assign, Block, Chain, Clause, Evaluate, Expression, Range, Unreadable, called_name
 from dsgecli.matlab.values import Value, as_array, elements, is_cell, is_true, known, shape_of
 
 

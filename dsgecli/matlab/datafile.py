@@ -18,8 +18,6 @@ def run_data_file(path: Path, place: Place | None = None) -> Struct:
     except OSError as error:
         raise InputError("unreadable-file", f"cannot read {path.name}: {error.strerror}", place) from None
     if main_function(program):
-        raise InputError(
-            "matlab-error", f"{path.name} is a function, and a data file must be a script", place
-        )
+        raise InputError("matlab-error", f"{path.name} is a function, and a data file must be a script", place)
     interpreter.run(program)
     return {name: value for name, value in interpreter.base.variables.items() if name != "ans"}

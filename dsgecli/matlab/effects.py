@@ -27,9 +27,7 @@ from dsgecli.matlab.syntax import (
 )
 
 # What these do depends on text or files that only running them would reveal.
-UNPREDICTABLE = frozenset(
-    {"eval", "evalc", "evalin", "assignin", "run", "load", "save", "cd", "rng", "feval"}
-)
+UNPREDICTABLE = frozenset({"eval", "evalc", "evalin", "assignin", "run", "load", "save", "cd", "rng", "feval"})
 _GIVE_VALUES = frozenset({"eval", "evalin", "load", "cd", "feval"})
 
 

@@ -183,9 +183,7 @@ def _closure(node: Anonymous, frame: Frame) -> Function:
 
     def call(arguments: Sequence[Value], outputs: int) -> Sequence[Value]:
         record = Call("an anonymous function", frame, arguments, outputs)
-        inner = Frame(
-            frame.interpreter, frame.functions, captured | bind(node.parameters, record), call=record
-        )
+        inner = Frame(frame.interpreter, frame.functions, captured | bind(node.parameters, record), call=record)
         with frame.interpreter.calling():
             return evaluate_all(node.body, inner, None, outputs)
 

@@ -18,12 +18,7 @@ class Folders:
     """Unless `keeps` is set, what is written can be read back during the run and then vanishes."""
 
     def __init__(
-        self,
-        model_folder: Path,
-        *,
-        keeps: bool = False,
-        output: Path | None = None,
-        sources: Collection[Path] = (),
+        self, model_folder: Path, *, keeps: bool = False, output: Path | None = None, sources: Collection[Path] = ()
     ) -> None:
         self.current = model_folder.resolve()
         self._roots = [self.current, *([output.resolve()] if output else [])]
@@ -55,9 +50,7 @@ class Folders:
         if self._code is None:
             folders = reversed([self.current, *self._search])
             files = [path for folder in folders for path in sorted(folder.glob("*.[mM]")) if path.is_file()]
-            self._code = {f"~{path.stem.lower()}": path for path in files} | {
-                path.stem: path for path in files
-            }
+            self._code = {f"~{path.stem.lower()}": path for path in files} | {path.stem: path for path in files}
         return self._code.get(name) or self._code.get(f"~{name.lower()}")
 
     def written(self, name: str, suffixes: Sequence[str]) -> Path | None:
@@ -68,12 +61,8 @@ class Folders:
         return next((self._written[path] for path in paths if path in self._written), None)
 
     def find(self, name: str, suffixes: Sequence[str] = ("",)) -> Path | None:
-        candidates = (
-            find_file(folder, name + end) for folder in [self.current, *self._search] for end in suffixes
-        )
-        return self.written(name, suffixes) or next(
-            (path for path in candidates if path and path.is_file()), None
-        )
+        candidates = (find_file(folder, name + end) for folder in [self.current, *self._search] for end in suffixes)
+        return self.written(name, suffixes) or next((path for path in candidates if path and path.is_file()), None)
 
     def require(self, name: str, suffixes: Sequence[str] = ("",)) -> Path:
         if path := self.find(name, suffixes):
@@ -107,9 +96,7 @@ class Folders:
     def _check_writable(self, name: str, path: Path) -> None:
         inside = [path.relative_to(root) for root in self._roots if path.is_relative_to(root)]
         if not inside:
-            raise UnsupportedError(
-                f"{name} is not written: it lies outside the model's and the output's folder"
-            )
+            raise UnsupportedError(f"{name} is not written: it lies outside the model's and the output's folder")
         hidden = all(any(part.startswith(".") for part in relative.parts) for relative in inside)
         if hidden or path.suffix.lower() not in _WRITABLE_SUFFIXES or path in self._sources:
             raise UnsupportedError(f"{name} is not written: only data files are, and never a source file")

@@ -89,9 +89,7 @@ def _call_definition(definition: Definition, siblings: Mapping[str, Definition],
         if value is None and not call.outputs:
             break
         if value is None:
-            results.append(
-                Unknown(f"`{definition.name}` does not set its output `{name}`", interpreter.place)
-            )
+            results.append(Unknown(f"`{definition.name}` does not set its output `{name}`", interpreter.place))
         elif name == "varargout" and not lost:
             results += elements(as_array(value))
         else:

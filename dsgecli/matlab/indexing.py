@@ -62,9 +62,7 @@ def _single(shape: tuple[int, ...], subscripts: Sequence[Value]) -> tuple[int, i
     first, last = subscripts[0], subscripts[-1]
     if not (type(first) is float and type(last) is float and first.is_integer() and last.is_integer()):
         return None
-    across, down = (
-        divmod(int(first) - 1, shape[0]) if len(subscripts) == 1 else (int(last) - 1, int(first) - 1)
-    )
+    across, down = divmod(int(first) - 1, shape[0]) if len(subscripts) == 1 else (int(last) - 1, int(first) - 1)
     return (down, across) if 0 <= down < shape[0] and 0 <= across < shape[1] else None
 
 
@@ -94,21 +92,14 @@ def select(value: Value, subscripts: Sequence[Value]) -> Value:
         return tidy(array.reshape(shape, order="F")[_mesh(grid)])
     chosen = array[np.unravel_index(grid[0], array.shape, order="F")] if array.size else array.ravel()
     chosen = chosen.reshape(grid[0].shape)
-    if (
-        _is_vector(array.shape)
-        and array.size != 1
-        and _is_vector(chosen.shape)
-        and not _is_colon(subscripts[0])
-    ):
+    if _is_vector(array.shape) and array.size != 1 and _is_vector(chosen.shape) and not _is_colon(subscripts[0]):
         chosen = chosen.reshape((1, -1) if len(array) == 1 else (-1, 1))
     return tidy(chosen)
 
 
 def store_in_place(array: Array, subscripts: Sequence[Value], new: Value) -> bool:
     """Set one real element of an array that no other name can reach, if that is what is asked."""
-    single = (
-        subscripts and type(new) is float and array.dtype.kind == "f" and _single(array.shape, subscripts)
-    )
+    single = subscripts and type(new) is float and array.dtype.kind == "f" and _single(array.shape, subscripts)
     if single:
         array[single] = new
     return bool(single)

@@ -84,9 +84,7 @@ class Interpreter:
         except (LimitError, RecursionError, MemoryError) as error:
             causes = {RecursionError: "the MATLAB code is nested too deeply", LimitError: str(error)}
             cause = causes.get(type(error), "the MATLAB code needs more memory than there is")
-            raise InputError(
-                "matlab-limit", cause, self.place, help="docs/matlab.md lists the limits"
-            ) from None
+            raise InputError("matlab-limit", cause, self.place, help="docs/matlab.md lists the limits") from None
 
     @contextmanager
     def calling(self) -> Iterator[None]:

@@ -56,6 +56,4 @@ class Budget:
         if array.size > 100_000:
             self._held[id(array)] = array
             if sum(held.size for held in self._held.values()) > MAX_HELD_ELEMENTS:
-                raise LimitError(
-                    f"the arrays together are beyond the limit of {MAX_HELD_ELEMENTS:,} elements"
-                )
+                raise LimitError(f"the arrays together are beyond the limit of {MAX_HELD_ELEMENTS:,} elements")

@@ -27,9 +27,7 @@ from dsgecli.matlab.values import (
 )
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_OBJECT = Unknown(
-    "the .mat file holds an object (a table, string, date or handle) that dsge cannot read", None
-)
+_OBJECT = Unknown("the .mat file holds an object (a table, string, date or handle) that dsge cannot read", None)
 
 
 def read_mat(path: Path, place: Place | None = None) -> Struct:
@@ -111,9 +109,7 @@ def _from_scipy(item: Any) -> Value:
     if type(item) is not np.ndarray:
         return _OBJECT
     if item.dtype.names:
-        structs = (
-            {name: _from_scipy(one[name]) for name in item.dtype.names} for one in item.ravel(order="F")
-        )
+        structs = ({name: _from_scipy(one[name]) for name in item.dtype.names} for one in item.ravel(order="F"))
         return tidy(cell_of(structs, item.shape).view(Structs))
     if is_cell(item):
         return cell_of(map(_from_scipy, elements(item)), item.shape)

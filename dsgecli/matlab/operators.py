@@ -47,12 +47,7 @@ _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     **dict.fromkeys(["/", "./"], operator.truediv),
     **dict.fromkeys(["\\", ".\\"], lambda left, right: right / left),
 }
-_ON_FLOATS: dict[str, Callable[[Any, Any], Any]] = {
-    **_ARITHMETIC,
-    **_ORDERINGS,
-    "^": math.pow,
-    ".^": math.pow,
-}
+_ON_FLOATS: dict[str, Callable[[Any, Any], Any]] = {**_ARITHMETIC, **_ORDERINGS, "^": math.pow, ".^": math.pow}
 _ON_ARRAYS: dict[str, Callable[[Any, Any], Any]] = {
     **_ARITHMETIC,
     **{symbol: _on_real_parts(compare) for symbol, compare in _ORDERINGS.items()},
@@ -163,9 +158,7 @@ def concatenate(parts: Sequence[Value], axis: int) -> Value:
         return "".join(map(str, parts))
     if any(map(is_cell, parts)):
         filled = (part for part in parts if not isinstance(part, np.ndarray) or part.size)
-        arrays = [as_array(part) if is_cell(part) else cell_of([part]) for part in filled] or [
-            cell_of([], (0, 0))
-        ]
+        arrays = [as_array(part) if is_cell(part) else cell_of([part]) for part in filled] or [cell_of([], (0, 0))]
     else:
         arrays = [as_array(part) for part in parts]
     if any(array.dtype.kind == "U" for array in arrays):
@@ -175,14 +168,10 @@ def concatenate(parts: Sequence[Value], axis: int) -> Value:
     structs = [isinstance(array, Structs) for array in arrays]
     if any(structs) and not all(structs):
         raise MatlabError("a struct cannot be joined to other values")
-    check_shape(
-        [sum(array.size for array in arrays)], MAX_CELLS if arrays[0].dtype == object else MAX_ELEMENTS
-    )
+    check_shape([sum(array.size for array in arrays)], MAX_CELLS if arrays[0].dtype == object else MAX_ELEMENTS)
     rank = max(axis + 1, *(array.ndim for array in arrays))
     try:
-        joined = np.concatenate(
-            [array.reshape(array.shape + (1,) * (rank - array.ndim)) for array in arrays], axis
-        )
+        joined = np.concatenate([array.reshape(array.shape + (1,) * (rank - array.ndim)) for array in arrays], axis)
     except ValueError:
         raise MatlabError("the parts of a matrix have sizes that do not agree") from None
     return tidy(joined.view(Structs) if all(structs) else joined)

@@ -13,17 +13,7 @@ from dsgecli.language.statements import Native, Statement
 from dsgecli.matlab.limits import MAX_NESTING, MAX_SOURCE_BYTES, LimitError
 from dsgecli.matlab.parser import parse_statement
 from dsgecli.matlab.scanner import Scanned, Token, scan
-from dsgecli.matlab.syntax import (
-    Block,
-    Clause,
-    Declare,
-    Definition,
-    Embedded,
-    Jump,
-    Node,
-    Program,
-    Unreadable,
-)
+from dsgecli.matlab.syntax import Block, Clause, Declare, Definition, Embedded, Jump, Node, Program, Unreadable
 
 _OPENERS = ("if", "for", "while", "switch", "try")
 _BELONGS_TO = {"elseif": "if", "else": "if", "case": "switch", "otherwise": "switch", "catch": "try"}
@@ -95,9 +85,7 @@ def _nest(pieces: Iterable[_Placed | Embedded]) -> Program:
             blocks.append(Block([_clause(keyword, tokens, place)], place))
             body.append(blocks[-1])
             if len(blocks) > MAX_NESTING:
-                raise InputError(
-                    "matlab-limit", f"blocks are nested beyond the limit of {MAX_NESTING}", place
-                )
+                raise InputError("matlab-limit", f"blocks are nested beyond the limit of {MAX_NESTING}", place)
         elif keyword in ("global", "persistent"):
             body.append(Declare(keyword, _names(tokens), place))
         elif keyword in ("break", "continue", "return"):

@@ -13,13 +13,8 @@ Token = tuple[str, Any]
 
 _WITH_HEAD = {"if", "elseif", "while", "for", "switch", "case", "function", "global", "persistent"}
 _KEYWORDS = {
-    **{
-        word: word
-        for word in (*_WITH_HEAD, "else", "otherwise", "try", "catch", "break", "continue", "return")
-    },
-    **dict.fromkeys(
-        ["end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch", "endfunction"], "end"
-    ),
+    **{word: word for word in (*_WITH_HEAD, "else", "otherwise", "try", "catch", "break", "continue", "return")},
+    **dict.fromkeys(["end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch", "endfunction"], "end"),
     "parfor": "for",
 }
 _SYMBOLS = {

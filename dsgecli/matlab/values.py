@@ -222,8 +222,6 @@ def field_names(value: Value) -> list[str]:
 def numeric_variables(variables: Struct) -> dict[str, Array]:
     """Those that are real numbers, each with at least two dimensions."""
     arrays = {
-        name: as_array(value)
-        for name, value in variables.items()
-        if isinstance(value, float | bool | np.ndarray)
+        name: as_array(value) for name, value in variables.items() if isinstance(value, float | bool | np.ndarray)
     }
     return {name: as_reals(array) for name, array in arrays.items() if array.dtype.kind in "fb"}

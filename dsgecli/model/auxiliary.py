@@ -38,9 +38,7 @@ class Auxiliaries:
         level = graph.leaf(Kind.VARIABLE, position)
         new = len(self._variables) + len(self.made)
         residual = graph.apply(Op.SUB, level, graph.apply(Op.EXP, graph.leaf(Kind.VARIABLE, new)))
-        self.made.append(
-            Auxiliary(f"log({self._variables[position]})", graph.apply(Op.LOG, level), residual, 0)
-        )
+        self.made.append(Auxiliary(f"log({self._variables[position]})", graph.apply(Op.LOG, level), residual, 0))
         return new
 
     def reduce(self, residual: Node) -> Node:
@@ -48,10 +46,7 @@ class Auxiliaries:
         if all(abs(leaf.shift) <= (leaf.kind == Kind.VARIABLE) for leaf in graph.leaves_in([residual])):
             return residual
         (residual,) = graph.map_leaves([residual], self._without_shifted_shock)
-        shorter = {
-            term: graph.leaf(Kind.VARIABLE, self._equal_to_lead(term), 1)
-            for term in self._long_leads(residual)
-        }
+        shorter = {term: graph.leaf(Kind.VARIABLE, self._equal_to_lead(term), 1) for term in self._long_leads(residual)}
         return graph.map_leaves(graph.replace([residual], shorter), self._without_long_lag)[0]
 
     def _long_leads(self, residual: Node) -> list[Node]:

@@ -77,9 +77,7 @@ def build_model(source: ModelFile, *, certain: bool = False) -> Model:
 
 
 def _steady_state_block(source: ModelFile) -> DefinitionsBlock | None:
-    blocks = [
-        s for s in source.statements if isinstance(s, DefinitionsBlock) and s.keyword == "steady_state_model"
-    ]
+    blocks = [s for s in source.statements if isinstance(s, DefinitionsBlock) and s.keyword == "steady_state_model"]
     if not blocks:
         return None
     return replace(blocks[0], definitions=tuple(line for block in blocks for line in block.definitions))
@@ -92,9 +90,7 @@ def _static_system(
     if len(rows) != len(static_only):
         tagged = static_only[0][0] if static_only else system[rows[0]][0]
         message = f"{len(static_only)} equations are tagged [static] but {len(rows)} are tagged [dynamic]"
-        raise InputError(
-            "equation-count", message, tagged.place, help="each of them needs a twin of the other kind"
-        )
+        raise InputError("equation-count", message, tagged.place, help="each of them needs a twin of the other kind")
     twins = dict(zip(rows, static_only, strict=True))
     return [twins.get(row, pair) for row, pair in enumerate(system)]
 

@@ -32,9 +32,7 @@ class Covariance:
     @property
     def matrix(self) -> Floats:
         deviations = np.sqrt(self.variances)
-        return (
-            np.diag(self.variances) + self.correlations * np.outer(deviations, deviations) + self.covariances
-        )
+        return np.diag(self.variances) + self.correlations * np.outer(deviations, deviations) + self.covariances
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,9 +12,7 @@ from dsgecli.model.lowering import lower
 
 def calls_matlab(block: DefinitionsBlock) -> bool:
     return any(
-        isinstance(node, Call | MatlabExpression)
-        for definition in block.definitions
-        for node in walk(definition.value)
+        isinstance(node, Call | MatlabExpression) for definition in block.definitions for node in walk(definition.value)
     )
 
 

@@ -62,9 +62,7 @@ class EquationReader:
                 hint = undeclared(name, node.place, self._declared.leaves).help
                 self.problems.append(Problem("unknown-name", message, node.place, help=hint))
             case _:
-                self.problems.append(
-                    Problem("syntax", "MATLAB cannot be used in the model block", node.place)
-                )
+                self.problems.append(Problem("syntax", "MATLAB cannot be used in the model block", node.place))
         return graph.one
 
     def _name(self, name: Name) -> Node:
@@ -76,9 +74,7 @@ class EquationReader:
         if leaf is None:
             if name.name not in self._reported:
                 self._reported.add(name.name)
-                self.problems.append(
-                    undeclared(name.name, name.place, [*self._declared.leaves, *self._locals])
-                )
+                self.problems.append(undeclared(name.name, name.place, [*self._declared.leaves, *self._locals]))
             return graph.one
         shift = name.shift - (name.name in self._declared.predetermined) if leaf.is_dated else 0
         if name.name in self._logs:

@@ -61,9 +61,7 @@ class Model:
         used = self._parameters_in(roots)
         if self.closed_form_nodes:
             count = len(self.parameters)
-            used = self._parameters_in(
-                [*(self.closed_form_nodes[p] for p in used), *self.closed_form_nodes[count:]]
-            )
+            used = self._parameters_in([*(self.closed_form_nodes[p] for p in used), *self.closed_form_nodes[count:]])
         return np.array(used, dtype=np.int64)
 
     @cached_property
@@ -109,17 +107,13 @@ class Model:
         if order == 0:
             return _rows(self.residual_nodes)
         if order not in self._entries:
-            self._entries[order] = self._differentiator.next_order(
-                self.derivative_entries(order - 1), self.column
-            )
+            self._entries[order] = self._differentiator.next_order(self.derivative_entries(order - 1), self.column)
         return self._entries[order]
 
     def with_auxiliaries(self, parameters: Floats, values: Floats, shock_values: Floats) -> Floats:
         """Steady values of all variables, from those of the declared ones."""
         padded = np.concatenate([values[: len(self.declared)], np.zeros(len(self.meanings))])
-        padded[len(self.declared) :] = self._auxiliary_values(
-            np.concatenate([parameters, padded, shock_values])
-        )
+        padded[len(self.declared) :] = self._auxiliary_values(np.concatenate([parameters, padded, shock_values]))
         return padded
 
     def column(self, leaf: Leaf) -> int:
@@ -180,9 +174,7 @@ def _rows(nodes: Sequence[Node]) -> list[Entry]:
     return [(row, (), node) for row, node in enumerate(nodes)]
 
 
-def _sparse(
-    entries: Sequence[Entry], order: int, tape: Callable[[Sequence[Node]], Tape]
-) -> SparseDerivatives:
+def _sparse(entries: Sequence[Entry], order: int, tape: Callable[[Sequence[Node]], Tape]) -> SparseDerivatives:
     rows = np.array([row for row, _, _ in entries], dtype=np.int64)
     columns = np.array([columns for _, columns, _ in entries], dtype=np.int64).reshape(-1, order)
     return SparseDerivatives(tape([node for _, _, node in entries]), rows, columns)

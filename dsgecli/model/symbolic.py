@@ -11,9 +11,7 @@ from dsgecli.model.terms import Term
 
 def _opaque(name: str, *partials: Callable[..., Any]) -> Any:
     """A function that SymPy may differentiate, by these partial derivatives, but not rewrite."""
-    return type(
-        name, (sympy.Function,), {"fdiff": lambda self, argindex=1: partials[argindex - 1](*self.args)}
-    )
+    return type(name, (sympy.Function,), {"fdiff": lambda self, argindex=1: partials[argindex - 1](*self.args)})
 
 
 def _flat(*_: Any) -> Any:
@@ -36,11 +34,7 @@ _OPAQUE: dict[str, Any] = {
     "SIGN": _opaque("SIGN", _flat),
     **{name: _opaque(name, _flat, _flat) for name in ("LT", "LE", "EQ", "NE")},
 }
-_ARITHMETIC: dict[str, Callable[..., Any]] = {
-    "MUL": lambda a, b: a * b,
-    "DIV": lambda a, b: a / b,
-    "NEG": lambda a: -a,
-}
+_ARITHMETIC: dict[str, Callable[..., Any]] = {"MUL": lambda a, b: a * b, "DIV": lambda a, b: a / b, "NEG": lambda a: -a}
 
 
 def differentiate(term: Term, by: list[int]) -> list[Term]:

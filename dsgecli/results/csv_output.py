@@ -26,9 +26,7 @@ def result_rows(results: Sequence[Result]) -> Iterator[Sequence[Cell]]:
     wanted = [len(latest) > 1, any(name != VALUE for _, name, _ in arrays)]
     yield [*(name for name, shown in zip(("result", "quantity"), wanted, strict=True) if shown), *axes, VALUE]
     for key, name, array in arrays:
-        start = [
-            text for text, shown in zip((key, "" if name == VALUE else name), wanted, strict=True) if shown
-        ]
+        start = [text for text, shown in zip((key, "" if name == VALUE else name), wanted, strict=True) if shown]
         columns = [len(start) + axes.index(axis.name) for axis in array.axes]
         points = product(*(axis.labels for axis in array.axes))
         for labels, value in zip(points, array.values.ravel().tolist(), strict=True):

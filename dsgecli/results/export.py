@@ -29,9 +29,7 @@ def stored_items(record: RunRecord) -> dict[str, Item]:
             for kind, values in (("posterior", columns), ("sample_stats", draws.stats)):
                 items[f"{prefix}{kind}"] = {name: each[:, draws.warmup :] for name, each in values.items()}
                 if draws.warmup:
-                    items[f"{prefix}warmup_{kind}"] = {
-                        name: each[:, : draws.warmup] for name, each in values.items()
-                    }
+                    items[f"{prefix}warmup_{kind}"] = {name: each[:, : draws.warmup] for name, each in values.items()}
         data = Array(estimation.data.values.T, estimation.data.axes[::-1])
         items[f"{prefix}observed_data"] = Result("observed_data", {VALUE: data})
     return items | dict(named_results(record)) | {"model": record.model_text}

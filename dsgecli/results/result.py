@@ -64,9 +64,7 @@ class Result:
     facts: Mapping[str, Fact] = field(default_factory=dict)
 
 
-def matrix_table(
-    title: str, corner: str, rows: Sequence[Cell], columns: Sequence[Cell], values: Floats
-) -> Table:
+def matrix_table(title: str, corner: str, rows: Sequence[Cell], columns: Sequence[Cell], values: Floats) -> Table:
     body = [[label, *row] for label, row in zip(rows, values.tolist(), strict=True)]
     return Table(title, [corner, *map(str, columns)], body)
 

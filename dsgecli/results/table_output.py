@@ -19,18 +19,12 @@ _PLAIN_WIDTH = 160
 def write_table(stream: TextIO, table: Table) -> None:
     terminal = stream.isatty()
     columns = text_columns(table)
-    is_numeric = [
-        not any(isinstance(row[k], str) and row[k] for row in table.rows) for k in range(len(columns))
-    ]
+    is_numeric = [not any(isinstance(row[k], str) and row[k] for row in table.rows) for k in range(len(columns))]
     title = printable(table.title)
     stream.write(f"\x1b[1m{title}\x1b[0m\n" if terminal and _console(stream).color_system else f"{title}\n")
-    for part, chosen in enumerate(
-        _fitting(columns, shutil.get_terminal_size().columns if terminal else _PLAIN_WIDTH)
-    ):
+    for part, chosen in enumerate(_fitting(columns, shutil.get_terminal_size().columns if terminal else _PLAIN_WIDTH)):
         stream.write("\n" * (part > 0))
-        (_draw if terminal else _write_plain)(
-            stream, [columns[k] for k in chosen], [is_numeric[k] for k in chosen]
-        )
+        (_draw if terminal else _write_plain)(stream, [columns[k] for k in chosen], [is_numeric[k] for k in chosen])
     stream.write("".join(f"{printable(note)}\n" for note in table.notes) + "\n")
     stream.flush()
 

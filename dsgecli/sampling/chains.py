@@ -65,9 +65,7 @@ class _Chains:
         else:
             coordinates = Coordinates.identity(len(self.names))
         self.kernel = kind(target.density, settings, coordinates)
-        self.states = (
-            [ChainState(**state) for state in saved["chains"]] if saved else first_states(self.kernel, target)
-        )
+        self.states = [ChainState(**state) for state in saved["chains"]] if saved else first_states(self.kernel, target)
         self.windows_done: int = saved["windows_done"] if saved else 0
         self.steps_saved = [state.step for state in self.states]
 

@@ -27,8 +27,6 @@ class RandomWalk(Kernel):
 
     def steps(self, state: ChainState, noise: tuple[Floats, Floats], rows: slice) -> tuple[ChainState, Segment]:
         moves, thresholds = noise
-        walk = self.density.random_walk(
-            state.position, state.log_density, state.scale * moves[rows], thresholds[rows]
-        )
+        walk = self.density.random_walk(state.position, state.log_density, state.scale * moves[rows], thresholds[rows])
         state = replace(state, position=walk.positions[-1].copy(), log_density=float(walk.log_densities[-1]))
         return state, Segment(walk.positions, {"lp": walk.log_densities, "accepted": walk.accepted})

@@ -20,9 +20,7 @@ def first_states(kernel: Kernel, target: Target) -> list[ChainState]:
     for chain in range(settings.chains):
         with np.errstate(all="ignore"):
             position, value = _scattered(kernel, centre, spread, factor, stream(settings.seed, Use.START, chain))
-        states.append(
-            ChainState(chain, 0, position, value, centre, factor, settings.scale or kernel.first_scale())
-        )
+        states.append(ChainState(chain, 0, position, value, centre, factor, settings.scale or kernel.first_scale()))
     return states
 
 

@@ -10,9 +10,7 @@ from dsgecli.sampling.randomness import Use, stream
 from dsgecli.sampling.tuning import tuned_scale
 
 
-def advance(
-    kernel: Kernel, state: ChainState, until: int, tuning: bool, seconds: float
-) -> tuple[ChainState, Segment]:
+def advance(kernel: Kernel, state: ChainState, until: int, tuning: bool, seconds: float) -> tuple[ChainState, Segment]:
     """Step towards draw number `until` for about `seconds`. Where the clock cuts the work changes no draw."""
     began, first = time.monotonic(), state.step
     wanted = kernel.settings.target_acceptance or kernel.best_acceptance()

@@ -25,9 +25,7 @@ class Unconstrained(LogDensity):
         """A point on a bound is moved just inside it."""
         free, tiny = position.copy(), np.finfo(float).tiny
         x = position[..., self._two]
-        free[..., self._two] = np.log(np.maximum(x - self._low, tiny)) - np.log(
-            np.maximum(self._high - x, tiny)
-        )
+        free[..., self._two] = np.log(np.maximum(x - self._low, tiny)) - np.log(np.maximum(self._high - x, tiny))
         free[..., self._one] = np.log(np.maximum(self._side * (position[..., self._one] - self._end), tiny))
         return free
 

@@ -30,9 +30,7 @@ def judge_chains(draws: Draws, summaries: Sequence[Summary]) -> Verdict:
         return Verdict("not converged: there are too few draws to judge", "not-converged", "ask for more draws")
     if not moved.all() or np.isnan(r_hats).any():
         remedy = "leave out `mh_jscale`, so that it is tuned" if draws.settings.get("scale") else ""
-        return Verdict(
-            "not converged: a chain never moved", "chain-never-moved", remedy or "try a longer warm-up"
-        )
+        return Verdict("not converged: a chain never moved", "chain-never-moved", remedy or "try a longer warm-up")
     worst, least = int(r_hats.argmax()), int(sizes.argmin())
     figures = (
         f"largest R-hat {r_hats[worst]:.3f} ({draws.names[worst]}), "

@@ -23,9 +23,7 @@ def triangular_blocks(rows: Ints, columns: Ints, size: int) -> list[Block]:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
-    pattern = csr_array(
-        (np.ones(len(rows)), (rows.astype(np.int32), columns.astype(np.int32))), shape=(size, size)
-    )
+    pattern = csr_array((np.ones(len(rows)), (rows.astype(np.int32), columns.astype(np.int32))), shape=(size, size))
     equation_of = maximum_bipartite_matching(pattern, perm_type="row").astype(np.int64)
     if (equation_of < 0).any():
         return [Block(np.arange(size), np.arange(size))]

@@ -30,18 +30,14 @@ def read_bounds(model: Model, value_of_parameter: Callable[[int], float]) -> lis
         text = match[3].replace(" ", "") if match else ""
         try:
             if text.lstrip("+-") in model.parameters:
-                level = value_of_parameter(model.parameters.index(text.lstrip("+-"))) * (
-                    -1 if text[0] == "-" else 1
-                )
+                level = value_of_parameter(model.parameters.index(text.lstrip("+-"))) * (-1 if text[0] == "-" else 1)
             else:
                 level = float(text)
         except ValueError:
             match = None
         if not match:
             message = f"the tag mcp = '{equation.tags['mcp']}' cannot be read"
-            raise InputError(
-                "syntax", message, equation.place, help="write a variable, > or <, and a number: 'r > 0'"
-            )
+            raise InputError("syntax", message, equation.place, help="write a variable, > or <, and a number: 'r > 0'")
         variable = position_of(match[1], equation.place, model.declared, "a variable")
         bounds.append(Bound(row, variable, level, 1 if match[2] == ">" else -1))
     return bounds

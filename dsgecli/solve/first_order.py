@@ -67,9 +67,7 @@ def undefined_derivative(model: Model, row: int, columns: list[int]) -> ModelErr
     )
 
 
-def solve_first_order(
-    model: Model, steady: SteadyState, stability_limit: float = STABILITY_LIMIT
-) -> FirstOrder:
+def solve_first_order(model: Model, steady: SteadyState, stability_limit: float = STABILITY_LIMIT) -> FirstOrder:
     system = linearise(model, steady)
     roots = find_roots(system, model.states, model.forward, stability_limit)
     if roots.forward_rule is None:
@@ -83,22 +81,15 @@ def solve_first_order(
         raise _dependent_equations() from None
     if np.abs(inverse).max() > 1e14:
         raise _dependent_equations()
-    rule = (
-        -columns[:, None] * (inverse @ (rows * np.hstack([system.lagged[:, model.states], system.shocks])))
-        + 0.0
-    )
+    rule = -columns[:, None] * (inverse @ (rows * np.hstack([system.lagged[:, model.states], system.shocks]))) + 0.0
     return FirstOrder(steady, model.states, rule[:, : len(model.states)], rule[:, len(model.states) :])
 
 
-def find_roots(
-    system: Linearisation, states: Ints, forward: Ints, stability_limit: float = STABILITY_LIMIT
-) -> Roots:
+def find_roots(system: Linearisation, states: Ints, forward: Ints, stability_limit: float = STABILITY_LIMIT) -> Roots:
     """The pencil acts on [y(-1)[states], y[forward]], once the static variables are eliminated."""
     k, f = len(states), len(forward)
     rows, units = _equilibration(np.abs(system.lagged) + np.abs(system.current) + np.abs(system.leading))
-    lagged, current, leading = (
-        matrix * rows * units for matrix in (system.lagged, system.current, system.leading)
-    )
+    lagged, current, leading = (matrix * rows * units for matrix in (system.lagged, system.current, system.leading))
     static = np.setdiff1d(np.arange(len(current)), np.union1d(states, forward))
     if len(static):
         q, r, _ = scipy.linalg.qr(current[:, static], pivoting=True)
@@ -143,9 +134,7 @@ def determinacy_error(roots: Roots) -> ModelError:
 
 
 def _dependent_equations() -> ModelError:
-    return ModelError(
-        "singular-model", "the model is singular: its linearised equations are linearly dependent"
-    )
+    return ModelError("singular-model", "the model is singular: its linearised equations are linearly dependent")
 
 
 def _equilibration(sizes: Floats) -> tuple[Floats, Floats]:

@@ -97,9 +97,7 @@ def _failure(model: Model, attempt: _Attempt, reached: float | None) -> ModelErr
     sizes = np.nan_to_num(np.abs(attempt.residuals), nan=np.inf)
     period, row = np.unravel_index(np.argmax(sizes), sizes.shape)
     residual = attempt.residuals[period, row]
-    details = (
-        [f"homotopy solved {reached:.1%} of the shocks and of the initial displacement"] if reached else []
-    )
+    details = [f"homotopy solved {reached:.1%} of the shocks and of the initial displacement"] if reached else []
     if not np.isfinite(residual):
         label = f"undefined in period {period + 1}"
         remedy = "give every variable a valid value in `initval`, `endval` and `histval`: what is not listed is zero"
@@ -107,9 +105,7 @@ def _failure(model: Model, attempt: _Attempt, reached: float | None) -> ModelErr
         label = f"the residual in period {period + 1} is {residual:.3g}"
         remedy = "try more periods or smaller shocks, and put `steady;` after the last `initval` or `endval`"
     if attempt.singular:
-        details.append(
-            "the equations of all periods together are singular: they leave some variable's path free"
-        )
+        details.append("the equations of all periods together are singular: they leave some variable's path free")
         remedy = "run `dsge check` to find dependent equations; at a bound, an `mcp` tag avoids a singular max or min"
     message = "no perfect foresight path was found"
     return ModelError(

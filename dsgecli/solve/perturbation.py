@@ -46,9 +46,7 @@ def perturb(model: Model, first: FirstOrder, covariance: Floats, order: int) -> 
     if order == 1 or not len(model.derivatives(2).rows):
         return solution
     n, w = solution.linear.shape
-    require_memory(
-        5 * n * w**order, f"order {order} with {n} variables and {w} states and shocks", "use a lower order"
-    )
+    require_memory(5 * n * w**order, f"order {order} with {n} variables and {w} states and shocks", "use a lower order")
     expansion = _Expansion(model, solution)
     solution = expansion.second_order()
     return solution if order == 2 else expansion.third_order(solution)
@@ -109,9 +107,7 @@ class _Expansion:
         k = self._k
         g_ww = self._solve(self._f2(self._z_w, self._z_w))
         known = self._leading @ self._mean(g_ww[:, k:, k:]) + self._mean(self._f2(self._z_u, self._z_u))
-        return replace(
-            self._solution, quadratic=g_ww, risk=-np.linalg.solve(self._today + self._leading, known)
-        )
+        return replace(self._solution, quadratic=g_ww, risk=-np.linalg.solve(self._today + self._leading, known))
 
     def third_order(self, second: Perturbation) -> Perturbation:
         assert second.quadratic is not None and second.risk is not None
@@ -122,12 +118,8 @@ class _Expansion:
         g_w_next = np.tensordot(g_ww[:, :k], h_w, axes=(1, 0)).transpose(0, 2, 1)
 
         z_ww = self._stacked(g_ww, np.tensordot(self._g_x, h_ww, axes=1) + g_w_next[:, :, :k] @ h_w)
-        mixed = f2(z_w, z_ww) + np.tensordot(
-            np.tensordot(self._leading, g_w_next[:, :, :k], axes=1), h_ww, axes=1
-        )
-        g_www = self._solve(
-            f3(z_w, z_w, z_w) + mixed + mixed.transpose(0, 2, 1, 3) + mixed.transpose(0, 2, 3, 1)
-        )
+        mixed = f2(z_w, z_ww) + np.tensordot(np.tensordot(self._leading, g_w_next[:, :, :k], axes=1), h_ww, axes=1)
+        g_www = self._solve(f3(z_w, z_w, z_w) + mixed + mixed.transpose(0, 2, 1, 3) + mixed.transpose(0, 2, 3, 1))
 
         z_wu = self._stacked(np.zeros_like(g_w_next[:, :, k:]), g_w_next[:, :, k:])
         z_ss = self._stacked(g_ss, g_ss + self._g_x @ h_ss + self._mean(g_ww[:, k:, k:]))

@@ -78,10 +78,7 @@ def dogleg(system: System, x: Floats, iterations: int = 300) -> Floats:
     scale, radius = np.zeros(len(x)), 0.0
     for _ in range(iterations):
         jacobian = system.jacobian(x)
-        if (
-            not (np.isfinite(residuals).all() and np.isfinite(jacobian).all())
-            or np.abs(residuals).max() < 1e-11
-        ):
+        if not (np.isfinite(residuals).all() and np.isfinite(jacobian).all()) or np.abs(residuals).max() < 1e-11:
             break
         norms = np.linalg.norm(jacobian, axis=0)
         scale = np.maximum(0.1 * scale, np.where(norms > 0, norms, 1.0))
@@ -93,9 +90,7 @@ def dogleg(system: System, x: Floats, iterations: int = 300) -> Floats:
             predicted = size - np.sum((residuals + jacobian @ step) ** 2)
             ratio = (size - trial @ trial) / predicted if predicted > 0 else 0.0
             length = float(np.linalg.norm(scale * step))
-            radius = (
-                max(radius, 2 * length) if ratio > 0.5 else radius if ratio > 0.1 else min(radius, length) / 2
-            )
+            radius = max(radius, 2 * length) if ratio > 0.5 else radius if ratio > 0.1 else min(radius, length) / 2
             if ratio > 1e-4:
                 x, residuals = x + step, trial
                 break

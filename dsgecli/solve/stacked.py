@@ -70,9 +70,7 @@ class StackedSystem:
             return self._model.dynamic_residuals(self._inputs(path)).T
         terminal, n = self._scenario.terminal, path.shape[1]
         resting = np.concatenate([terminal.values] * 3 + [terminal.shock_values])
-        return (self._arguments(path) - resting) @ self._derivatives.matrix(
-            terminal.point, (n, len(resting))
-        ).T
+        return (self._arguments(path) - resting) @ self._derivatives.matrix(terminal.point, (n, len(resting))).T
 
     def _slopes(self, path: Floats) -> Floats:
         if self._linearised:

@@ -55,12 +55,8 @@ def find_steady_state(model: Model, calibration: Calibration, *, other_starts: b
     """Without `other_starts` the search begins at the calibration's guess only."""
     if given := given_steady_state(model, calibration):
         if calibration.check_steady_state and not _satisfies(model, given, calibration.steady_tolerance):
-            origin = (
-                "the steady-state function" if calibration.steady_state_function else "`steady_state_model`"
-            )
-            raise _failure(
-                model, given, "wrong-steady-state", f"{origin} does not solve the model's equations"
-            )
+            origin = "the steady-state function" if calibration.steady_state_function else "`steady_state_model`"
+            raise _failure(model, given, "wrong-steady-state", f"{origin} does not solve the model's equations")
         return given
     guess = initial_guess(model, calibration)
     everything = np.arange(len(guess.values))
@@ -118,9 +114,7 @@ def _other_starts(first: Floats) -> Iterator[Floats]:
         yield np.where(unset | (attempt % 2 == 1), 0.5, first) * np.exp(spread)
 
 
-def _subsystem(
-    model: Model, fixed: SteadyState, equations: Ints, variables: Ints, tolerance: float
-) -> System:
+def _subsystem(model: Model, fixed: SteadyState, equations: Ints, variables: Ints, tolerance: float) -> System:
     point, size = fixed.point, len(fixed.values)
     pattern = model.static_jacobian
     row_of, column_of = np.full(size, -1), np.full(size, -1)
@@ -147,9 +141,7 @@ def _satisfies(model: Model, steady: SteadyState, tolerance: float) -> bool:
     if (residuals <= tolerance).all():
         return True
     size = len(residuals)
-    rounding = (
-        1e-12 * np.abs(model.static_jacobian.matrix(steady.point, (size, size))) @ np.abs(steady.values)
-    )
+    rounding = 1e-12 * np.abs(model.static_jacobian.matrix(steady.point, (size, size))) @ np.abs(steady.values)
     return bool((residuals <= tolerance + rounding).all())
 
 

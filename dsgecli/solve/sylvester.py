@@ -26,10 +26,7 @@ def solve_sylvester(left: Floats, right: Floats, constant: Floats) -> Floats:
                 break
             # Row by row, so that a variable in small units is as exact as one in large units.
             slots = tuple(range(1, solution.ndim))
-            if (
-                np.abs(change).max(slots, initial=0)
-                <= 1e-15 * np.abs(solution).max(slots, initial=0) + 1e-300
-            ).all():
+            if (np.abs(change).max(slots, initial=0) <= 1e-15 * np.abs(solution).max(slots, initial=0) + 1e-300).all():
                 return solution
             left, right = left @ left, right @ right
     raise ModelError("no-stable-solution", "a root lies too near the unit circle for this computation")

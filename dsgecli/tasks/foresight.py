@@ -34,11 +34,7 @@ class SolverOptions(CommandOptions):
     PERSISTENT = True
     HARMLESS = frozenset(
         {"tolx", "robust_lin_solve", "markowitz", "minimal_solving_periods", "endogenous_terminal_period"}
-        | {
-            "homotopy_initial_step_size",
-            "homotopy_min_step_size",
-            "homotopy_step_size_increase_success_count",
-        }
+        | {"homotopy_initial_step_size", "homotopy_min_step_size", "homotopy_step_size_increase_success_count"}
     )
     OPPOSITES = {"print": "noprint"}
 
@@ -60,13 +56,9 @@ def set_up(session: Session, periods: int, place: Place) -> None:
     """Leave the shocks' paths, and the terminal values as a guess, in the session's path."""
     model = session.model
     if not periods:
-        raise InputError(
-            "bad-option-value", "the number of periods is not given", place, help="add `periods = 200`"
-        )
+        raise InputError("bad-option-value", "the number of periods is not given", place, help="add `periods = 200`")
     size = len(model.variables)
-    require_memory(
-        periods * (60 * size + 4 * len(model.graph.varies)), "this simulation", "ask for fewer periods"
-    )
+    require_memory(periods * (60 * size + 4 * len(model.graph.varies)), "this simulation", "ask for fewer periods")
     if model.steady_state_block or session.steady_state_function:
         solving.steady_state(session)
     session.calibration(needs_shocks=False)
@@ -85,9 +77,7 @@ def set_up(session: Session, periods: int, place: Place) -> None:
 def solve_foresight(session: Session, options: SolverOptions, place: Place) -> None:
     if not (session.has_foresight_setup and session.path):
         message = "`perfect_foresight_solver` has nothing to solve"
-        raise InputError(
-            "out-of-order", message, place, help="put `perfect_foresight_setup(periods = ...);` before it"
-        )
+        raise InputError("out-of-order", message, place, help="put `perfect_foresight_setup(periods = ...);` before it")
     model, count = _model_under_certainty(session), len(session.model.declared)
     parameters = session.calibration(needs_shocks=False).parameters
 
@@ -104,11 +94,7 @@ def solve_foresight(session: Session, options: SolverOptions, place: Place) -> N
 
     bounds = read_bounds(model, lambda position: float(parameters[position]))
     method = ForesightMethod(
-        options.tolf,
-        options.maxit,
-        not options.no_homotopy,
-        options.linear_approximation,
-        bounds * options.uses_bounds,
+        options.tolf, options.maxit, not options.no_homotopy, options.linear_approximation, bounds * options.uses_bounds
     )
     values = solve_path(model, Scenario(initial, terminal, session.path.shocks), guess, method)
     if not options.uses_bounds:
@@ -129,8 +115,8 @@ def _warn_of_crossed_bounds(model: Model, bounds: list[Bound], values: Floats) -
     for bound in bounds:
         crossed = np.flatnonzero(bound.sign * (values[:, bound.variable] - bound.level) < -1e-10)
         if len(crossed):
-            message = f"`{model.variables[bound.variable]}` crosses the bound of its `mcp` tag in period {crossed[0] + 1}"
-            remedy = "tags are imposed only under the solver's option `lmmcp`"
-            messages.warn(
-                Problem("bound-not-imposed", message, model.equations[bound.equation].place, help=remedy)
+            message = (
+                f"`{model.variables[bound.variable]}` crosses the bound of its `mcp` tag in period {crossed[0] + 1}"
             )
+            remedy = "tags are imposed only under the solver's option `lmmcp`"
+            messages.warn(Problem("bound-not-imposed", message, model.equations[bound.equation].place, help=remedy))

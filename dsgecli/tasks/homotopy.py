@@ -14,9 +14,7 @@ from dsgecli.tasks import solving
 from dsgecli.tasks.session import Move, Session
 
 
-def follow_homotopy(
-    session: Session, moves: Sequence[Move], steps: int, place: Place, *, may_stop_short: bool
-) -> None:
+def follow_homotopy(session: Session, moves: Sequence[Move], steps: int, place: Place, *, may_stop_short: bool) -> None:
     """Leave the session at the final values, with their steady state as its guess."""
     session.require(move.name for move in moves if move.start is None)
     starts = np.array([session.value(move.name) if move.start is None else move.start for move in moves])

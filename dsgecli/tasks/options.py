@@ -47,16 +47,10 @@ Default = TypeVar("Default")
 
 
 def limited(
-    default: Default,
-    *,
-    minimum: float | None = None,
-    maximum: float | None = None,
-    choices: Iterable[object] = (),
+    default: Default, *, minimum: float | None = None, maximum: float | None = None, choices: Iterable[object] = ()
 ) -> Default:
     """A field whose value, or each of whose values, has limits. Choices match whatever their letter case."""
-    return field(
-        default=default, metadata={"minimum": minimum, "maximum": maximum, "choices": tuple(choices)}
-    )
+    return field(default=default, metadata={"minimum": minimum, "maximum": maximum, "choices": tuple(choices)})
 
 
 def read_options(
@@ -107,13 +101,7 @@ def _standard(kind: type[CommandOptions], option: Option) -> Option:
 
 def _checked(option: Option, wanted: Any, limits: Mapping[str, Any]) -> Any:
     def refuse(expected: str) -> InputError:
-        shown = (
-            "nothing"
-            if option.value is True
-            else f"{option.value:g}"
-            if isinstance(option.value, float)
-            else None
-        )
+        shown = "nothing" if option.value is True else f"{option.value:g}" if isinstance(option.value, float) else None
         message = f"the option `{option.name}` must be {expected}, not {shown or repr(option.value)}"
         return InputError("bad-option-value", message, option.place)
 
@@ -143,10 +131,7 @@ def _converted(value: OptionValue, wanted: Any) -> Any:
     if get_origin(wanted) is UnionType:
         return next((x for part in get_args(wanted) if (x := _converted(value, part)) is not None), None)
     if get_origin(wanted) is tuple:
-        items = [
-            _converted(item, get_args(wanted)[0])
-            for item in (value if isinstance(value, tuple) else (value,))
-        ]
+        items = [_converted(item, get_args(wanted)[0]) for item in (value if isinstance(value, tuple) else (value,))]
         return None if None in items else tuple(items)
     if wanted is bool:
         truths: dict[object, bool] = {1: True, 0: False, "true": True, "false": False}
@@ -158,13 +143,7 @@ def _converted(value: OptionValue, wanted: Any) -> Any:
     if isinstance(value, bool) or wanted is NoneType:
         return None
     if isinstance(value, int | float):
-        return (
-            float(value)
-            if wanted is float
-            else int(value)
-            if wanted is int and float(value).is_integer()
-            else None
-        )
+        return float(value) if wanted is float else int(value) if wanted is int and float(value).is_integer() else None
     return value if wanted is str and isinstance(value, str) else None
 
 

@@ -130,9 +130,7 @@ def _explained_stops(recording: Recording) -> Iterator[None]:
         if not recording.resumable:
             raise
         saved = f"; the draws so far are in {partial.path}" if partial.has_draws() else ""
-        raise InterruptedRunError(
-            "interrupted", f"the run was stopped{saved}", help=f"{resume} finishes it"
-        ) from None
+        raise InterruptedRunError("interrupted", f"the run was stopped{saved}", help=f"{resume} finishes it") from None
     except OSError as failure:
         if isinstance(failure, BrokenPipeError) or not failure.strerror:
             raise

@@ -47,9 +47,7 @@ class StoredRun:
             folder = self.path.parent
         elif model and not self.replay.as_stored:
             try:
-                source = read_model_file(
-                    model, settings.defines, settings.include_paths, reading_stops(self.command)
-                )
+                source = read_model_file(model, settings.defines, settings.include_paths, reading_stops(self.command))
             except InputError as failure:
                 raise changed_since("the model has", failure.problem.place or Place(str(model))) from failure
             if source.text.split() != self.model_text.split():

@@ -80,9 +80,7 @@ def _run_native(session: Session, statement: Native) -> None:
     names = re.findall(r"(?:^|;)\s*(\w+)\s*=", statement.text)
     if not names:
         raise InputError("unsupported-matlab", "this MATLAB statement is not supported", statement.place)
-    for parsed in parse_text(
-        f"parameters {' '.join(set(names))};\n{statement.text.rstrip('; ')};"
-    ).statements[1:]:
+    for parsed in parse_text(f"parameters {' '.join(set(names))};\n{statement.text.rstrip('; ')};").statements[1:]:
         run_statement(session, parsed)
 
 
@@ -102,23 +100,15 @@ def _check_parameter_names(session: Session) -> None:
     model = session.model
     for name in session.settings.parameters:
         if name not in model.parameters:
-            if name in model.symbols or not re.search(
-                rf"\b{re.escape(name)}\s*=(?!=)", _matlab_text(session)
-            ):
+            if name in model.symbols or not re.search(rf"\b{re.escape(name)}\s*=(?!=)", _matlab_text(session)):
                 hint = did_you_mean(name, model.parameters)
-                raise InputError(
-                    "unknown-name", f"--set: `{name}` is not a parameter", COMMAND_LINE, help=hint
-                )
+                raise InputError("unknown-name", f"--set: `{name}` is not a parameter", COMMAND_LINE, help=hint)
         elif model.closed_form_nodes:
             position = model.parameters.index(name)
             if model.closed_form_nodes[position] != model.graph.leaf(Kind.PARAMETER, position):
                 message = f"--set cannot change `{name}`, because `steady_state_model` computes it"
-                raise InputError(
-                    "wrong-kind", message, COMMAND_LINE, help="set what it is computed from instead"
-                )
+                raise InputError("wrong-kind", message, COMMAND_LINE, help="set what it is computed from instead")
 
 
 def _matlab_text(session: Session) -> str:
-    return "\n".join(
-        statement.text for statement in session.source.statements if isinstance(statement, Native)
-    )
+    return "\n".join(statement.text for statement in session.source.statements if isinstance(statement, Native))

@@ -34,9 +34,7 @@ def record_estimation(
     """Keep the problem for the results file. A resumed run stops here if it is not the one that it began with."""
     statements = session.source.statements
     index = next((index for index, each in enumerate(statements) if each is statement), len(statements))
-    record = EstimationRecord(
-        index, len(session.results), labelled_data(problem, dates), problem_as_numbers(problem)
-    )
+    record = EstimationRecord(index, len(session.results), labelled_data(problem, dates), problem_as_numbers(problem))
     if stored := replayed_estimation(session, len(session.estimations)):
         if not agree(stored.data.values, record.data.values, _ROUNDING):
             raise changed_since("the data have", statement.place)
@@ -138,9 +136,7 @@ def _is_drawn_from(draws: Draws, target: Target) -> bool:
     return bool(inside and np.allclose(values, draws.stats["lp"][0, rows], rtol=_ROUNDING, atol=1e-6))
 
 
-def _sampled(
-    session: Session, target: Target, settings: SamplerSettings, earlier: Draws | None, place: Place
-) -> Draws:
+def _sampled(session: Session, target: Target, settings: SamplerSettings, earlier: Draws | None, place: Place) -> Draws:
     from dsgecli.sampling.run import sample
 
     folder = None
@@ -157,7 +153,9 @@ def _claim(
     """Leave in the folder only pieces of this very run, and return the settings that they were made with."""
     record = session.estimations[-1]
     before = repr(session.source.statements[: record.statement + 1]).encode(errors="replace")
-    run = pack([session.source.text, session.recording and session.recording.settings, settings.draws if earlier else None])[0]
+    run = pack(
+        [session.source.text, session.recording and session.recording.settings, settings.draws if earlier else None]
+    )[0]
     plan: Tree = {
         "run": hashlib.sha256(run.encode()).hexdigest(),
         "statements": hashlib.sha256(before).hexdigest(),

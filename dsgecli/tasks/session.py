@@ -22,7 +22,9 @@ from dsgecli.tasks.settings import DEFAULT_SEED, Settings
 
 if TYPE_CHECKING:
     from dsgecli.estimation.rows import EstimatedRows
+    from dsgecli.results.record import EstimationRecord
     from dsgecli.tasks.estimation.fit import Fit
+    from dsgecli.tasks.recording import Recording
 
 
 class UnknownValueError(InputError):
@@ -84,6 +86,9 @@ class Session:
         # What `estimated_params` has said so far, and what the last `estimation` found.
         self.estimated_rows: EstimatedRows | None = None
         self.fit: Fit | None = None
+        # Every estimation so far, and the results file that they will end in.
+        self.estimations: list[EstimationRecord] = []
+        self.recording: Recording | None = None
 
         # What the last command that solved or simulated left.
         self.solution: Perturbation | None = None
@@ -130,9 +135,7 @@ class Session:
         return next((result for result in reversed(self.results) if result.key == key), None)
 
     def options(self, kind: type[AnyOptions], statement: Statement) -> AnyOptions:
-        return read_options(
-            kind, statement.keyword, statement.options, self.remembered_options, self.settings.options
-        )
+        return read_options(kind, statement.keyword, statement.options, self.remembered_options, self.settings.options)
 
     def select(self, names: Sequence[Name]) -> Ints:
         """The positions of the variables listed after a command: all declared ones if none is."""
@@ -215,9 +218,7 @@ class Session:
 
     def _value_of_part(self, part: Expression, purpose: str) -> float:
         if not isinstance(part, Name):
-            raise UnknownValueError(
-                "unsupported-matlab", "this MATLAB expression is not supported", part.place
-            )
+            raise UnknownValueError("unsupported-matlab", "this MATLAB expression is not supported", part.place)
         name, value = part.name, self.value(part.name)
         if name in self.unknown:
             raise UnknownValueError.from_problems(self.unknown[name].problems)

@@ -47,9 +47,7 @@ def _solved(session: Session, variables: Sequence[str]) -> Solved:
     """The options that only thin out a whole run's tables do not apply."""
     chosen = chosen_variables(session, variables)
     statement = run_until(session, ["stoch_simul"], "stoch_simul")
-    options = replace(
-        session.options(StochasticOptions, statement), noprint=False, nofunctions=False, nomoments=False
-    )
+    options = replace(session.options(StochasticOptions, statement), noprint=False, nofunctions=False, nomoments=False)
     return solve(session, options, statement.place, chosen)
 
 
@@ -58,9 +56,7 @@ def steady_state_of(solved: Solved) -> Result:
 
 
 def responses_alone(solved: Solved, impulses: Sequence[str]) -> Result:
-    return responses(
-        replace(solved, place=COMMAND_LINE), solved.options.irf or StochasticOptions.irf, impulses
-    )
+    return responses(replace(solved, place=COMMAND_LINE), solved.options.irf or StochasticOptions.irf, impulses)
 
 
 def moments_alone(solved: Solved) -> Result:
@@ -82,7 +78,4 @@ def simulation_alone(settings: Settings, variables: Sequence[str], shocks: str |
         path = given_path(solved, shocks, solved.options.periods if "periods" in settings.options else None)
     else:
         path = random_path(solved, solved.options.periods or DEFAULT_PERIODS)
-    return [
-        path_result("simulation", "Simulated path", solved.model, path, solved.variables),
-        steady_state_of(solved),
-    ]
+    return [path_result("simulation", "Simulated path", solved.model, path, solved.variables), steady_state_of(solved)]

@@ -15,9 +15,7 @@ def steady_state(session: Session) -> SteadyState:
     session.values = steady.values.copy()
     session.parameters = steady.parameters.copy()
     known = [
-        name
-        for name, value in zip(session.model.parameters, steady.parameters, strict=True)
-        if not np.isnan(value)
+        name for name, value in zip(session.model.parameters, steady.parameters, strict=True) if not np.isnan(value)
     ]
     for name in (*known, *session.model.declared):
         session.unknown.pop(name, None)
@@ -34,11 +32,6 @@ def steady_state_result(
     session: Session, steady: SteadyState, *, shown: bool = True, variables: Ints | None = None
 ) -> Result:
     variables = np.arange(len(session.model.declared)) if variables is None else variables
-    names, values = (
-        tuple(session.model.variables[position] for position in variables),
-        steady.values[variables],
-    )
+    names, values = (tuple(session.model.variables[position] for position in variables), steady.values[variables])
     table = Table("Steady state", ["variable", "value"], list(zip(names, values.tolist(), strict=True)))
-    return Result(
-        "steady_state", {VALUE: Array(values, (Axis("variable", names),))}, [table] if shown else []
-    )
+    return Result("steady_state", {VALUE: Array(values, (Axis("variable", names),))}, [table] if shown else [])

@@ -20,9 +20,7 @@ def with_nan_padding(values):
 @pytest.mark.parametrize("transposed", [False, True])
 def test_products_equal_numpy(rows, depth, columns, transposed):
     generator = np.random.default_rng(0)
-    a, b, base = (
-        generator.normal(size=shape) for shape in [(rows, depth), (depth, columns), (rows, columns)]
-    )
+    a, b, base = (generator.normal(size=shape) for shape in [(rows, depth), (depth, columns), (rows, columns)])
     left = with_nan_padding(a.T).T if transposed else with_nan_padding(a)
     out = with_nan_padding(base)
     multiply_add(out, out, -0.5, left, with_nan_padding(b))

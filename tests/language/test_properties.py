@@ -37,9 +37,7 @@ def reads_or_refuses(text):
 
 
 @seeded
-@given(
-    st.sampled_from(["", "var y; model;", "shocks;", "initval;", "estimated_params;"]), soup(MOD_WORDS, 25)
-)
+@given(st.sampled_from(["", "var y; model;", "shocks;", "initval;", "estimated_params;"]), soup(MOD_WORDS, 25))
 def test_any_run_of_model_words(start, text):
     reads_or_refuses(start + text)
 

@@ -70,9 +70,7 @@ def test_a_very_long_sum_keeps_its_value():
     assert value(last("parameters p; p = " + "".join(f"{n:+}" for n in terms) + ";").value) == sum(terms)
 
 
-@pytest.mark.parametrize(
-    "name", ["lambda", "if", "pi", "end_", "order", "periods", "corr", "inf", "steady", "β"]
-)
+@pytest.mark.parametrize("name", ["lambda", "if", "pi", "end_", "order", "periods", "corr", "inf", "steady", "β"])
 def test_any_name_is_legal(name):
     statements = parse_text(
         f"parameters {name}; {name} = 1; model; {name} = {name}; end; estimated_params; {name}, 1; end;"
@@ -121,8 +119,7 @@ def test_shocks():
 
 def test_estimated_rows():
     plain, size, correlation = last(
-        "estimated_params; a; stderr e, .1, , 3, INV_GAMMA_PDF, .1, Inf;"
-        "corr e, u, uniform_pdf, , , -1, 1; end;"
+        "estimated_params; a; stderr e, .1, , 3, INV_GAMMA_PDF, .1, Inf;corr e, u, uniform_pdf, , , -1, 1; end;"
     ).rows
     assert (plain.kind, plain.fields, plain.shape) == ("parameter", (), None)
     assert list(map(shape, size.fields)) == ["0.1", None, "3"]
@@ -209,10 +206,7 @@ def test_unsupported_statements_are_passed_over_whole():
         "parameters a; optim_weights; a 1; y, c 2; end; planner_objective a^2;"
         "ramsey_model(planner_discount=1/(1+a)^(1/4)); a.prior(shape=beta); steady;"
     ).statements[1:]
-    assert [s.keyword for s in statements if isinstance(s, Unsupported)][:2] == [
-        "optim_weights",
-        "planner_objective",
-    ]
+    assert [s.keyword for s in statements if isinstance(s, Unsupported)][:2] == ["optim_weights", "planner_objective"]
     assert [s.keyword for s in statements[2:]] == ["ramsey_model", "prior", "steady"]
 
 

@@ -61,9 +61,7 @@ def line_at(position):
 @pytest.mark.parametrize("at", [match.start() for match in re.finditer(";", SOUND)], ids=line_at)
 def test_any_missing_semicolon_is_one_error_on_its_own_line(at):
     problems = problems_of(SOUND[:at] + SOUND[at + 1 :])
-    assert [(problem.code, problem.place.line) for problem in problems] == [
-        ("missing-semicolon", line_at(at))
-    ]
+    assert [(problem.code, problem.place.line) for problem in problems] == [("missing-semicolon", line_at(at))]
 
 
 @pytest.mark.parametrize("at", [match.start() for match in re.finditer(r"[()]", SOUND[:-12])], ids=line_at)

@@ -55,9 +55,7 @@ def record():
         {"method": "exact", "filter": {"lambda": 1600}},
     )
     results = (responses(1), moments, Result("posterior", {}), responses(2))
-    return RunRecord(
-        "run", "nk", "var β;\n", 7, {"jobs": 2}, results, (estimation(1, warmup=0), estimation(2))
-    )
+    return RunRecord("run", "nk", "var β;\n", 7, {"jobs": 2}, results, (estimation(1, warmup=0), estimation(2)))
 
 
 @pytest.fixture

@@ -10,10 +10,7 @@ from dsgecli.cli import flags
 @flags.variables
 @flags.order
 @click.option(
-    "--periods",
-    type=click.IntRange(0),
-    metavar="N",
-    help="Simulate this many periods; 0 gives theoretical moments.",
+    "--periods", type=click.IntRange(0), metavar="N", help="Simulate this many periods; 0 gives theoretical moments."
 )
 def command(
     output_format: str, variables: tuple[str, ...], order: int | None, periods: int | None, **given: Any

@@ -11,10 +11,7 @@ from dsgecli.cli import flags
 @flags.order
 @flags.periods("The number of periods; 200 unless the file or the shocks say otherwise.")
 @click.option(
-    "--shocks",
-    type=click.Path(readable=False),
-    metavar="FILE",
-    help="Given shocks: a column a shock, a row a period.",
+    "--shocks", type=click.Path(readable=False), metavar="FILE", help="Given shocks: a column a shock, a row a period."
 )
 def command(
     output_format: str,
@@ -33,7 +30,5 @@ def command(
     from dsgecli.cli.output import show
     from dsgecli.tasks.single import simulation_alone
 
-    path, *context = simulation_alone(
-        flags.settings_from(given, order=order, periods=periods), variables, shocks
-    )
+    path, *context = simulation_alone(flags.settings_from(given, order=order, periods=periods), variables, shocks)
     show([path], output_format, context=context)

@@ -91,11 +91,7 @@ class Formula:
         return Formula(self.assembler, self.assembler.apply(operation, self.node, second))
 
     def _of(self, value: "Formula | float") -> "Formula":
-        return (
-            value
-            if isinstance(value, Formula)
-            else Formula(self.assembler, self.assembler.graph.constant(value))
-        )
+        return value if isinstance(value, Formula) else Formula(self.assembler, self.assembler.graph.constant(value))
 
     def __add__(self, other: "Formula | float") -> "Formula":
         return self.apply(Op.ADD, other)

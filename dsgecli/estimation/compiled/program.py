@@ -32,10 +32,7 @@ def build_program(problem: EstimationProblem, start: SteadyState) -> Program:
     prior = log_prior_node(assembler, problem.estimated, position)
     prior_code = assembler.code([prior])
 
-    parameters, shocks = (
-        assembler.constants(calibration.parameters),
-        assembler.constants(calibration.shock_values),
-    )
+    parameters, shocks = (assembler.constants(calibration.parameters), assembler.constants(calibration.shock_values))
     for quantity, node in zip(problem.estimated, position, strict=True):
         if quantity.role == Role.PARAMETER:
             parameters[quantity.indices[0]] = node
@@ -45,9 +42,7 @@ def build_program(problem: EstimationProblem, start: SteadyState) -> Program:
     if calibration.steady_state_function:
         steady = supplied = [assembler.unknown() for _ in (*model.parameters, *model.variables)]
     elif model.closed_form:
-        steady = assembler.outputs(
-            model.closed_form, [*parameters, *assembler.constants(calibration.guess), *shocks]
-        )
+        steady = assembler.outputs(model.closed_form, [*parameters, *assembler.constants(calibration.guess), *shocks])
     else:
         values, blocks = steady_state_blocks(assembler, model, parameters, shocks, start)
         steady, checked = [*parameters, *values], True
@@ -59,12 +54,8 @@ def build_program(problem: EstimationProblem, start: SteadyState) -> Program:
     matrices = (linear_model.jacobian, sample.means, sample.inputs, sample.errors)
     needed = [*levels, *residuals, *(node for matrix in matrices for node in matrix.slots.tolist())]
     return Program(
-        lower=np.array(
-            [max(quantity.lower, quantity.prior.low) for quantity in problem.estimated], dtype=float
-        ),
-        upper=np.array(
-            [min(quantity.upper, quantity.prior.high) for quantity in problem.estimated], dtype=float
-        ),
+        lower=np.array([max(quantity.lower, quantity.prior.low) for quantity in problem.estimated], dtype=float),
+        upper=np.array([min(quantity.upper, quantity.prior.high) for quantity in problem.estimated], dtype=float),
         inputs=indices([*position, *supplied]),
         prior_code=prior_code,
         prior=prior,
@@ -134,11 +125,7 @@ def _sample(
 
 
 def _covariance(
-    assembler: Assembler,
-    given: Covariance,
-    estimated: dict[tuple[int, ...], Formula],
-    stderr: Role,
-    correlation: Role,
+    assembler: Assembler, given: Covariance, estimated: dict[tuple[int, ...], Formula], stderr: Role, correlation: Role
 ) -> Iterator[tuple[int, int, Node]]:
     def constant(value: float) -> Formula:
         return Formula(assembler, assembler.graph.constant(value))
@@ -146,8 +133,7 @@ def _covariance(
     size = len(given.variances)
     with np.errstate(invalid="ignore"):
         deviations = [
-            estimated.get((stderr, i, i), constant(np.sqrt(given.variances[i]))).apply(Op.ABS)
-            for i in range(size)
+            estimated.get((stderr, i, i), constant(np.sqrt(given.variances[i]))).apply(Op.ABS) for i in range(size)
         ]
     for i, j in product(range(size), repeat=2):
         if i == j:
@@ -155,8 +141,4 @@ def _covariance(
         elif (key := (correlation, min(i, j), max(i, j))) in estimated:
             yield i, j, (deviations[i] * deviations[j] * estimated[key]).node
         elif given.correlations[i, j] or given.covariances[i, j]:
-            yield (
-                i,
-                j,
-                (deviations[i] * deviations[j] * given.correlations[i, j] + given.covariances[i, j]).node,
-            )
+            yield (i, j, (deviations[i] * deviations[j] * given.correlations[i, j] + given.covariances[i, j]).node)

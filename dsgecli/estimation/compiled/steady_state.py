@@ -26,13 +26,9 @@ def steady_state_blocks(
     values = [assembler.unknown() for _ in range(size)]
     first = np.where(np.abs(start.values) < _ROUNDING, 0.0, start.values)
     point = [*parameters, *values, *shocks]
-    residuals, derivatives = (
-        assembler.outputs(tape, point) for tape in (model.static_residuals, pattern.tape)
-    )
+    residuals, derivatives = (assembler.outputs(tape, point) for tape in (model.static_residuals, pattern.tape))
     elements: list[list[tuple[int, Node]]] = [[] for _ in range(size)]
-    for row, column, node in zip(
-        pattern.rows.tolist(), pattern.columns[:, 0].tolist(), derivatives, strict=True
-    ):
+    for row, column, node in zip(pattern.rows.tolist(), pattern.columns[:, 0].tolist(), derivatives, strict=True):
         elements[row].append((column, node))
 
     blocks = triangular_blocks(pattern.rows, pattern.columns[:, 0], size)

@@ -11,9 +11,7 @@ from dsgecli.estimation.evidence.estimate import Evidence, checked, log_mean
 from dsgecli.sampling.density import LogDensity
 
 
-def chib_jeliazkov(
-    density: LogDensity, chains: Chains, generator: np.random.Generator, simulations: int
-) -> Evidence:
+def chib_jeliazkov(density: LogDensity, chains: Chains, generator: np.random.Generator, simulations: int) -> Evidence:
     chains = chains.thinned()
     fitted = Ellipsoid.fitted(chains.pooled)
     if fitted is None:
@@ -23,9 +21,7 @@ def chib_jeliazkov(
     if not height >= np.quantile(chains.log_densities, 0.1):
         kernel = Ellipsoid(chains.pooled[chains.log_densities.argmax()], fitted.factor)
         height = density(kernel.centre)
-    arrivals = np.minimum(height - chains.log_densities, 0) + kernel.log_normal(
-        kernel.radii(chains.positions)
-    )
+    arrivals = np.minimum(height - chains.log_densities, 0) + kernel.log_normal(kernel.radii(chains.positions))
     proposed = kernel.points_at(np.sqrt(generator.chisquare(kernel.dimension, simulations)), generator)
     departures = np.minimum(density.at_each(proposed) - height, 0)
     (inflow, inflow_variance), (outflow, outflow_variance) = log_mean(arrivals), log_mean(departures)

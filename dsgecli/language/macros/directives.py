@@ -80,17 +80,13 @@ def _attach(directive: Directive, open_blocks: list[Directive]) -> None:
         return
     if _OPENERS.get(block.name) != ("endfor" if name == "endfor" else "endif"):
         hint = f"the `@#{block.name}` of line {block.origin.line} is still open" if block.name else ""
-        raise _fault(
-            directive, f"`@#{name}` has no `@#{'for' if name == 'endfor' else 'if'}` before it", hint
-        )
+        raise _fault(directive, f"`@#{name}` has no `@#{'for' if name == 'endfor' else 'if'}` before it", hint)
     if name == "else" and directive.argument:
         raise _fault(directive, "`@#else` takes no condition", "write `@#elseif`, as one word")
     if name in ("endif", "endfor"):
         open_blocks.pop()
     elif block.last_branch.name == "else":
-        raise _fault(
-            directive, f"`@#{name}` follows the `@#else` of line {block.last_branch.origin.line}", ""
-        )
+        raise _fault(directive, f"`@#{name}` follows the `@#else` of line {block.last_branch.origin.line}", "")
     else:
         block.alternatives.append(directive)
 

@@ -160,9 +160,7 @@ class Evaluator:
 
 
 def _members(node: Node) -> list[Node]:
-    return [
-        member for child in node.children for member in (child.children if child.data == "items" else [child])
-    ]
+    return [member for child in node.children for member in (child.children if child.data == "items" else [child])]
 
 
 def _unary(symbol: str, operand: Value) -> Value:

@@ -177,9 +177,7 @@ class _Expander:
         if len(self._including) >= limits.INCLUDE_DEPTH:
             cause = f": {path.name} includes itself" if path.resolve() in self._including else ""
             short = Place(place.file, place.line, place.column, place.length, place.text)
-            raise InputError(
-                "limit", f"includes are nested more than {limits.INCLUDE_DEPTH} deep{cause}", short
-            )
+            raise InputError("limit", f"includes are nested more than {limits.INCLUDE_DEPTH} deep{cause}", short)
         text = read_source(path, place)
         self._evaluator.spend(100 + len(text) // 40 + text.count("\n"))
         self._including.append(path.resolve())

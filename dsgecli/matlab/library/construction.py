@@ -119,9 +119,7 @@ functions(
         "true": _filled(True),
         "false": _filled(False),
         "eye speye": lambda *sides: np.eye(*shape_from(sides)[:2]),
-        "sparse": lambda value, columns=None: (
-            value if columns is None else np.zeros(shape_from([value, columns]))
-        ),
+        "sparse": lambda value, columns=None: value if columns is None else np.zeros(shape_from([value, columns])),
         "logspace": lambda first, last, count=50.0: 10.0 ** _linspace(first, last, count),
         "colon": lambda first, last: number_range(as_float(first), 1.0, as_float(last)),
         "horzcat": lambda *parts: concatenate(parts, 1),

@@ -37,9 +37,7 @@ from dsgecli.matlab.values import (
 def _struct(*pairs: Value) -> Value:
     """Cell arrays among the values make an array of structs."""
     fields = dict(zip(map(as_text, pairs[::2]), pairs[1::2], strict=True))
-    columns = {
-        name: as_array(value) if is_cell(value) else cell_of([value]) for name, value in fields.items()
-    }
+    columns = {name: as_array(value) if is_cell(value) else cell_of([value]) for name, value in fields.items()}
     if not columns:
         return {}
     check_shape(np.broadcast_shapes(*(column.shape for column in columns.values())), MAX_CELLS)
@@ -124,9 +122,7 @@ functions(
         "fieldnames fields": lambda value: cell_of(field_names(value), (-1, 1)),
         "getfield": lambda value, name: as_struct(value)[as_text(name)],
         "setfield": lambda value, name, item: {**as_struct(value), as_text(name): item},
-        "rmfield": lambda value, names: {
-            k: v for k, v in as_struct(value).items() if k not in as_texts(names)
-        },
+        "rmfield": lambda value, names: {k: v for k, v in as_struct(value).items() if k not in as_texts(names)},
         "struct2cell": lambda value: cell_of(as_struct(value).values(), (-1, 1)),
     }
 )

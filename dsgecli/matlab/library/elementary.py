@@ -12,9 +12,7 @@ from dsgecli.matlab.operators import aligned, binary, unary
 from dsgecli.matlab.values import Array, Value, as_int, as_numbers, as_reals
 
 
-def _each(
-    operation: Callable[[Array], Any], low: float = -math.inf, high: float = math.inf
-) -> Callable[..., Any]:
+def _each(operation: Callable[[Array], Any], low: float = -math.inf, high: float = math.inf) -> Callable[..., Any]:
     """Outside `low` to `high` the result is complex."""
 
     def apply(value: Value) -> Any:

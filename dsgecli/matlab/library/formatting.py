@@ -74,9 +74,7 @@ def _converted(match: re.Match[str], queue: deque[float | str]) -> str:
             return f"%{flags}{width}{digits if kind == 's' else ''}s" % item
         item = float(ord(item))
     if not math.isfinite(item):
-        return f"%{flags.replace('0', '')}{width}s" % (
-            "NaN" if math.isnan(item) else "Inf" if item > 0 else "-Inf"
-        )
+        return f"%{flags.replace('0', '')}{width}s" % ("NaN" if math.isnan(item) else "Inf" if item > 0 else "-Inf")
     if kind in "sc" and item.is_integer() and 0 <= item < 0xD800:
         return f"%{flags}{width}s" % chr(int(item))
     if kind in "diuxXo" and item.is_integer():
@@ -150,9 +148,7 @@ def _mat2str(value: Value, digits: Value = 15.0) -> str:
     check_shape([array.size], MAX_CELLS)
 
     def written(item: Value) -> str:
-        return (
-            str(is_true(item)).lower() if array.dtype == bool else formatted(f"%.{as_int(digits)}g", [item])
-        )
+        return str(is_true(item)).lower() if array.dtype == bool else formatted(f"%.{as_int(digits)}g", [item])
 
     text = ";".join(" ".join(map(written, row)) for row in array.tolist())
     return text if array.size == 1 else f"[{text}]"

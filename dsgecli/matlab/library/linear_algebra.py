@@ -38,9 +38,7 @@ def _chol(call: Call, value: Value, triangle: Value = "upper") -> Any:
     matrix = _matrix(value)
     for size in range(len(matrix), -1, -1):
         try:
-            return np.linalg.cholesky(matrix[:size, :size], upper=upper), 0 if size == len(
-                matrix
-            ) else size + 1
+            return np.linalg.cholesky(matrix[:size, :size], upper=upper), 0 if size == len(matrix) else size + 1
         except np.linalg.LinAlgError:
             if call.outputs < 2:
                 break
@@ -51,9 +49,7 @@ def _chol(call: Call, value: Value, triangle: Value = "upper") -> Any:
 @function("eig", takes_call=True)
 def _eig(call: Call, value: Value) -> Any:
     matrix = _finite(value)
-    roots, vectors = (
-        np.linalg.eigh(matrix) if np.array_equal(matrix, matrix.conj().T) else np.linalg.eig(matrix)
-    )
+    roots, vectors = np.linalg.eigh(matrix) if np.array_equal(matrix, matrix.conj().T) else np.linalg.eig(matrix)
     return (vectors, np.diag(roots)) if call.outputs > 1 else roots.reshape(-1, 1)
 
 
@@ -110,8 +106,6 @@ functions(
         "pinv": lambda value: np.linalg.pinv(_finite(value)),
         "cond": lambda value: np.linalg.cond(_finite(value)),
         "rcond": lambda value: 1 / np.linalg.cond(_finite(value), 1),
-        "dot": lambda left, right: (
-            as_vector(left) @ as_vector(right) if 1 in np.shape(left) else (left * right).sum(0)
-        ),
+        "dot": lambda left, right: as_vector(left) @ as_vector(right) if 1 in np.shape(left) else (left * right).sum(0),
     }
 )

@@ -111,7 +111,5 @@ def _sub2ind(shape: Value, *subscripts: Value) -> Any:
 
 @function("ind2sub")
 def _ind2sub(shape: Value, index: Value) -> tuple[Array, ...]:
-    parts = np.unravel_index(
-        as_reals(index).astype(int) - 1, as_vector(shape).astype(int).tolist(), order="F"
-    )
+    parts = np.unravel_index(as_reals(index).astype(int) - 1, as_vector(shape).astype(int).tolist(), order="F")
     return tuple(part + 1 for part in parts)

@@ -32,9 +32,7 @@ _SOLVED = 1e-7
 class _Problem:
     """The user's function on flat vectors. Where it is complex it counts as undefined."""
 
-    def __init__(
-        self, call: Call, target: Value, start: Value, extra: Sequence[Value], output: int = 0
-    ) -> None:
+    def __init__(self, call: Call, target: Value, start: Value, extra: Sequence[Value], output: int = 0) -> None:
         self._function, self._extra, self._output = as_function(target, call), extra, output
         self._shape = shape_of(start)
         self.start = as_vector(start).copy()
@@ -89,9 +87,7 @@ def _root(problem: _Problem) -> Floats:
 
 
 @function("fsolve", takes_call=True, takes_unknown=True)
-def _fsolve(
-    call: Call, target: Value, start: Value, options: Value = EMPTY, *extra: Value
-) -> tuple[Value, ...]:
+def _fsolve(call: Call, target: Value, start: Value, options: Value = EMPTY, *extra: Value) -> tuple[Value, ...]:
     problem = _Problem(call, target, start, extra)
     x = _root(problem)
     return problem.outcome(x, problem.error(x) < _SOLVED)
@@ -99,13 +95,7 @@ def _fsolve(
 
 @function("csolve", takes_call=True, takes_unknown=True)
 def _csolve(
-    call: Call,
-    target: Value,
-    start: Value,
-    gradient: Value,
-    tolerance: Value,
-    iterations: Value,
-    *extra: Value,
+    call: Call, target: Value, start: Value, gradient: Value, tolerance: Value, iterations: Value, *extra: Value
 ) -> tuple[Value, float]:
     """Sims's solver, whose return code is 0 on success."""
     problem = _Problem(call, target, start, extra)
@@ -125,9 +115,7 @@ def _bracket(f: Callable[[float], float], start: float) -> tuple[float, float] |
 
 
 @function("fzero", takes_call=True, takes_unknown=True)
-def _fzero(
-    call: Call, target: Value, start: Value, options: Value = EMPTY, *extra: Value
-) -> tuple[Value, ...]:
+def _fzero(call: Call, target: Value, start: Value, options: Value = EMPTY, *extra: Value) -> tuple[Value, ...]:
     from scipy.optimize import brentq
 
     given = as_vector(start).tolist()
@@ -162,9 +150,7 @@ def _lsqnonlin(
 
 
 @function("fminsearch fminunc", takes_call=True, takes_unknown=True)
-def _minimise(
-    call: Call, target: Value, start: Value, options: Value = EMPTY, *extra: Value
-) -> tuple[Value, ...]:
+def _minimise(call: Call, target: Value, start: Value, options: Value = EMPTY, *extra: Value) -> tuple[Value, ...]:
     from scipy.optimize import minimize
 
     problem = _Problem(call, target, start, extra)
@@ -212,9 +198,7 @@ def _integral(call: Call, target: Value, lower: Value, upper: Value, *tolerances
     from scipy.integrate import quad
 
     problem = _Problem(call, target, 0.0, ())
-    return float(
-        quad(problem.scalar, as_float(lower), as_float(upper), epsabs=1e-12, limit=200, full_output=1)[0]
-    )
+    return float(quad(problem.scalar, as_float(lower), as_float(upper), epsabs=1e-12, limit=200, full_output=1)[0])
 
 
 @function("optimset optimoptions", takes_unknown=True)

@@ -19,17 +19,7 @@ from dsgecli.matlab.library.registry import function
 from dsgecli.matlab.library.workspace import matching
 from dsgecli.matlab.limits import MAX_ELEMENTS, LimitError, check_shape
 from dsgecli.matlab.matfile import read_mat, write_mat
-from dsgecli.matlab.values import (
-    Array,
-    Struct,
-    Value,
-    as_int,
-    as_reals,
-    as_struct,
-    as_text,
-    as_texts,
-    tidy,
-)
+from dsgecli.matlab.values import Array, Struct, Value, as_int, as_reals, as_struct, as_text, as_texts, tidy
 
 
 def _words(arguments: Sequence[Value]) -> tuple[list[str], list[str]]:
@@ -45,9 +35,7 @@ def _text_rows(path: Path) -> list[str]:
 
 
 def _plain_numbers(path: Path) -> Value:
-    rows = (
-        re.sub("[%#].*", "", line).replace(",", " ").replace(";", " ").split() for line in _text_rows(path)
-    )
+    rows = (re.sub("[%#].*", "", line).replace(",", " ").replace(";", " ").split() for line in _text_rows(path))
     try:
         return tidy(np.array([row for row in rows if row], dtype=float))
     except ValueError:
@@ -89,9 +77,7 @@ def _writing(call: Call, name: str) -> Iterator[Path]:
     try:
         yield path
     except OSError as error:
-        raise InputError(
-            "cannot-write", f"cannot write {name}: {error.strerror}", interpreter.place
-        ) from None
+        raise InputError("cannot-write", f"cannot write {name}: {error.strerror}", interpreter.place) from None
     interpreter.budget.spend(200)
     folders.count_written(path.stat().st_size)
 
@@ -242,6 +228,4 @@ def _genpath(call: Call, name: Value) -> str:
 @function("isfile isfolder isdir", takes_call=True)
 def _is_there(call: Call, name: Value) -> bool:
     folders = call.frame.interpreter.folders
-    return (
-        bool(folders.find(as_text(name))) if call.name == "isfile" else folders.path(as_text(name)).is_dir()
-    )
+    return bool(folders.find(as_text(name))) if call.name == "isfile" else folders.path(as_text(name)).is_dir()

@@ -42,9 +42,7 @@ def _on_each(change: Callable[..., str]) -> Callable[..., Value]:
 def _test_each(test: Callable[[str, str], bool]) -> Callable[..., Array]:
     def apply(value: Value, patterns: Value) -> Array:
         found = [any(test(text, pattern) for pattern in as_texts(patterns)) for text in as_texts(value)]
-        return np.array(found, dtype=bool).reshape(
-            as_array(value).shape if is_cell(value) else (-1, 1), order="F"
-        )
+        return np.array(found, dtype=bool).reshape(as_array(value).shape if is_cell(value) else (-1, 1), order="F")
 
     return apply
 
@@ -92,9 +90,7 @@ def _strmatch(text: Value, among: Value, exact: Value = "") -> Array:
 def _strfind(value: Value, pattern: Value) -> Value:
     if is_cell(value):
         return cell_of((_strfind(text, pattern) for text in as_texts(value)), as_array(value).shape)
-    starts = [
-        match.start() + 1 for match in re.finditer(f"(?={re.escape(as_text(pattern))})", as_text(value))
-    ]
+    starts = [match.start() + 1 for match in re.finditer(f"(?={re.escape(as_text(pattern))})", as_text(value))]
     return tidy(np.array(starts, dtype=float))
 
 
@@ -139,9 +135,7 @@ def _strtok(value: Value, separators: Value = " \t\n") -> tuple[str, str]:
 @function("str2double")
 def _str2double(value: Value) -> Any:
     if is_cell(value):
-        return np.reshape(
-            [_str2double(item) for item in elements(as_array(value))], np.shape(value), order="F"
-        )
+        return np.reshape([_str2double(item) for item in elements(as_array(value))], np.shape(value), order="F")
     try:
         return float(value) if isinstance(value, str) else math.nan
     except ValueError:
@@ -150,11 +144,7 @@ def _str2double(value: Value) -> Any:
 
 @function("string")
 def _string(value: Value) -> Value:
-    return (
-        value
-        if is_cell(value)
-        else String(formatted("%.5g", [value]) if type(value) is float else as_text(value))
-    )
+    return value if is_cell(value) else String(formatted("%.5g", [value]) if type(value) is float else as_text(value))
 
 
 @function("fileparts")

@@ -15,9 +15,7 @@ from dsgecli.matlab.values import Array, Value, as_float, as_int, as_reals, as_v
 def _detrend(value: Value, degree: Value = 1.0) -> Array:
     numbers = as_reals(value)
     series = numbers.T if len(numbers) == 1 else numbers
-    order = (
-        {"constant": 0, "linear": 1}[degree] if isinstance(degree, str) else range(10).index(as_int(degree))
-    )
+    order = {"constant": 0, "linear": 1}[degree] if isinstance(degree, str) else range(10).index(as_int(degree))
     trends = np.vander(np.linspace(-1, 1, len(series)), order + 1)
     return np.reshape(series - trends @ (np.linalg.pinv(trends) @ series), numbers.shape)
 

@@ -42,9 +42,7 @@ def _eval(call: Call, text: Value, otherwise: Value | None = None) -> tuple[Valu
 
 def _workspace(call: Call, which: Value) -> Frame:
     frame = call.frame
-    return {"base": frame.interpreter.base, "caller": frame.call.frame if frame.call else frame}[
-        as_text(which)
-    ]
+    return {"base": frame.interpreter.base, "caller": frame.call.frame if frame.call else frame}[as_text(which)]
 
 
 @function("evalin", takes_call=True)
@@ -154,9 +152,7 @@ def _mfilename(call: Call, form: Value = "") -> str:
     interpreter = call.frame.interpreter
     stem = Path(interpreter.place.file).stem
     return (
-        str(interpreter.folders.code_file(stem) or interpreter.folders.path(stem)).removesuffix(".m")
-        if form
-        else stem
+        str(interpreter.folders.code_file(stem) or interpreter.folders.path(stem)).removesuffix(".m") if form else stem
     )
 
 

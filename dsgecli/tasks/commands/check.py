@@ -47,6 +47,4 @@ def roots_result(roots: Roots) -> Result:
     )
     table = Table("Roots", list(parts), np.column_stack(list(parts.values())).tolist(), [verdict])
     facts = {"unstable": roots.unstable, "forward_looking": roots.forward_count, "unique_solution": unique}
-    return Result(
-        "eigenvalues", {name: Array(values, axes) for name, values in parts.items()}, [table], facts
-    )
+    return Result("eigenvalues", {name: Array(values, axes) for name, values in parts.items()}, [table], facts)

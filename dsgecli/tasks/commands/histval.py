@@ -24,31 +24,20 @@ def run(session: Session, statement: DefinitionsBlock) -> None:
 
     unlisted = _unlisted(session)
     if unlisted and session.options(Options, statement).all_values_required:
-        raise InputError(
-            "missing-values", f"`histval` gives no value to {', '.join(unlisted)}", statement.place
-        )
+        raise InputError("missing-values", f"`histval` gives no value to {', '.join(unlisted)}", statement.place)
     if surprising := [label for label, name in unlisted.items() if abs(session.value(name)) > 1e-10]:
         message = f"`histval` gives no value to {', '.join(surprising)}, which therefore start at zero"
-        messages.warn(
-            Problem("missing-values", message, statement.place, help="list them, with their steady values")
-        )
+        messages.warn(Problem("missing-values", message, statement.place, help="list them, with their steady values"))
 
 
 def _unlisted(session: Session) -> dict[str, str]:
     """The lagged variables that the equations read and the block lacks, as written and by name."""
     model, graph = session.model, session.model.graph
     count = len(model.declared)
-    states = [
-        graph.leaf(Kind.VARIABLE, k) if k < count else model.meanings[k - count]
-        for k in model.states.tolist()
-    ]
+    states = [graph.leaf(Kind.VARIABLE, k) if k < count else model.meanings[k - count] for k in model.states.tolist()]
     dated = [
-        (model.variables[leaf.position], leaf.shift)
-        for leaf in graph.leaves_in(states)
-        if leaf.kind == Kind.VARIABLE
+        (model.variables[leaf.position], leaf.shift) for leaf in graph.leaves_in(states) if leaf.kind == Kind.VARIABLE
     ]
     return {
-        f"{name}({shift})": name
-        for name, shift in dated
-        if shift <= 0 and (name, shift) not in (session.history or {})
+        f"{name}({shift})": name for name, shift in dated if shift <= 0 and (name, shift) not in (session.history or {})
     }

@@ -30,6 +30,4 @@ def set_values(session: Session, block: DefinitionsBlock) -> None:
     if session.options(Options, block).all_values_required:
         given = {definition.targets[0].name for definition in block.definitions}
         if missing := [name for name in (*model.declared, *model.shocks) if name not in given]:
-            raise InputError(
-                "missing-values", f"`{block.keyword}` gives no value to {', '.join(missing)}", block.place
-            )
+            raise InputError("missing-values", f"`{block.keyword}` gives no value to {', '.join(missing)}", block.place)

@@ -27,9 +27,7 @@ def run(session: Session, statement: Command) -> None:
     residuals = model.static_residuals(point.point)[: len(model.declared)]
     rows: list[list[Cell]] = [
         [number, equation.tags.get("name", ""), equation.place.line, residual]
-        for number, (equation, residual) in enumerate(
-            zip(model.static_equations, residuals.tolist(), strict=False), 1
-        )
+        for number, (equation, residual) in enumerate(zip(model.static_equations, residuals.tolist(), strict=False), 1)
         if not (options.non_zero and abs(residual) < 1e-12)
     ]
     table = Table("Residuals of the static equations", ["equation", "name", "line", "residual"], rows)

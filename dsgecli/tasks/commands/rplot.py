@@ -16,8 +16,7 @@ def run(session: Session, statement: Command) -> None:
         raise InputError("out-of-order", "`rplot` has no simulation to draw", statement.place, help=remedy)
     known = (*model.declared, *model.shocks)
     positions = {
-        name.name: position_of(name.name, name.place, known, "a variable or a shock")
-        for name in statement.names
+        name.name: position_of(name.name, name.place, known, "a variable or a shock") for name in statement.names
     }
     series = np.hstack([path.values[:, : len(model.declared)], path.shocks]).T[list(positions.values())]
     axes = (Axis("variable", tuple(positions)), Axis.counting("period", len(path.values)))

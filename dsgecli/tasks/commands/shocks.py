@@ -44,9 +44,7 @@ def path_values(session: Session, path: ShockPath) -> list[tuple[int, Floats]]:
     """The first period of each span, and a value for each of its periods."""
     if len(path.spans) != len(path.values):
         message = f"`{path.name.name}` has {len(path.spans)} groups of periods but {len(path.values)} values"
-        raise InputError(
-            "bad-shock-path", message, path.place, help="give one value for each period or range"
-        )
+        raise InputError("bad-shock-path", message, path.place, help="give one value for each period or range")
     spans = []
     for (first, last), expression in zip(path.spans, path.values, strict=True):
         values, length = session.evaluate_series(expression), last - first + 1

@@ -53,6 +53,4 @@ def _replications(solved: Solved, first: SimulatedPath) -> Result:
     paths = [first, *(random_path(solved, periods) for _ in range(count - 1))]
     solved.session.path = first
     axes = (Axis.counting("replication", count), solved.variable_axis, Axis.counting("period", periods))
-    return Result(
-        "replications", {VALUE: Array(np.array([path.values.T[solved.variables] for path in paths]), axes)}
-    )
+    return Result("replications", {VALUE: Array(np.array([path.values.T[solved.variables] for path in paths]), axes)})

@@ -22,17 +22,13 @@ def check_mode(estimated: tuple[Estimated, ...], mode: Neighbourhood, *, searche
             messages.warn(Problem(code, message.format(names), found[0].place, help=help))
 
     if not searched and mode.remaining_gain > LARGEST_GAIN:
-        message = (
-            f"the stored mode is not the peak: a step from it would gain about {mode.remaining_gain:.2g}"
-        )
+        message = f"the stored mode is not the peak: a step from it would gain about {mode.remaining_gain:.2g}"
         help = "if the model, priors or data have changed since, search on from it with `mode_compute = 4`"
         messages.warn(Problem("mode-stale", message, help=help))
         return
     if mode.remaining_gain > LARGEST_GAIN:
         help = "try `mode_compute = 6`, which searches more widely, or other starting values"
-        messages.warn(
-            Problem("mode-not-found", "the search stopped where the objective still rises", help=help)
-        )
+        messages.warn(Problem("mode-not-found", "the search stopped where the objective still rises", help=help))
     warn(
         "mode-on-bound",
         mode.on_bound,

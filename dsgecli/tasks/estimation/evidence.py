@@ -53,9 +53,7 @@ def evidence_result(found: Mapping[str, Evidence]) -> Result:
         "log_marginal_density",
         {
             **{method: Array.scalar(evidence.value) for method, evidence in found.items()},
-            **{
-                f"std_errors/{method}": Array.scalar(evidence.std_error) for method, evidence in found.items()
-            },
+            **{f"std_errors/{method}": Array.scalar(evidence.std_error) for method, evidence in found.items()},
         },
         [Table("Log marginal data density", ["method", "value", "numerical s.e."], rows, notes)],
         {"withheld": reasons},

@@ -35,12 +35,7 @@ class LikelihoodOptions(DataOptions):
     HARMLESS = ALGORITHMS | {
         *("lik_algo", "fast_kalman_filter", "kalman_tol", "diffuse_kalman_tol", "riccati_tol", "huge_number"),
         *("use_univariate_filters_if_singularity_is_detected", "keep_kalman_algo_if_singularity_is_detected"),
-        *(
-            "rescale_prediction_error_covariance",
-            "no_init_estimation_check_first_obs",
-            "constant",
-            "noconstant",
-        ),
+        *("rescale_prediction_error_covariance", "no_init_estimation_check_first_obs", "constant", "noconstant"),
         *("analytic_derivation", "analytic_derivation_mode", "dsge_varlag"),
     }
     REFUSED: ClassVar[dict[str, str]] = {
@@ -133,9 +128,7 @@ def _refuse_other_likelihoods(statement: Statement, options: LikelihoodOptions) 
     if options.diffuse_filter:
         raise unsupported(statement, "diffuse_filter", help="`lik_init = 2` approximates it")
     if options.kalman_algo > 2:
-        raise unsupported(
-            statement, "kalman_algo", f" = {options.kalman_algo}", "`lik_init = 2` approximates it"
-        )
+        raise unsupported(statement, "kalman_algo", f" = {options.kalman_algo}", "`lik_init = 2` approximates it")
     if options.lik_init > 2:
         raise unsupported(statement, "lik_init", f" = {options.lik_init}", "use 1 (stationary) or 2 (wide)")
     if options.loglinear:
@@ -151,9 +144,7 @@ def start_result(problem: EstimationProblem) -> Result:
     except ModelError as error:
         if not problem.estimated:
             raise
-        where = (
-            "this is at the starting values of `estimated_params`, which take the place of the calibration"
-        )
+        where = "this is at the starting values of `estimated_params`, which take the place of the calibration"
         first = replace(error.problem, details=(*error.problem.details, where))
         raise ModelError.from_problems([first, *error.problems[1:]]) from None
     prior = log_prior(problem.estimated, problem.start)

@@ -59,9 +59,7 @@ def stored_mode(
     return stored
 
 
-def search(
-    density: LogDensity, estimated: Sequence[Estimated], choice: int | str, seed: int
-) -> Neighbourhood:
+def search(density: LogDensity, estimated: Sequence[Estimated], choice: int | str, seed: int) -> Neighbourhood:
     generator = np.random.default_rng([seed, *b"mode"])
     start = np.array([quantity.start for quantity in estimated])
     candidates = None

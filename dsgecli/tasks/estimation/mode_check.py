@@ -13,9 +13,7 @@ from dsgecli.tasks.estimation.mode import ModeOptions
 RISE = 0.01
 
 
-def mode_check_result(
-    problem: EstimationProblem, density: LogDensity, centre: Floats, options: ModeOptions
-) -> Result:
+def mode_check_result(problem: EstimationProblem, density: LogDensity, centre: Floats, options: ModeOptions) -> Result:
     """Slices are NaN where the model has no likelihood."""
     grids = np.array([_grid(*pair, options) for pair in zip(problem.estimated, centre, strict=True)])
     posteriors, priors = np.empty_like(grids), np.empty_like(grids)

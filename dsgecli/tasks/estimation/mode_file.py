@@ -15,13 +15,7 @@ from dsgecli.results.result import Result
 from dsgecli.tasks.session import Session
 
 # Dynare's vectors list the quantities by role, in this order, and within a role as the file does.
-_DYNARE_ROLES = (
-    Role.SHOCK_STDERR,
-    Role.ERROR_STDERR,
-    Role.SHOCK_CORRELATION,
-    Role.ERROR_CORRELATION,
-    Role.PARAMETER,
-)
+_DYNARE_ROLES = (Role.SHOCK_STDERR, Role.ERROR_STDERR, Role.SHOCK_CORRELATION, Role.ERROR_CORRELATION, Role.PARAMETER)
 
 
 class StoredMode(NamedTuple):
@@ -50,9 +44,7 @@ def read_mode(session: Session, name: str, estimated: Sequence[Estimated], place
 
     found = next((result for result in reversed(read_run(path).results) if result.key == "mode"), None)
     if not found:
-        raise InputError(
-            "mode-file", f"{path} holds no mode", place, help="drop `mode_file` to search for one"
-        )
+        raise InputError("mode-file", f"{path} holds no mode", place, help="drop `mode_file` to search for one")
     return _from_result(found, estimated, place)
 
 
@@ -132,9 +124,7 @@ def _arranged(
         if source is not None:
             position[index] = stored.position[source]
     # Dynare lets a standard error with no prior go negative, which changes nothing but signs.
-    mirrored = [
-        quantity.prior.shape == Shape.FLAT and quantity.name.startswith("stderr ") for quantity in estimated
-    ]
+    mirrored = [quantity.prior.shape == Shape.FLAT and quantity.name.startswith("stderr ") for quantity in estimated]
     signs = np.where(np.array(mirrored) & (position < 0), -1.0, 1.0)
     if missing or stored.precision is None or not np.isfinite(stored.precision).all():
         return StoredMode(signs * position, None)

@@ -13,14 +13,7 @@ from dsgecli.tasks.session import Session
 
 _PARTS: tuple[type[CommandOptions], ...] = (LikelihoodOptions, ModeOptions, SamplingOptions, AnalysisOptions)
 _DISPLAY = DRAWING | {
-    *(
-        "plot_priors",
-        "posterior_nograph",
-        "posterior_graph",
-        "no_posterior_kernel_density",
-        "noprint",
-        "print",
-    ),
+    *("plot_priors", "posterior_nograph", "posterior_graph", "no_posterior_kernel_density", "noprint", "print"),
     "nodiagnostic",
 }
 # These bear on the likelihood only above first order.
@@ -29,9 +22,7 @@ _PARTICLES = (
     *("proposal_approximation", "distribution_approximation", "cpf_weights", "particle_filter_options"),
     "nonlinear_filter_initialization",
 )
-_OTHER_STARTS = [
-    f"mh_initialize_from_previous_mcmc{ending}" for ending in ("", "_directory", "_record", "_prior")
-]
+_OTHER_STARTS = [f"mh_initialize_from_previous_mcmc{ending}" for ending in ("", "_directory", "_record", "_prior")]
 
 
 @dataclass(frozen=True)

@@ -60,9 +60,7 @@ def quantities_and_calibration(
     table = rows_of(session)
     names = {row.name for row in table.rows.values()}
     from_calibration = {
-        row.name
-        for row in table.rows.values()
-        if row.start is None and (table.use_calibration or row.prior is None)
+        row.name for row in table.rows.values() if row.start is None and (table.use_calibration or row.prior is None)
     }
     session.require(name for name in session.unknown if name in from_calibration)
     calibration = session.calibration(provided=names)

@@ -54,9 +54,7 @@ def estimate(session: Session, statement: Command) -> None:
     analyse(session, statement, options, fit)
 
 
-def _fit(
-    session: Session, statement: Command, options: EstimationOptions, fit: Fit, stored: StoredMode | None
-) -> Fit:
+def _fit(session: Session, statement: Command, options: EstimationOptions, fit: Fit, stored: StoredMode | None) -> Fit:
     problem = fit.problem
     sampling = _will_sample(session, statement, options, problem)
     covariance = given_covariance(session, statement, options, problem.estimated) if sampling else None
@@ -73,16 +71,12 @@ def _fit(
     return fit
 
 
-def _will_sample(
-    session: Session, statement: Command, options: EstimationOptions, problem: EstimationProblem
-) -> bool:
+def _will_sample(session: Session, statement: Command, options: EstimationOptions, problem: EstimationProblem) -> bool:
     wanted = wants_draws(session, options)
     if wanted and not problem.bayesian:
         settings = session.settings
         if statement.has_option("mh_replic") or settings.draws or settings.sampler:
-            messages.note(
-                "no row of `estimated_params` has a prior, so this is maximum likelihood, with no draws"
-            )
+            messages.note("no row of `estimated_params` has a prior, so this is maximum likelihood, with no draws")
         return False
     return wanted
 

@@ -24,9 +24,7 @@ from dsgecli.tasks.session import Session
 def proper_prior(estimated: tuple[Estimated, ...]) -> ProperPrior | None:
     if improper(estimated):
         return None
-    return ProperPrior(
-        partial(draw_prior, estimated), partial(log_priors, estimated), log_prior_mass(estimated)
-    )
+    return ProperPrior(partial(draw_prior, estimated), partial(log_priors, estimated), log_prior_mass(estimated))
 
 
 def given_covariance(

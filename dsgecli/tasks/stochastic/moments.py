@@ -46,9 +46,7 @@ def simulated_moments(solved: Solved, path: SimulatedPath) -> Result:
     options = solved.options
     cycle = options.cycle_filter(solved.place)
     if not has_enough_periods(solved):
-        message = (
-            f"{options.periods} periods leave too few for moments once the first {options.drop} are dropped"
-        )
+        message = f"{options.periods} periods leave too few for moments once the first {options.drop} are dropped"
         raise InputError("bad-option-value", message, solved.place, help="raise `periods` or lower `drop`")
 
     def of(values: Floats, lags: int) -> Moments:
@@ -67,11 +65,7 @@ def simulated_moments(solved: Solved, path: SimulatedPath) -> Result:
 
 def _result(solved: Solved, moments: Moments, method: str, cycle: Filter | None) -> Result:
     options, model = solved.options, solved.model
-    variables, shocks, lags = (
-        solved.variable_axis,
-        Axis("shock", model.shocks),
-        Axis.counting("lag", options.ar),
-    )
+    variables, shocks, lags = (solved.variable_axis, Axis("shock", model.shocks), Axis.counting("lag", options.ar))
     suffix = f" ({cycle.name})" if cycle else ""
     columns = {"mean": moments.mean, "std": moments.std, "variance": moments.std**2}
     if moments.skewness is not None and moments.excess_kurtosis is not None:
@@ -85,36 +79,24 @@ def _result(solved: Solved, moments: Moments, method: str, cycle: Filter | None)
     table = matrix_table(
         method + suffix, "variable", variables.labels, list(columns), np.column_stack(list(columns.values()))
     )
-    tables = [
-        replace(table, notes=[_unit_root_note(solved, moments)] if np.isnan(moments.mean).any() else [])
-    ]
+    tables = [replace(table, notes=[_unit_root_note(solved, moments)] if np.isnan(moments.mean).any() else [])]
     if (shares := moments.variance_shares) is not None:
         arrays["variance_decomposition"] = Array(shares, (variables, shocks))
         if len(model.shocks) > 1 and not options.nodecomposition:
             tables.append(
                 matrix_table(
-                    f"Variance decomposition, percent{suffix}",
-                    "variable",
-                    labels,
-                    model.shocks,
-                    shares[varying],
+                    f"Variance decomposition, percent{suffix}", "variable", labels, model.shocks, shares[varying]
                 )
             )
     if not options.nocorr:
         tables.append(
             matrix_table(
-                f"Correlations{suffix}",
-                "variable",
-                labels,
-                labels,
-                moments.correlation[np.ix_(varying, varying)],
+                f"Correlations{suffix}", "variable", labels, labels, moments.correlation[np.ix_(varying, varying)]
             )
         )
     if options.ar:
         tables.append(
-            matrix_table(
-                f"Autocorrelations{suffix}", "variable", labels, lags.labels, moments.autocorrelation[varying]
-            )
+            matrix_table(f"Autocorrelations{suffix}", "variable", labels, lags.labels, moments.autocorrelation[varying])
         )
     tables = [table for table in tables if table.rows and not options.nomoments]
     if options.conditional_variance_decomposition:
@@ -129,9 +111,7 @@ def _conditional_shares(solved: Solved) -> tuple[Array, list[Table]]:
     horizons = tuple(dict.fromkeys(solved.options.conditional_variance_decomposition))
     solution, variables, shocks = solved.solution, solved.variable_axis, solved.model.shocks
     shares = conditional_variance_shares(solution.first, solution.covariance, solved.variables, horizons)
-    title = "Forecast error variance at horizon {}, percent" + (
-        "" if solved.is_linear else " (to first order)"
-    )
+    title = "Forecast error variance at horizon {}, percent" + ("" if solved.is_linear else " (to first order)")
     tables = [
         matrix_table(title.format(horizon), "variable", variables.labels, shocks, shares[:, :, k])
         for k, horizon in enumerate(horizons)
@@ -144,9 +124,7 @@ def _spectrum(solved: Solved, cycle: Filter | None) -> dict[str, Array]:
     process, _, described = model_process(solved.solution, solved.variables, solved.options.pruning)
     density = np.where(described[:, None], spectral_density(process, frequencies), np.nan)
     if cycle:
-        density *= (
-            cycle.squared_gain(frequencies) * (cycle.band[0] <= frequencies) * (frequencies <= cycle.band[1])
-        )
+        density *= cycle.squared_gain(frequencies) * (cycle.band[0] <= frequencies) * (frequencies <= cycle.band[1])
     points = Axis.counting("point", _SPECTRUM_POINTS)
     return {
         "frequency": Array(frequencies, (points,)),
@@ -155,9 +133,5 @@ def _spectrum(solved: Solved, cycle: Filter | None) -> dict[str, Array]:
 
 
 def _unit_root_note(solved: Solved, moments: Moments) -> str:
-    names = [
-        str(name)
-        for name, mean in zip(solved.variable_axis.labels, moments.mean, strict=True)
-        if np.isnan(mean)
-    ]
+    names = [str(name) for name, mean in zip(solved.variable_axis.labels, moments.mean, strict=True) if np.isnan(mean)]
     return f"A unit root reaches {', '.join(names)}: the moments shown as NaN do not exist."

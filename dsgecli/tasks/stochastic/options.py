@@ -14,13 +14,7 @@ class StochasticOptions(CommandOptions):
     HARMLESS = (
         DRAWING
         | ALGORITHMS
-        | {
-            "contemporaneous_correlation",
-            "filtered_theoretical_moments_grid",
-            "hp_ngrid",
-            "simul_algo",
-            "linear",
-        }
+        | {"contemporaneous_correlation", "filtered_theoretical_moments_grid", "hp_ngrid", "simul_algo", "linear"}
     )
     OPPOSITES = {"print": "noprint", "corr": "nocorr", "moments": "nomoments", "functions": "nofunctions"}
     REFUSED = {"partial_information": "write each agent's information with EXPECTATION(-1)(...)"}

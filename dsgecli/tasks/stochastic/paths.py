@@ -20,23 +20,14 @@ from dsgecli.tasks.stochastic.solved import Solved
 def random_path(solved: Solved, periods: int) -> SimulatedPath:
     """It starts from `histval` if there is one, and from the steady state otherwise."""
     session, model = solved.session, solved.model
-    require_memory(
-        3 * periods * (len(model.variables) + len(model.shocks)), "this simulation", "ask for fewer periods"
-    )
+    require_memory(3 * periods * (len(model.variables) + len(model.shocks)), "this simulation", "ask for fewer periods")
     for planned in session.planned_shocks[:1]:
         if model.shocks[planned.shock] in model.deterministic_shocks:
             message = "a path for a `varexo_det` shock is not supported in a stochastic simulation"
-            raise InputError(
-                "unsupported-command", message, planned.place, help="use `perfect_foresight_solver`"
-            )
+            raise InputError("unsupported-command", message, planned.place, help="use `perfect_foresight_solver`")
         message = "a stochastic simulation draws its own shocks, and does not use this path"
         messages.warn(
-            Problem(
-                "unused-shock-path",
-                message,
-                planned.place,
-                help="`simulate --shocks FILE` takes given shocks",
-            )
+            Problem("unused-shock-path", message, planned.place, help="`simulate --shocks FILE` takes given shocks")
         )
     shocks = draw_shocks(solved.factor, periods, 1, session.generator)[:, :, 0]
     return _path(solved, shocks, _start(solved))
@@ -61,10 +52,7 @@ def path_result(
     key: str, title: str, model: Model, path: SimulatedPath, variables: Ints, *, brief: bool = False
 ) -> Result:
     """With no title there is no table."""
-    axes = (
-        Axis("variable", tuple(model.variables[k] for k in variables)),
-        Axis.counting("period", len(path.values)),
-    )
+    axes = (Axis("variable", tuple(model.variables[k] for k in variables)), Axis.counting("period", len(path.values)))
     values = path.values[:, variables]
     tables = [periods_table(title, axes[0].labels, values, brief=brief)] if title else []
     return Result(key, {VALUE: Array(values.T, axes)}, tables)
@@ -85,9 +73,7 @@ def _start(solved: Solved) -> Floats | None:
         logged &= np.isin(np.arange(len(values)), solved.model.states)
         if (values[logged] <= 0).any():
             raise InputError(
-                "bad-option-value",
-                "under `loglinear`, `histval` must give each state a positive value",
-                solved.place,
+                "bad-option-value", "under `loglinear`, `histval` must give each state a positive value", solved.place
             )
         values[logged] = np.log(values[logged])
     return values

@@ -15,9 +15,7 @@ def responses(solved: Solved, periods: int, shocks: Sequence[str], *, brief: boo
     """To the named shocks, or to all. A `brief` table shows a few periods only."""
     model, options, factor = solved.model, solved.options, solved.factor
     names = tuple(dict.fromkeys(shocks or model.shocks))
-    chosen = np.array(
-        [position_of(name, solved.place, model.shocks, "a shock") for name in names], dtype=np.int64
-    )
+    chosen = np.array([position_of(name, solved.place, model.shocks, "a shock") for name in names], dtype=np.int64)
     impulses, size = factor[:, chosen], "one standard deviation"
     if options.relative_irf:
         own = np.diag(factor)[chosen]
@@ -25,9 +23,7 @@ def responses(solved: Solved, periods: int, shocks: Sequence[str], *, brief: boo
         impulses = impulses * unit / np.where(own > 0, own, np.inf)
     paths = len(chosen) + (0 if solved.is_linear else 3 * options.replic)
     require_memory(
-        2 * len(model.variables) * (periods + options.drop) * paths,
-        "these responses",
-        "ask for fewer periods",
+        2 * len(model.variables) * (periods + options.drop) * paths, "these responses", "ask for fewer periods"
     )
     if solved.is_linear:
         values = impulse_responses(solved.solution.first, impulses, periods)

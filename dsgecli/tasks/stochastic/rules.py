@@ -16,9 +16,7 @@ def decision_rules(solved: Solved) -> Result:
     model, solution, rows = solved.model, solved.solution, solved.variables
     names = [*(model.dated_name(position, -1) for position in solution.first.states), *model.shocks]
     if len(set(names)) < len(names):
-        names[: len(solution.first.states)] = [
-            f"{model.variables[position]}(-1)" for position in solution.first.states
-        ]
+        names[: len(solution.first.states)] = [f"{model.variables[position]}(-1)" for position in solution.first.states]
     constant = solution.first.steady.values + (0 if solution.risk is None else solution.risk / 2)
     linear = solution.linear + (0 if solution.risk_slope is None else solution.risk_slope / 2)
     terms, columns = ["constant", *names], [constant[rows, None], linear[rows]]
@@ -30,20 +28,11 @@ def decision_rules(solved: Solved) -> Result:
     values = np.hstack(columns)
 
     shown = np.flatnonzero(np.abs(values).max(axis=0) >= solved.options.dr_display_tol)
-    title = f"Decision rules, order {solved.options.order}" + (
-        ", in logs" if solved.options.loglinear else ""
-    )
-    table = matrix_table(
-        title, "term", [terms[k] for k in shown], solved.variable_axis.labels, values.T[shown]
-    )
-    notes = [
-        "Terms are deviations from the steady state."
-        + (" The constant includes risk." * (solution.order > 1))
-    ]
+    title = f"Decision rules, order {solved.options.order}" + (", in logs" if solved.options.loglinear else "")
+    table = matrix_table(title, "term", [terms[k] for k in shown], solved.variable_axis.labels, values.T[shown])
+    notes = ["Terms are deviations from the steady state." + (" The constant includes risk." * (solution.order > 1))]
     tables = [] if solved.options.nofunctions else [Table(table.title, table.header, table.rows, notes)]
-    return Result(
-        "decision_rules", {VALUE: Array(values, (solved.variable_axis, Axis("term", tuple(terms))))}, tables
-    )
+    return Result("decision_rules", {VALUE: Array(values, (solved.variable_axis, Axis("term", tuple(terms))))}, tables)
 
 
 def resting_point(solved: Solved) -> list[Result]:
@@ -53,11 +42,7 @@ def resting_point(solved: Solved) -> list[Result]:
         return []
     both = np.column_stack([solved.steady.values, values])[solved.variables]
     table = matrix_table(
-        "Stochastic steady state",
-        "variable",
-        solved.variable_axis.labels,
-        ["deterministic", "stochastic"],
-        both,
+        "Stochastic steady state", "variable", solved.variable_axis.labels, ["deterministic", "stochastic"], both
     )
     return [Result("stochastic_steady_state", {VALUE: Array(both[:, 1], (solved.variable_axis,))}, [table])]
 
@@ -67,6 +52,4 @@ def _distinct_terms(derivatives: Floats, names: list[str]) -> tuple[list[str], F
     products = list(combinations_with_replacement(range(len(names)), order))
     repeats = np.array([prod(map(factorial, Counter(product).values())) for product in products])
     slots = np.array(products, dtype=np.int64).reshape(-1, order).T
-    return ["*".join(names[k] for k in product) for product in products], derivatives[
-        (slice(None), *slots)
-    ] / repeats
+    return ["*".join(names[k] for k in product) for product in products], derivatives[(slice(None), *slots)] / repeats

@@ -61,24 +61,12 @@ def solve(session: Session, options: StochasticOptions, place: Place, variables:
     solution = perturb(model, first, covariance, options.order)
     if options.loglinear:
         if solution.order > 1:
-            raise InputError(
-                "bad-option-value", "`loglinear` is a first-order method", place, help="add `order = 1`"
-            )
+            raise InputError("bad-option-value", "`loglinear` is a first-order method", place, help="add `order = 1`")
         solution = Perturbation(in_logs(model, first), covariance)
     if model.shocks and not np.any(covariance):
-        help_text = (
-            f"add, for example, `shocks; var {model.shocks[0]}; stderr 0.01; end;` before this command"
-        )
-        messages.warn(
-            Problem("no-shocks", "no shock has a variance, so nothing moves", place, help=help_text)
-        )
+        help_text = f"add, for example, `shocks; var {model.shocks[0]}; stderr 0.01; end;` before this command"
+        messages.warn(Problem("no-shocks", "no shock has a variance, so nothing moves", place, help=help_text))
     session.solution = solution
     return Solved(
-        session,
-        options,
-        place,
-        variables,
-        first.steady,
-        solution,
-        PerturbationDynamics(solution, options.pruning),
+        session, options, place, variables, first.steady, solution, PerturbationDynamics(solution, options.pruning)
     )

@@ -22,9 +22,7 @@ class Walled(LogDensity):
 
     def __init__(self, normals=2):
         self.lower, self.upper = np.array([0, 0, *[-np.inf] * normals]), np.full(normals + 2, np.inf)
-        self.log_integral = (
-            -np.log(3) + special.gammaln(4) + normals / 2 * np.log(2 * np.pi) - np.log(2) - 500
-        )
+        self.log_integral = -np.log(3) + special.gammaln(4) + normals / 2 * np.log(2 * np.pi) - np.log(2) - 500
 
     def __call__(self, position):
         return float(self.at_each(position[None])[0])

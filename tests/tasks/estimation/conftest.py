@@ -39,14 +39,8 @@ class Autoregression:
 
         weights = np.linalg.solve(self.covariance(), np.ones(len(self.y)))
         precision = weights.sum() + prior_sd**-2
-        marginal = stats.multivariate_normal(
-            np.full(len(self.y), prior_mean), self.covariance() + prior_sd**2
-        )
-        return (
-            (weights @ self.y + prior_mean / prior_sd**2) / precision,
-            precision**-0.5,
-            marginal.logpdf(self.y),
-        )
+        marginal = stats.multivariate_normal(np.full(len(self.y), prior_mean), self.covariance() + prior_sd**2)
+        return ((weights @ self.y + prior_mean / prior_sd**2) / precision, precision**-0.5, marginal.logpdf(self.y))
 
 
 @pytest.fixture
@@ -55,8 +49,5 @@ def ar(write):
     for t in range(1, len(y)):
         y[t] += 0.5 * y[t - 1]
     y += 1
-    write(
-        "date,y\n" + "".join(f"{1990 + t // 4}Q{t % 4 + 1},{x!r}\n" for t, x in enumerate(y.tolist())),
-        "y.csv",
-    )
+    write("date,y\n" + "".join(f"{1990 + t // 4}Q{t % 4 + 1},{x!r}\n" for t, x in enumerate(y.tolist())), "y.csv")
     return Autoregression(y, write)

@@ -23,9 +23,7 @@ def test_the_sample_options(dsge, ar):
 
 
 def test_loglik_passes_over_what_does_not_bear_on_the_likelihood(dsge, ar):
-    options = (
-        "mode_file = absent, mode_compute = 11, mh_posterior_mode_estimation, forecast = 4, mh_replic = 9"
-    )
+    options = "mode_file = absent, mode_compute = 11, mh_posterior_mode_estimation, forecast = 4, mh_replic = 9"
     found = dsge("loglik", ar.file(ROWS, options, "nonsense ("), "--format", "json").json
     assert found["start"]["log_likelihood"] == pytest.approx(ar.terms(rho=0.3, sigma=1).sum())
 

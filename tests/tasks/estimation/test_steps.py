@@ -50,10 +50,7 @@ def test_a_mode_on_a_bound_withholds_laplace_but_not_geweke(dsge, ar):
     outcome = dsge("estimate", path, "--format", "json")
     densities = outcome.json["log_marginal_density"]
     assert outcome.json["mode"]["std_errors"] == {"mu": None}
-    assert (densities["laplace"], densities["withheld"]) == (
-        None,
-        {"laplace": "the mode is on a bound of mu"},
-    )
+    assert (densities["laplace"], densities["withheld"]) == (None, {"laplace": "the mode is on a bound of mu"})
     error = densities["std_errors"]["geweke"]
     assert densities["geweke"] == pytest.approx(evidence + stats.norm.logcdf(-1), abs=4 * error)
     assert "mode-on-bound" in outcome.err
@@ -70,9 +67,7 @@ def test_an_improper_prior_is_sampled_but_has_no_marginal_density(dsge, ar):
 @pytest.mark.parametrize("names", [None, ["SE_e", "rho", "mu"], ["e", "rho", "mu"]], ids=str)
 def test_a_mode_file_of_dynare_lists_shock_sizes_first(dsge, ar, tmp_path, names):
     stored = {"xparam1": [[-0.7], [0.4], [1.1]], "hh": np.diag([400.0, 100, 25])}
-    savemat(
-        tmp_path / "old_mode.mat", stored | ({"parameter_names": np.array(names, object)} if names else {})
-    )
+    savemat(tmp_path / "old_mode.mat", stored | ({"parameter_names": np.array(names, object)} if names else {}))
     mode = run(dsge, ar.file(THREE, "mode_compute = 0, mode_file = old_mode"))["mode"]
     assert mode["parameters"] == {"rho": 0.4, "mu": 1.1, "stderr e": 0.7}
     assert mode["std_errors"] == pytest.approx({"rho": 0.1, "mu": 0.2, "stderr e": 0.05})
@@ -108,9 +103,7 @@ def test_a_mode_file_that_does_not_fit_is_refused(dsge, ar, tmp_path, stored, wo
     assert words in outcome.err
 
 
-@pytest.mark.parametrize(
-    ("choice", "step"), [("prior_variance", 0.4), ("identity_matrix", 1), ("given", 0.1)]
-)
+@pytest.mark.parametrize(("choice", "step"), [("prior_variance", 0.4), ("identity_matrix", 1), ("given", 0.1)])
 def test_the_jumping_covariance_sets_the_acceptance_rate(dsge, ar, tmp_path, choice, step):
     from dsgecli.results.store import read_run
 
