@@ -34,7 +34,7 @@ class HodrickPrescott:
 
     def squared_gain(self, frequencies: Floats) -> Floats:
         penalty = 4 * self.smoothing * (1 - np.cos(frequencies)) ** 2
-        return (penalty / (1 + penalty)) ** 2
+        return np.asarray((penalty / (1 + penalty)) ** 2)
 
     def cycle(self, series: Floats) -> Floats:
         """lambda D' (I + lambda D D')^-1 D y for second differences D, whose system has constant bands."""

@@ -76,4 +76,4 @@ def unit_roots_first(transition: Floats) -> tuple[Floats, int]:
 def is_negligible(part: Floats, whole: Floats) -> Bools:
     """Row by row, whether some coefficients are only rounding error beside all of the row's."""
     part, whole = (np.abs(array).max(axis=tuple(range(1, array.ndim)), initial=0) for array in (part, whole))
-    return part <= 1e-9 * whole + 1e-13
+    return np.asarray(part <= 1e-9 * whole + 1e-13)

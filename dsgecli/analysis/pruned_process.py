@@ -79,7 +79,9 @@ def pruned_process(rules: StableRules) -> LinearProcess:
     basis = Basis(state_weights + [1] * m, order)
     states, shocks = monomials(state_weights, order), monomials([1] * m, order)
     parts = _parts_by_order(basis, rules)
-    laws = np.vstack([_laws_of_motion(basis, states, np.vstack([part[:k] for part in parts])), sum(parts)[k:]])
+    laws = np.vstack(
+        [_laws_of_motion(basis, states, np.vstack([part[:k] for part in parts])), np.sum(parts, axis=0)[k:]]
+    )
 
     # Each term of a law is a monomial in the states times one in the shocks.
     state_index, shock_index = ({monomial: i for i, monomial in enumerate(found)} for found in (states, shocks))
@@ -151,4 +153,4 @@ def _square_root(covariance: Floats) -> Floats:
     safe = np.where(scales > 0, scales, 1.0)
     values, vectors = np.linalg.eigh(covariance / np.outer(safe, safe))
     kept = values > 1e-15 * values.max(initial=0)
-    return scales[:, None] * vectors[:, kept] * np.sqrt(values[kept])
+    return np.asarray(scales[:, None] * vectors[:, kept] * np.sqrt(values[kept]))

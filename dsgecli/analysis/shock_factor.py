@@ -18,6 +18,6 @@ def shock_factor(covariance: Floats) -> Floats:
         raise InputError(
             "bad-shock-size",
             "the shocks' covariances contradict each other: their matrix is not positive semidefinite",
-            help="look in `shocks` for a covariance too large for its variances, or for correlations that cannot all hold",
+            help="look in `shocks` for a covariance too large for its variances, or correlations that cannot all hold",
         )
     return factor

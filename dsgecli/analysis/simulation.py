@@ -116,7 +116,7 @@ class PerturbationDynamics:
             if not np.abs(levels[period]).max() < _EXPLODED:
                 raise ModelError(
                     "explosive-simulation",
-                    f"the simulation at order {solution.order} explodes: by period {period + 1} it is beyond all bounds",
+                    f"the simulation at order {solution.order} explodes: it passes all bounds in period {period + 1}",
                     help="add `pruning` to `stoch_simul` (or pass --option pruning), or make the shocks smaller",
                 )
             state[:] = levels[period, solution.first.states]

@@ -29,7 +29,7 @@ def transfer_function(process: LinearProcess, frequencies: Floats) -> Iterator[N
 
 def spectral_density(process: LinearProcess, frequencies: Floats) -> Floats:
     """(variables, frequencies)."""
-    return np.array([np.sum(np.abs(h) ** 2, axis=1) for h in transfer_function(process, frequencies)]).T / (2 * np.pi)
+    return np.array([np.sum(np.abs(h) ** 2, axis=1) / (2 * np.pi) for h in transfer_function(process, frequencies)]).T
 
 
 def filtered_autocovariances(process: LinearProcess, cycle: Filter, lags: int) -> tuple[Floats, Floats, Floats]:

@@ -120,7 +120,7 @@ def _options(texts: Iterable[str]) -> dict[str, "OptionValue"]:
     from dsgecli.errors import InputError
     from dsgecli.language.parser import parse_text
 
-    options = {}
+    options: dict[str, OptionValue] = {}
     for text in texts:
         try:
             statements = parse_text(f"estimation({text});").statements

@@ -77,7 +77,8 @@ def _widened(grid: Grid, header: Row, rows: Sequence[Row], key: int, value: int)
 def match_columns(grid: Grid, header: Row | None, names: Sequence[str], place: Place | None) -> dict[str, int]:
     """An exact name comes first, so that `y` and `Y` may be two series."""
     titles = [cell.text for cell in header or []]
-    columns, absent = {}, []
+    columns: dict[str, int] = {}
+    absent = []
     for name in names:
         found = [i for i, title in enumerate(titles) if title == name] or [
             i for i, title in enumerate(titles) if loose_name(title) == loose_name(name) and title not in names

@@ -4,9 +4,9 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError
+from dsgecli.estimation.likelihood import log_likelihood
 from dsgecli.estimation.priors import log_prior
 from dsgecli.estimation.problem import EstimationProblem
-from dsgecli.filtering.likelihood import log_likelihood
 from dsgecli.sampling.density import LogDensity
 
 

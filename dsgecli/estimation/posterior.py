@@ -12,8 +12,8 @@ from threadpoolctl import threadpool_limits
 from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError
 from dsgecli.estimation.compiled.program import build_program
+from dsgecli.estimation.likelihood import log_likelihood
 from dsgecli.estimation.problem import EstimationProblem
-from dsgecli.filtering.likelihood import log_likelihood
 from dsgecli.kernels import density
 from dsgecli.sampling.density import LogDensity, Walk
 from dsgecli.solve.steady_state import find_steady_state, given_steady_state, initial_guess

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from dsgecli.arrays import Floats
@@ -24,6 +25,7 @@ SHAPE_NAMES = {
 def log_density(prior: Prior, x: Floats) -> Floats:
     """Minus infinity outside the support, and at an end of it where the density is unbounded."""
     a, b, z, width = prior.a, prior.b, x - prior.low, prior.high - prior.low
+    value: NDArray[np.floating]
     with np.errstate(all="ignore"):
         match prior.shape:
             case Shape.FLAT:
@@ -66,15 +68,16 @@ def probability_below(prior: Prior, x: float) -> float:
             case Shape.BETA:
                 return float(special.betainc(a, b, z / (prior.high - prior.low)))
             case Shape.GAMMA:
-                return float(special.gammainc(a, z / b))
+                return float(special.gammainc(a, float(z / b)))
             case Shape.INVERSE_GAMMA_1 | Shape.INVERSE_GAMMA_2:
-                return float(special.gammaincc(b / 2, a / (2 * z ** _power(prior))))
+                return float(special.gammaincc(b / 2, float(a / (2 * z ** _power(prior)))))
             case Shape.WEIBULL:
                 return float(-np.expm1(-((z / b) ** a)))
 
 
 def quantile(prior: Prior, probability: Floats) -> Floats:
     a, b, width = prior.a, prior.b, prior.high - prior.low
+    z: NDArray[np.floating]
     with np.errstate(all="ignore"):
         match prior.shape:
             case Shape.FLAT:

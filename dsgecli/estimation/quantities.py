@@ -8,24 +8,18 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError, Place, Problem, did_you_mean
-from dsgecli.estimation.priors import SHAPE_NAMES, log_density, mean_and_deviation, quantile
+from dsgecli.estimation.priors import SHAPE_NAMES, log_density, mean_and_deviation, probability_below, quantile
 from dsgecli.estimation.problem import Estimated, Role, Shape
 from dsgecli.estimation.rows import EstimatedRows, Row
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.declarations import position_of
 from dsgecli.model.model import Model
 
-# The probability left out of each tail. Dynare's manual says 1e-32, but this is what it uses.
-PRIOR_TRUNCATION = 1e-10
 _STDERRS = (Role.SHOCK_STDERR, Role.ERROR_STDERR)
 
 
 def estimated_quantities(
-    table: EstimatedRows,
-    model: Model,
-    observed: Sequence[str],
-    calibration: Calibration,
-    truncation: float = PRIOR_TRUNCATION,
+    table: EstimatedRows, model: Model, observed: Sequence[str], calibration: Calibration, truncation: float = 0.0
 ) -> tuple[Estimated, ...]:
     """In the file's order. The starts are not checked, since a mode file may replace them."""
     quantities: list[Estimated] = []
@@ -156,11 +150,9 @@ def _outside(quantity: Estimated, value: float, source: Place | None) -> Problem
         help = "the file may come from another model or other priors: drop `mode_file`, or widen the bounds"
     if quantity.has_prior and not prior.low < value < prior.high:
         region = f"the support of its {SHAPE_NAMES[prior.shape]} prior"
-    elif prior.shape not in (Shape.FLAT, Shape.UNIFORM):
-        low, high = quantile(prior, np.array([PRIOR_TRUNCATION, 1 - PRIOR_TRUNCATION]))
-        if not low <= value <= high:
-            region = f"the range where its {SHAPE_NAMES[prior.shape]} prior has weight"
-            help += "; `prior_trunc = 0` keeps the prior's far tails"
+    elif prior.shape != Shape.FLAT and min(below := probability_below(prior, value), 1 - below) < 1e-6:
+        region = f"the range where its {SHAPE_NAMES[prior.shape]} prior has weight"
+        help += "; `prior_trunc = 0` keeps the prior's far tails"
     return Problem(
         "start-outside-support",
         f"`{quantity.name}` starts at {value:g}, outside {region}",

@@ -32,7 +32,8 @@ class Covariance:
     @property
     def matrix(self) -> Floats:
         deviations = np.sqrt(self.variances)
-        return np.diag(self.variances) + self.correlations * np.outer(deviations, deviations) + self.covariances
+        correlated: Floats = self.correlations * np.outer(deviations, deviations)
+        return np.diag(self.variances) + correlated + self.covariances
 
 
 @dataclass(frozen=True, eq=False)

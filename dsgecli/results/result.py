@@ -19,7 +19,7 @@ class Axis:
     """An axis of names is an object in JSON; an `ordered` one (periods, dates, lags) is a list."""
 
     name: str
-    labels: tuple[str, ...] | tuple[int, ...]
+    labels: tuple[str | int, ...]
     ordered: bool = False
 
     @staticmethod

@@ -12,7 +12,7 @@ _SPREAD = 1.5
 
 def first_states(kernel: Kernel, target: Target) -> list[ChainState]:
     settings = kernel.settings
-    centre, factor = target.mode, np.linalg.cholesky(target.covariance)
+    centre, factor = target.mode, np.asarray(np.linalg.cholesky(target.covariance), dtype=np.float64)
     spread = settings.start_scale
     if spread is None:
         spread = 2 * settings.scale if settings.scale else _SPREAD

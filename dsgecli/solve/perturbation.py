@@ -107,7 +107,8 @@ class _Expansion:
         k = self._k
         g_ww = self._solve(self._f2(self._z_w, self._z_w))
         known = self._leading @ self._mean(g_ww[:, k:, k:]) + self._mean(self._f2(self._z_u, self._z_u))
-        return replace(self._solution, quadratic=g_ww, risk=-np.linalg.solve(self._today + self._leading, known))
+        risk = np.asarray(-np.linalg.solve(self._today + self._leading, known), dtype=np.float64)
+        return replace(self._solution, quadratic=g_ww, risk=risk)
 
     def third_order(self, second: Perturbation) -> Perturbation:
         assert second.quadratic is not None and second.risk is not None

@@ -47,7 +47,7 @@ def newton_step(jacobian: Floats, residuals: Floats) -> Floats:
             return -(inverse @ (residuals / rows)) / columns
     except np.linalg.LinAlgError:
         pass
-    return -np.linalg.lstsq(scaled, residuals / rows, rcond=1e-13)[0]
+    return np.asarray(-np.linalg.lstsq(scaled, residuals / rows, rcond=1e-13)[0])
 
 
 def newton(system: System, x: Floats, iterations: int = 100) -> Floats:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dsgecli.arrays import Floats, Ints
-from dsgecli.errors import DsgeError, InputError, Place, did_you_mean
+from dsgecli.errors import DsgeError, InputError, Place, Problem, did_you_mean
 from dsgecli.language.expressions import Expression, Name, names_in
 from dsgecli.language.statements import Declaration, ModelFile, Option, Statement
 from dsgecli.model.build import build_model
@@ -200,7 +200,7 @@ class Session:
         )
 
     def require(self, names: Iterable[str]) -> None:
-        problems = {}
+        problems: dict[Problem, None] = {}
         for name in names:
             if name in self.unknown:
                 problems[self.unknown[name].problem] = None

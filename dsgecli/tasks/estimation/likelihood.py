@@ -10,10 +10,9 @@ from dsgecli import messages
 from dsgecli.arrays import Floats
 from dsgecli.data.observations import Observations, read_observations
 from dsgecli.errors import InputError, ModelError, Place
+from dsgecli.estimation.likelihood import log_likelihood
 from dsgecli.estimation.priors import log_prior
 from dsgecli.estimation.problem import EstimationProblem
-from dsgecli.estimation.quantities import PRIOR_TRUNCATION
-from dsgecli.filtering.likelihood import log_likelihood
 from dsgecli.language.statements import Statement
 from dsgecli.results.result import Array, Result, Table
 from dsgecli.tasks.estimation.rows import quantities_and_calibration
@@ -55,7 +54,8 @@ class LikelihoodOptions(DataOptions):
     logdata: bool = False
     order: int = limited(1, minimum=1)
     qz_criterium: float = 1.0
-    prior_trunc: float = limited(PRIOR_TRUNCATION, minimum=0, maximum=0.49)
+    # Dynare's default, 1e-10, cuts into posteriors that lie in the thin lower tail of an inverse gamma prior.
+    prior_trunc: float = limited(0.0, minimum=0, maximum=0.49)
 
 
 def place_of(statement: Statement, option: str) -> Place:

@@ -11,7 +11,7 @@ from dsgecli.arrays import Floats
 from dsgecli.errors import InputError, Problem
 from dsgecli.estimation.priors import mean_and_deviation
 from dsgecli.estimation.problem import Estimated, Role, calibration_with
-from dsgecli.estimation.quantities import PRIOR_TRUNCATION, estimated_quantities, locate
+from dsgecli.estimation.quantities import estimated_quantities, locate
 from dsgecli.estimation.rows import EstimatedRows
 from dsgecli.language.statements import ShocksBlock, ShockSize
 from dsgecli.model.calibration import Calibration
@@ -54,9 +54,7 @@ def lend_starts(session: Session) -> None:
             values[index] = table.lent[row.name] = start
 
 
-def quantities_and_calibration(
-    session: Session, truncation: float = PRIOR_TRUNCATION
-) -> tuple[tuple[Estimated, ...], Calibration]:
+def quantities_and_calibration(session: Session, truncation: float = 0.0) -> tuple[tuple[Estimated, ...], Calibration]:
     table = rows_of(session)
     names = {row.name for row in table.rows.values()}
     from_calibration = {
