@@ -15,6 +15,7 @@ from dsgecli.estimation.compiled.program import build_program
 from dsgecli.estimation.likelihood import log_likelihood
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.kernels import density
+from dsgecli.kernels.backward.density import log_posterior_with_gradient, new_sweep
 from dsgecli.sampling.density import LogDensity, Walk
 from dsgecli.solve.steady_state import find_steady_state, given_steady_state, initial_guess
 
@@ -56,6 +57,20 @@ class Posterior(LogDensity):
             return prior + self.log_likelihood(position) if prior > -math.inf else prior
         value = density.log_posterior(self._workspace(), self._checked(position))
         return self._settle(position) if math.isnan(value) else value
+
+    def with_gradient(self, position: Floats) -> tuple[float, Floats]:
+        """Exact, by a backward sweep; by differences where that is in doubt or Python finds the steady state."""
+        if self._calls_python:
+            return super().with_gradient(position)
+        if not hasattr(self._threads, "sweep"):
+            _limit_blas()
+            self._threads.sweep = new_sweep(self._program)
+        sweep = self._threads.sweep
+        sweep.position[:] = position
+        value = log_posterior_with_gradient(sweep)
+        if math.isnan(value):
+            return super().with_gradient(position)
+        return value, sweep.gradient.copy() if value > -math.inf else np.zeros(len(position))
 
     def log_prior(self, position: Floats) -> float:
         return density.log_prior(self._workspace(), self._checked(position))

@@ -62,6 +62,13 @@ def assign(out: Matrix, a: Strided) -> None:
 
 
 @kernel
+def symmetrise(square: Matrix) -> None:
+    for row in range(len(square)):
+        for column in range(row):
+            square[row, column] = square[column, row] = 0.5 * (square[row, column] + square[column, row])
+
+
+@kernel
 def inner(a: Matrix, b: Matrix) -> float:
     """The sum of the products of like elements."""
     total = spread(0.0)

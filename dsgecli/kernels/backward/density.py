@@ -1,0 +1,63 @@
+"""The log posterior and its gradient."""
+
+import math
+
+import numpy as np
+
+from dsgecli.kernels.backward.likelihood import LikelihoodAdjoint, new_likelihood_adjoint, reverse_density
+from dsgecli.kernels.backward.newton import reverse_root
+from dsgecli.kernels.backward.solution import SolutionAdjoint, new_solution_adjoint, reverse_solution
+from dsgecli.kernels.backward.tape import reverse_tape
+from dsgecli.kernels.compilation import kernel
+from dsgecli.kernels.density import Program, Workspace, log_posterior, new_workspace
+from dsgecli.kernels.records import Record
+from dsgecli.kernels.views import Vector
+
+
+class Sweep(Record):
+    """One thread's work arrays. The caller fills `position`; `gradient` is by each of the program's inputs."""
+
+    forward: Workspace
+    position: Vector
+    gradient: Vector
+    adjoints: Vector
+    solution: SolutionAdjoint
+    likelihood: LikelihoodAdjoint
+
+
+def new_sweep(program: Program) -> Sweep:
+    forward = new_workspace(program, remember=True)
+    return Sweep(
+        forward,
+        np.zeros(len(program.inputs)),
+        np.zeros(len(program.inputs)),
+        np.zeros(len(program.slots)),
+        new_solution_adjoint(program.model),
+        new_likelihood_adjoint(forward.likelihood),
+    )
+
+
+@kernel
+def log_posterior_with_gradient(sweep: Sweep) -> float:
+    """As `log_posterior`; NaN also if the gradient is in doubt."""
+    work, adjoints = sweep.forward, sweep.adjoints
+    program, slots = work.program, work.slots
+    value = log_posterior(work, sweep.position)
+    if not math.isfinite(value):
+        return value
+    for slot in range(len(adjoints)):
+        adjoints[slot] = 0.0
+    adjoints[program.prior] = 1.0
+    reverse_density(work.likelihood, sweep.likelihood, adjoints)
+    if not reverse_solution(work.solution, sweep.solution, sweep.likelihood.rule, slots, adjoints):
+        return math.nan
+    reverse_tape(program.model_code, slots, adjoints)
+    for index in range(len(work.blocks) - 1, -1, -1):
+        if not reverse_root(work.blocks[index], slots, adjoints):
+            return math.nan
+    reverse_tape(program.prior_code, slots, adjoints)
+    total = 0.0
+    for index in range(len(sweep.gradient)):
+        sweep.gradient[index] = adjoints[program.inputs[index]]
+        total += sweep.gradient[index]
+    return value if math.isfinite(total) else math.nan

@@ -1,0 +1,68 @@
+"""A leap over a run of periods, backwards. Its adjoints lie in a second `Leap` of the same shape."""
+
+from dsgecli.kernels.backward.period import FilterAdjoint, reverse_period
+from dsgecli.kernels.backward.spans import JoinRoom, clear_spans, reverse_join
+from dsgecli.kernels.compilation import kernel
+from dsgecli.kernels.leap import Leap
+from dsgecli.kernels.period import Filter, Period
+from dsgecli.kernels.products import add, assign, copy, multiply, multiply_add, scale, symmetrise
+from dsgecli.kernels.views import Matrix
+
+
+@kernel
+def _reverse_joins(work: Leap, mirror: Leap, back: FilterAdjoint, room: JoinRoom) -> None:
+    clear_spans(mirror.singles)
+    clear_spans(mirror.opening)
+    for index in range(len(work.joins)):
+        clear_spans(mirror.joins[index].joined)
+    copy(mirror.whole.means, back.mean)
+    copy(mirror.whole.spread, back.covariance)
+    for index in range(len(work.joins) - 1, -1, -1):
+        reverse_join(work.joins[index], mirror.joins[index], room)
+    add(mirror.reference, back.covariance, -1.0, mirror.singles.spread)
+    copy(back.covariance, mirror.singles.spread)
+    copy(back.mean, mirror.opening.means)
+
+
+@kernel
+def reverse_leap(
+    state: Filter,
+    period: Period,
+    work: Leap,
+    mirror: Leap,
+    back: FilterAdjoint,
+    room: JoinRoom,
+    spare: Matrix,
+    time: int,
+) -> None:
+    """Comes after `enter_period`. `spare` is (states, outputs)."""
+    _reverse_joins(work, mirror, back, room)
+    singles, count, k = mirror.singles, len(work.whitened), len(work.reference)
+    # The design and the deviations, each times the inverse covariance of y.
+    design, deviations = mirror.design, mirror.whitened
+    multiply(design, period.whitener.T, work.design)
+    multiply(deviations, work.whitened, period.whitener)
+    assign(spare, design.T)
+
+    own = back.deviations[time + 1 : time + 1 + count]
+    scale(own, -1.0, deviations)
+    multiply_add(own, own, 1.0, singles.scores, spare)
+    multiply_add(own, own, -1.0, singles.means, back.closure[:, k:])
+
+    multiply(back.pull, deviations.T, singles.means)
+    multiply_add(back.pull, back.pull, -1.0, design, singles.carry)
+    assign(room.first, singles.carry.T)
+    multiply_add(back.system, back.system, 1.0, back.closure.T, room.first)
+
+    symmetrise(singles.information)
+    observing, by_design = back.system[k:], back.product[k:]
+    multiply(by_design, design, singles.information)
+    add(observing, observing, 1.0, by_design)
+    multiply_add(by_design, by_design, 1.0, deviations.T, singles.scores)
+    add(observing, observing, 1.0, by_design)
+    multiply_add(back.bend, back.bend, -1.0, by_design, spare)
+    multiply_add(back.bend, back.bend, 0.5, deviations.T, deviations)
+    multiply_add(back.bend, back.bend, -0.5 * count, period.whitener.T, period.whitener)
+
+    reverse_period(state, period, back, time, 1.0)
+    add(back.covariance, back.covariance, 1.0, mirror.reference)

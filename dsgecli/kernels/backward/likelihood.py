@@ -1,0 +1,105 @@
+"""The log density of a sample, backwards: to the adjoints of the rule, the means and the covariances."""
+
+from dsgecli.kernels.backward.leap import reverse_leap
+from dsgecli.kernels.backward.period import FilterAdjoint, enter_period, new_filter_adjoint, reverse_period
+from dsgecli.kernels.backward.spans import JoinRoom, new_join_room
+from dsgecli.kernels.backward.stein import Stein, new_stein, solve_stein
+from dsgecli.kernels.backward.tape import reverse_scatter
+from dsgecli.kernels.compilation import kernel
+from dsgecli.kernels.lanes import new_matrix
+from dsgecli.kernels.likelihood import Likelihood
+from dsgecli.kernels.products import add_row, assign, clear, copy, multiply, multiply_add, scale, symmetrise
+from dsgecli.kernels.records import Record
+from dsgecli.kernels.schedule import Schedule, new_schedule
+from dsgecli.kernels.views import Matrix, Vector
+
+
+class LikelihoodAdjoint(Record):
+    """`mirror` holds the adjoints of the leaps."""
+
+    rule: Matrix
+    means: Matrix
+    inputs: Matrix
+    state: FilterAdjoint
+    mirror: Schedule
+    room: JoinRoom
+    stein: Stein
+    by_outputs: Matrix
+    by_inputs: Matrix
+    impact: Matrix
+
+
+def new_likelihood_adjoint(work: Likelihood) -> LikelihoodAdjoint:
+    (periods, outputs), k, m = work.data.shape, len(work.start), len(work.inputs)
+    return LikelihoodAdjoint(
+        rule=new_matrix(k + outputs, k + m),
+        means=new_matrix(2, outputs),
+        inputs=new_matrix(m, m),
+        state=new_filter_adjoint(work.state),
+        mirror=new_schedule(work.leaping.times.tolist(), 0, k, outputs, remember=False),
+        room=new_join_room(periods, k),
+        stein=new_stein(k, k),
+        by_outputs=new_matrix(k, outputs),
+        by_inputs=new_matrix(m, k + outputs),
+        impact=new_matrix(m, k + outputs),
+    )
+
+
+@kernel
+def _reverse_schedule(work: Likelihood, schedule: Schedule, back: LikelihoodAdjoint) -> None:
+    state = back.state
+    clear(state.system)
+    clear(state.noise)
+    clear(state.first_noise)
+    clear(state.mean)
+    clear(state.covariance)
+    for stage in range(len(schedule.periods) - 1, -1, -1):
+        time, period = schedule.times[stage], schedule.periods[stage]
+        enter_period(period, state)
+        if schedule.times[stage + 1] == time + 1:
+            reverse_period(work.state, period, state, time, 1.0 if time >= schedule.presample else 0.0)
+        else:
+            leap, mirror = schedule.leaps[stage], back.mirror.leaps[stage]
+            reverse_leap(work.state, period, leap, mirror, state, back.room, back.by_outputs, time)
+
+
+@kernel
+def _reverse_stationary(work: Likelihood, back: LikelihoodAdjoint) -> None:
+    state, stein, k = back.state, back.stein, len(work.start)
+    transition = work.state.system[:k]
+    copy(stein.left, work.state.transposed)
+    copy(stein.right, transition)
+    copy(stein.total, state.covariance)
+    symmetrise(stein.total)
+    solve_stein(stein, work.taken[0])
+    for row in range(k):
+        for column in range(k):
+            state.noise[row, column] += stein.total[row, column]
+    multiply(stein.product, transition, work.start)
+    multiply_add(state.system[:k], state.system, 2.0, stein.total, stein.product)
+
+
+@kernel
+def reverse_density(work: Likelihood, back: LikelihoodAdjoint, adjoints: Vector) -> None:
+    """Leaves the rule's adjoint in `back.rule`, and adds the others to the slots'."""
+    sample, state, k = work.sample, back.state, len(work.start)
+    _reverse_schedule(work, work.stepping if work.taken[1] else work.leaping, back)
+    if len(work.wide_noise):
+        reverse_scatter(state.first_noise, sample.errors, adjoints)
+    else:
+        _reverse_stationary(work, back)
+    reverse_scatter(state.noise, sample.errors, adjoints)
+
+    clear(back.means)
+    for time in range(len(state.deviations)):
+        add_row(back.means, 0, -1.0, state.deviations, time)
+        add_row(back.means, 1, -1.0 * time, state.deviations, time)
+    reverse_scatter(back.means, sample.means, adjoints)
+
+    multiply(back.by_inputs, work.transposed[k:], state.noise)
+    multiply(back.inputs, back.by_inputs, work.rule[:, k:])
+    reverse_scatter(back.inputs, sample.inputs, adjoints)
+    multiply(back.impact, work.inputs, back.by_inputs)
+    scale(back.impact, 2.0, back.impact)
+    copy(back.rule[:, :k], state.system)
+    assign(back.rule[:, k:], back.impact.T)

@@ -1,0 +1,95 @@
+"""One period of the Kalman filter, backwards.
+
+With F the covariance of y, K = F^-1 cov(y, s) and Z = [I; -K], the new covariance is Z' joint Z and the new
+mean is prediction Z + deviations K.
+"""
+
+from dsgecli.kernels.compilation import kernel
+from dsgecli.kernels.lanes import new_matrix
+from dsgecli.kernels.period import Filter, Period
+from dsgecli.kernels.products import add, clear, multiply, multiply_add, symmetrise
+from dsgecli.kernels.records import Record
+from dsgecli.kernels.views import Matrix
+
+
+class FilterAdjoint(Record):
+    """The adjoints of a `Filter`'s and a `Period`'s fields, then room for one period.
+
+    `gain` is K and `closure` Z'. `pull` gathers F^-1 times K's adjoint, and `bend` the rest of F's adjoint.
+    """
+
+    system: Matrix
+    noise: Matrix
+    first_noise: Matrix
+    deviations: Matrix
+    mean: Matrix
+    covariance: Matrix
+    prediction: Matrix
+    joint: Matrix
+    product: Matrix
+    gain: Matrix
+    closure: Matrix
+    pull: Matrix
+    bend: Matrix
+    weighted_surprise: Matrix
+
+
+def new_filter_adjoint(state: Filter) -> FilterAdjoint:
+    (size, k), outputs = state.system.shape, len(state.identity)
+    noise, closure = new_matrix(size, size), new_matrix(k, size)
+    closure[range(k), range(k)] = 1.0
+    return FilterAdjoint(
+        system=new_matrix(size, k),
+        noise=noise,
+        first_noise=noise if state.first_noise is state.noise else new_matrix(size, size),
+        deviations=new_matrix(*state.deviations.shape),
+        mean=new_matrix(1, k),
+        covariance=new_matrix(k, k),
+        prediction=new_matrix(1, size),
+        joint=new_matrix(size, size),
+        product=new_matrix(size, k),
+        gain=new_matrix(outputs, k),
+        closure=closure,
+        pull=new_matrix(outputs, k),
+        bend=new_matrix(outputs, outputs),
+        weighted_surprise=new_matrix(outputs, 1),
+    )
+
+
+@kernel
+def enter_period(work: Period, back: FilterAdjoint) -> None:
+    """Comes before `reverse_period`; between the two, a leap adds to `pull` and `bend`."""
+    outputs, k = back.gain.shape
+    multiply(back.gain, work.whitener.T, work.gain)
+    for output in range(outputs):
+        for column in range(k):
+            back.closure[column, k + output] = -back.gain[output, column]
+    clear(back.pull)
+    clear(back.bend)
+
+
+@kernel
+def reverse_period(state: Filter, work: Period, back: FilterAdjoint, time: int, weight: float) -> None:
+    """`weight` is that of the period's own log density: zero in the presample."""
+    (outputs, k), joint, surprise = back.gain.shape, back.joint, back.weighted_surprise
+    multiply(surprise, work.whitener.T, work.surprise)
+    multiply_add(back.bend, back.bend, -0.5 * weight, work.whitener.T, work.whitener)
+    multiply_add(back.pull, back.pull, 1.0, surprise, back.mean)
+    multiply_add(back.pull, back.pull, -1.0, back.gain, back.covariance)
+    multiply(joint[:k], back.covariance, back.closure)
+    multiply(joint[k:], back.pull, back.closure)
+    multiply(back.prediction, back.mean, back.closure)
+    for row in range(outputs):
+        own = weight * surprise[row, 0]
+        back.prediction[0, k + row] += own
+        back.deviations[time, row] = -back.prediction[0, k + row]
+        for column in range(outputs):
+            joint[k + row, k + column] += back.bend[row, column] + 0.5 * own * surprise[column, 0]
+    symmetrise(joint)
+    noise = back.noise if time else back.first_noise
+    add(noise, noise, 1.0, joint)
+    multiply_add(back.system, back.system, 2.0, joint, work.product)
+    multiply_add(back.system, back.system, 1.0, back.prediction.T, work.mean)
+    multiply(back.product, joint, state.system)
+    multiply(back.covariance, state.system.T, back.product)
+    multiply(back.mean, back.prediction, state.system)

@@ -1,0 +1,163 @@
+"""The compiled posterior against its plain twin, and its gradient against differences."""
+
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from dsgecli.estimation.plain_posterior import PlainPosterior
+from dsgecli.estimation.posterior import Posterior
+from dsgecli.estimation.priors import draw_prior
+from dsgecli.kernels.backward.density import log_posterior_with_gradient, new_sweep
+from dsgecli.language.statements import Command
+from dsgecli.tasks.estimation.likelihood import build_problem
+from dsgecli.tasks.estimation.options import likelihood_options
+from dsgecli.tasks.runner import open_session, run_until
+from dsgecli.tasks.settings import Settings
+
+GROWTH = """
+var c k z y h; varexo e u; parameters alpha beta delta rho psi;
+alpha = 0.33; beta = 0.98; delta = 0.05; rho = 0.8; psi = 1.7;
+model;
+  1/c = beta/c(+1)*(alpha*y(+1)/k + 1 - delta);
+  psi*exp(u)*c/(1 - h) = (1 - alpha)*y/h;
+  y = exp(z)*k(-1)^alpha*h^(1 - alpha);
+  k = y + (1 - delta)*k(-1) - c;
+  z = rho*z(-1) + e;
+end;
+STEADY
+shocks; var e; stderr 0.5; var u; stderr 0.3; var y; stderr 0.1; end;
+varobs y c;
+estimated_params;
+  alpha, beta_pdf, 0.33, 0.05; beta, beta_pdf, 0.98, 0.005; rho, uniform_pdf, , , 0, 1.02; psi, gamma_pdf, 1.7, 0.3;
+  stderr e, inv_gamma_pdf, 0.5, 0.2; stderr y, weibull_pdf, 0.1, 0.05; corr e, u, normal_pdf, 0.2, 0.3;
+end;
+"""
+CLOSED_FORM = """steady_state_model;
+  ratio = (1/beta - 1 + delta)/alpha; share = 1 - delta/ratio; h = (1 - alpha)/(psi*share + 1 - alpha);
+  k = h*ratio^(1/(alpha - 1)); y = ratio*k; c = share*y; z = 0;
+end;"""
+HIDDEN_UNIT_ROOT = """
+var p y c; varexo e u; parameters rho mu b; rho = 0.5; mu = 1; b = 0.4;
+model(linear); p = p(-1) + y - mu; y - mu = rho*(y(-1) - mu) + e; c = b*c(+1) + y + u; end;
+shocks; var e = 1; var u = 1; end; varobs y c;
+estimated_params; rho, beta_pdf, 0.5, 0.2; mu, normal_pdf, 1, 1; b, normal_pdf, 0.4, 0.4; end;
+"""
+FUNCTIONS = """
+var y c; varexo e u; parameters a b; a = 0.3; b = 1.4;
+model(linear);
+  # f = sqrt(a) + cbrt(b) + abs(a - b) + sin(a)*cos(b) + tan(a) + asin(a) - acos(a/b) + atan(b) + b^a;
+  # g = sinh(a) + cosh(b)*tanh(a) + asinh(b) + acosh(b) + atanh(a) + erf(a)*normcdf(b) + max(a, b)*min(a, b);
+  y = f/20*y(-1) + e; c = g/10*y + u;
+end;
+shocks; var e = 1; var u = 1; end; varobs y c;
+estimated_params; a, beta_pdf, 0.3, 0.1; b, gamma_pdf, 1.4, 0.1, 1; end;
+"""
+NO_STATE = """
+var y c; varexo e u; parameters b; b = 0.5; model(linear); y = b + e; c = b*c(+1) + b*y + u; end;
+shocks; var e = 1; var u = 1; end; varobs y c;
+estimated_params; b, normal_pdf, 0.5, 0.4; stderr u, inv_gamma2_pdf, 1, 1; end;
+"""
+TEXTS = {
+    "numerical": GROWTH.replace("STEADY", "initval; c = 0.6; k = 3; y = 0.7; h = 0.3; end;"),
+    "closed_form": GROWTH.replace("STEADY", CLOSED_FORM),
+    "hidden_unit_root": HIDDEN_UNIT_ROOT,
+    "functions": FUNCTIONS,
+    "no_state": NO_STATE,
+}
+MODELS = [*TEXTS, "new_keynesian", "smets_wouters"]
+
+
+@pytest.fixture
+def problem_of(write, models):
+    def build(name):
+        """The data are noise about the steady state: the likelihood need not be high to be compared."""
+        path = write(TEXTS[name]) if name in TEXTS else models / f"{name}.mod"
+        observed = open_session(Settings(path)).observed
+        rows = 0.6 + 0.3 * np.random.default_rng(0).normal(size=(75, len(observed)))
+        data = write("\n".join([",".join(observed), *(",".join(map(str, row)) for row in rows)]), "data.csv")
+        session = open_session(Settings(path, data=str(data)))
+        statement = Command(keyword="estimation", place=run_until(session, ["estimation"], "estimation").place)
+        return build_problem(session, statement, likelihood_options(session, statement))[0]
+
+    return build
+
+
+def with_gaps(problem):
+    data = problem.data.copy()
+    data[:30, 0] = data[50] = data[[0, 61, 62], -1] = np.nan
+    return replace(problem, data=data)
+
+
+VARIANTS = {
+    "plain": lambda problem: problem,
+    "gaps": with_gaps,
+    "wide_start": lambda problem: replace(problem, lik_init=2, presample=4),
+}
+
+
+def assert_twins_agree(problem, count):
+    positions = draw_prior(problem.estimated, np.random.default_rng(1), count)
+    fast, slow = Posterior(problem).at_each(positions), PlainPosterior(problem).at_each(positions)
+    assert np.isfinite(slow).any()
+    assert (np.isfinite(fast) == np.isfinite(slow)).all()
+    assert_allclose(fast, slow, rtol=1e-6)
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.parametrize("name", MODELS)
+def test_the_compiled_posterior_equals_the_plain_one(problem_of, name, variant):
+    assert_twins_agree(VARIANTS[variant](problem_of(name)), 25)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["numerical", "new_keynesian", "smets_wouters"])
+def test_the_twins_accept_the_same_ten_thousand_prior_draws(problem_of, name):
+    assert_twins_agree(problem_of(name), 10_000)
+
+
+@pytest.mark.parametrize(
+    ("name", "edge"), [("rho_g", 1.0), ("rho_z", 1.0), ("rho_g", 1 - 1e-6), ("rho_r", 1.0), ("psi_pi", 1.0)]
+)
+def test_the_twins_agree_beside_a_unit_root_and_the_edge_of_determinacy(problem_of, name, edge):
+    problem = problem_of("new_keynesian")
+    distances = np.geomspace(3e-10, 3e-2, 17)
+    positions = np.tile(problem.start, (2 * len(distances), 1))
+    positions[:, problem.names.index("psi_y")] = 1e-9
+    positions[:, problem.names.index(name)] = edge + np.concatenate([distances, -distances])
+    fast, slow = Posterior(problem).at_each(positions), PlainPosterior(problem).at_each(positions)
+    assert 0 < np.isfinite(slow).sum() < len(slow)
+    assert_allclose(fast, slow, rtol=1e-6)
+
+
+def differences(density, position):
+    """Central, with Richardson's extrapolation."""
+
+    def slopes(size):
+        steps = np.diag(size * np.abs(position))
+        return (density.at_each(position + steps) - density.at_each(position - steps)) / (2 * np.diag(steps))
+
+    return (4 * slopes(1e-4) - slopes(2e-4)) / 3
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+@pytest.mark.parametrize("name", MODELS)
+def test_the_gradient_equals_differences(problem_of, name, variant):
+    problem = VARIANTS[variant](problem_of(name))
+    posterior = Posterior(problem)
+    sweep = new_sweep(posterior._program)
+    for position in (0.98 * problem.start + 1e-3, 0.99 * problem.start + 2e-3):
+        sweep.position[:] = position
+        assert log_posterior_with_gradient(sweep) == posterior(position)
+        expected = differences(posterior, position)
+        assert_allclose(sweep.gradient, expected, rtol=1e-6, atol=1e-8 * np.abs(expected).max())
+        assert (posterior.with_gradient(position)[1] == sweep.gradient).all()
+
+
+def test_a_posterior_can_be_sent_to_a_worker(problem_of):
+    problem = problem_of("numerical")
+    posterior = Posterior(problem)
+    value = posterior(problem.start)
+    assert pickle.loads(pickle.dumps(posterior))(problem.start) == value  # noqa: S301
