@@ -7,6 +7,7 @@ from dsgecli.errors import InputError, Place
 from dsgecli.language.statements import DefinitionsBlock, Equation, ModelBlock, ModelFile
 from dsgecli.model.auxiliary import Auxiliaries
 from dsgecli.model.closed_form import calls_matlab, closed_form_nodes
+from dsgecli.model.counts import count_error
 from dsgecli.model.declarations import Declarations, read_declarations
 from dsgecli.model.equations import EquationReader
 from dsgecli.model.graph import Graph, Kind, Node
@@ -106,12 +107,15 @@ def _check_counts(
     variables = declared.names[Kind.VARIABLE]
     leaves = graph.leaves_in([*residuals, *(auxiliary.residual for auxiliary in auxiliaries.made)])
     used = {leaf.position for leaf in leaves if leaf.kind == Kind.VARIABLE}
-    absent = [name for position, name in enumerate(variables) if position not in used]
-    if absent or len(equations) != len(variables) or not variables:
-        raise InputError(
-            "equation-count",
-            f"the model has {len(equations)} equations for {len(variables)} variables",
-            declared.symbols[absent[0]].place if absent else place,
-            details=[f"in no equation: {', '.join(absent)}"] if absent else [],
-            help="each variable in `var` needs one equation",
-        )
+    if variables and len(equations) == len(variables) and used.issuperset(range(len(variables))):
+        return
+    meanings = {
+        node: auxiliaries.made[leaf.position - len(variables)].meaning
+        for node, leaf in graph.leaves.items()
+        if leaf.kind == Kind.VARIABLE and leaf.position >= len(variables)
+    }
+    held = [
+        {leaf.position for leaf in graph.leaves_in([node]) if leaf.kind == Kind.VARIABLE} & set(range(len(variables)))
+        for node in graph.replace(residuals, meanings)
+    ]
+    raise count_error([declared.symbols[name] for name in variables], equations, held, place)

@@ -74,7 +74,7 @@ def solve_first_order(model: Model, steady: SteadyState, stability_limit: float 
         raise determinacy_error(roots)
     today = system.current.copy()
     today[:, model.states] += system.leading[:, model.forward] @ roots.forward_rule
-    rows, columns = _equilibration(np.abs(today))
+    rows, columns = equilibration(np.abs(today))
     try:
         inverse = np.linalg.inv(today * rows * columns)
     except np.linalg.LinAlgError:
@@ -88,7 +88,7 @@ def solve_first_order(model: Model, steady: SteadyState, stability_limit: float 
 def find_roots(system: Linearisation, states: Ints, forward: Ints, stability_limit: float = STABILITY_LIMIT) -> Roots:
     """The pencil acts on [y(-1)[states], y[forward]], once the static variables are eliminated."""
     k, f = len(states), len(forward)
-    rows, units = _equilibration(np.abs(system.lagged) + np.abs(system.current) + np.abs(system.leading))
+    rows, units = equilibration(np.abs(system.lagged) + np.abs(system.current) + np.abs(system.leading))
     lagged, current, leading = (matrix * rows * units for matrix in (system.lagged, system.current, system.leading))
     static = np.setdiff1d(np.arange(len(current)), np.union1d(states, forward))
     if len(static):
@@ -124,7 +124,8 @@ def find_roots(system: Linearisation, states: Ints, forward: Ints, stability_lim
 def determinacy_error(roots: Roots) -> ModelError:
     if np.isnan(roots.values).any():
         return _dependent_equations()
-    counts = f"{roots.forward_count} forward-looking variables, {roots.unstable} unstable roots"
+    counts = f"{roots.forward_count} forward-looking variable{'s' * (roots.forward_count != 1)}, "
+    counts += f"{roots.unstable} unstable root{'s' * (roots.unstable != 1)}"
     if roots.unstable < roots.forward_count:
         return ModelError("indeterminacy", f"the model has many stable solutions (indeterminacy): {counts}")
     if roots.unstable > roots.forward_count:
@@ -137,7 +138,7 @@ def _dependent_equations() -> ModelError:
     return ModelError("singular-model", "the model is singular: its linearised equations are linearly dependent")
 
 
-def _equilibration(sizes: Floats) -> tuple[Floats, Floats]:
+def equilibration(sizes: Floats) -> tuple[Floats, Floats]:
     """Powers of two for rows, (n, 1), and columns, (n,), so that no verdict depends on the units chosen."""
 
     def inverse_power(largest: Floats) -> Floats:

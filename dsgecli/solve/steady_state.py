@@ -9,7 +9,7 @@ from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
-from dsgecli.solve.blocks import triangular_blocks
+from dsgecli.solve.blocks import Block, triangular_blocks
 from dsgecli.solve.roots import System, dogleg, newton
 
 _RANDOM_STARTS = 12
@@ -59,17 +59,26 @@ def find_steady_state(model: Model, calibration: Calibration, *, other_starts: b
             raise _failure(model, given, "wrong-steady-state", f"{origin} does not solve the model's equations")
         return given
     guess = initial_guess(model, calibration)
+    nearest, is_root = search_steady_state(model, guess, calibration.steady_tolerance, other_starts=other_starts)
+    if not is_root:
+        raise _failure(model, nearest, "no-steady-state", "no steady state was found")
+    return nearest
+
+
+def search_steady_state(
+    model: Model, guess: SteadyState, tolerance: float, *, other_starts: bool
+) -> tuple[SteadyState, bool]:
+    """The root, or else the nearest that any method came; and whether it is a root."""
     everything = np.arange(len(guess.values))
-    whole = _subsystem(model, guess, everything, everything, calibration.steady_tolerance)
+    whole = _subsystem(model, guess, everything, everything, tolerance)
     attempts = []
     with np.errstate(all="ignore"):
         for values in _attempts(model, guess, whole, other_starts and not model.linear):
             if whole.is_root(values):
-                return SteadyState(guess.parameters, values + 0.0, guess.shock_values)
+                return SteadyState(guess.parameters, values + 0.0, guess.shock_values), True
             attempts.append(values)
         sizes = [np.nan_to_num(np.abs(whole.residuals(values)).max(), nan=np.inf) for values in attempts]
-    nearest = SteadyState(guess.parameters, attempts[int(np.argmin(sizes))], guess.shock_values)
-    raise _failure(model, nearest, "no-steady-state", "no steady state was found")
+    return SteadyState(guess.parameters, attempts[int(np.argmin(sizes))], guess.shock_values), False
 
 
 def _attempts(model: Model, guess: SteadyState, whole: System, other_starts: bool) -> Iterator[Floats]:
@@ -78,18 +87,25 @@ def _attempts(model: Model, guess: SteadyState, whole: System, other_starts: boo
         yield guess.values
     if model.linear or residuals < 1e-2:
         yield newton(whole, guess.values)
-    yield _by_blocks(model, guess, whole.tolerance, other_starts=False)
+    yield solve_by_blocks(model, guess, whole.tolerance, other_starts=False)[0].values
     yield newton(whole, guess.values)
     yield dogleg(whole, guess.values)
     if other_starts:
-        yield _by_blocks(model, guess, whole.tolerance, other_starts=True)
+        yield solve_by_blocks(model, guess, whole.tolerance, other_starts=True)[0].values
 
 
-def _by_blocks(model: Model, guess: SteadyState, tolerance: float, other_starts: bool) -> Floats:
-    """Solve block after block, and stop at the first that has no root."""
+def solve_by_blocks(
+    model: Model, guess: SteadyState, tolerance: float, *, other_starts: bool, held: int | None = None
+) -> tuple[SteadyState, Block | None]:
+    """Solve block after block, and stop at the first that has no root, which is returned too.
+
+    The block of the variable `held` keeps its guess.
+    """
     current = SteadyState(guess.parameters, guess.values.copy(), guess.shock_values)
     pattern = model.static_jacobian
     for block in triangular_blocks(pattern.rows, pattern.columns[:, 0], len(guess.values)):
+        if held in block.variables:
+            continue
         system = _subsystem(model, current, block.equations, block.variables, tolerance)
         first = current.values[block.variables]
         starts = [first, *_other_starts(first)] if other_starts else [first]
@@ -98,8 +114,8 @@ def _by_blocks(model: Model, guess: SteadyState, tolerance: float, other_starts:
         root = next(filter(system.is_root, ends), None)
         current.values[block.variables] = dogleg(system, first) if root is None else root
         if root is None:
-            break
-    return current.values
+            return current, block
+    return current, None
 
 
 def _other_starts(first: Floats) -> Iterator[Floats]:

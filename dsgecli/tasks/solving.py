@@ -3,6 +3,8 @@
 import numpy as np
 
 from dsgecli.arrays import Ints
+from dsgecli.diagnosis.explain import explained
+from dsgecli.diagnosis.linearity import require_declared_linearity
 from dsgecli.results.result import VALUE, Array, Axis, Result, Table
 from dsgecli.solve.first_order import STABILITY_LIMIT, FirstOrder, solve_first_order
 from dsgecli.solve.steady_state import SteadyState, find_steady_state
@@ -11,7 +13,9 @@ from dsgecli.tasks.session import Session
 
 def steady_state(session: Session) -> SteadyState:
     """The session keeps it as its current values, and keeps any parameters that a closed form set."""
-    steady = find_steady_state(session.model, session.calibration(needs_shocks=False))
+    calibration = session.calibration(needs_shocks=False)
+    with explained(session.model, calibration):
+        steady = find_steady_state(session.model, calibration)
     session.values = steady.values.copy()
     session.parameters = steady.parameters.copy()
     known = [
@@ -23,7 +27,10 @@ def steady_state(session: Session) -> SteadyState:
 
 
 def first_order(session: Session, stability_limit: float = STABILITY_LIMIT) -> FirstOrder:
-    solution = solve_first_order(session.model, steady_state(session), stability_limit)
+    require_declared_linearity(session.model)
+    steady = steady_state(session)
+    with explained(session.model, session.calibration(needs_shocks=False), stability_limit):
+        solution = solve_first_order(session.model, steady, stability_limit)
     session.failed_check = None
     return solution
 

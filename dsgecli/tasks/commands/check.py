@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsgecli import messages
-from dsgecli.errors import ModelError
+from dsgecli.diagnosis.explain import ExplainedError
 from dsgecli.language.statements import Command
 from dsgecli.results.result import Array, Axis, Result, Table
 from dsgecli.solve.first_order import STABILITY_LIMIT, Roots, find_roots, linearise
@@ -32,8 +32,8 @@ def run(session: Session, statement: Command) -> None:
     if roots.forward_rule is None:
         try:
             solving.first_order(session, limit)
-        except ModelError as error:
-            messages.note(f"`check` at {statement.place}: {error.problem.message}")
+        except ExplainedError as error:
+            messages.note(f"`check` at {statement.place}: {error.verdict.message}")
             session.failed_check = error
 
 

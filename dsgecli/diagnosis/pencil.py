@@ -1,0 +1,93 @@
+"""The linearised model, taken apart: which roots belong to which variables, and which equations are dependent."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.linalg
+from numpy.typing import NDArray
+
+from dsgecli.arrays import Floats, Ints
+from dsgecli.solve.blocks import Block, triangular_blocks
+from dsgecli.solve.first_order import Linearisation, Roots, equilibration, find_roots
+
+# No root is expected here, so what is singular here is singular everywhere.
+_GENERIC = 0.7137 + 0.4291j
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Variables that determine each other, given those that come before them, and the roots that are theirs."""
+
+    block: Block
+    system: Linearisation
+    roots: Roots
+
+    @property
+    def forward(self) -> Ints:
+        return self.block.variables[self.system.leading.any(axis=0)]
+
+    @property
+    def excess(self) -> int:
+        """Unstable roots beyond those that a unique solution needs."""
+        return self.roots.unstable - self.roots.forward_count
+
+    def owners(self, root: complex) -> tuple[Ints, Ints]:
+        """The variables, and the equations, that take most part in a root, the largest first.
+
+        A share is the product of the root's left and right vectors (Perez-Arriaga, Verghese and Schweppe
+        1982), so it does not depend on units.
+        """
+        system, root = _balanced(self.system), root if abs(root) > 1e-6 else 1e-6
+        left, _, right = np.linalg.svd(_at(system, root))
+        shares = left[:, -1:].conj() * (root**2 * system.leading - system.lagged) * right[-1].conj()
+        return self.block.variables[_largest(shares.sum(axis=0))], self.block.equations[_largest(shares.sum(axis=1))]
+
+
+def roots_of(system: Linearisation, limit: float) -> Roots:
+    states, forward = (np.flatnonzero(matrix.any(axis=0)) for matrix in (system.lagged, system.leading))
+    return find_roots(system, states, forward, limit)
+
+
+def parts_of(system: Linearisation, limit: float) -> list[Part]:
+    rows, columns = np.nonzero((system.lagged != 0) | (system.current != 0) | (system.leading != 0))
+    parts = []
+    for block in triangular_blocks(rows, columns, len(system.current)):
+        inside = np.ix_(block.equations, block.variables)
+        own = Linearisation(
+            system.lagged[inside], system.current[inside], system.leading[inside], system.shocks[block.equations]
+        )
+        parts.append(Part(block, own, roots_of(own, limit)))
+    return parts
+
+
+def dependence(system: Linearisation) -> tuple[list[Ints], Ints]:
+    """Sets of linearly dependent equations, and the variables that are left undetermined."""
+    return null_rows_and_columns(_at(_balanced(system), _GENERIC))
+
+
+def null_rows_and_columns(matrix: NDArray[np.complex128] | Floats) -> tuple[list[Ints], Ints]:
+    left, singular, right = np.linalg.svd(matrix)
+    null = singular < 1e-9
+    if not null.any():
+        return [], np.zeros(0, dtype=np.int64)
+    # Echelon form separates the sets, which an orthogonal basis mixes.
+    basis = left[:, null].T
+    pivots = scipy.linalg.qr(basis, pivoting=True)[2][: len(basis)]
+    sets = [np.flatnonzero(np.abs(row) > 1e-7) for row in np.linalg.solve(basis[:, pivots], basis)]
+    return sets, np.flatnonzero(np.abs(right[null]).max(axis=0) > 1e-7)
+
+
+def _balanced(system: Linearisation) -> Linearisation:
+    rows, columns = equilibration(np.abs(system.lagged) + np.abs(system.current) + np.abs(system.leading))
+    lagged, current, leading = (matrix * rows * columns for matrix in (system.lagged, system.current, system.leading))
+    return Linearisation(lagged, current, leading, system.shocks * rows)
+
+
+def _at(system: Linearisation, root: complex) -> NDArray[np.complex128]:
+    return np.asarray(system.lagged + root * (system.current + root * system.leading), dtype=np.complex128)
+
+
+def _largest(shares: NDArray[np.complex128]) -> Ints:
+    sizes = np.abs(shares)
+    order = np.argsort(-sizes, kind="stable")
+    return order[sizes[order] >= 0.2 * sizes.max()]
