@@ -65,9 +65,9 @@ def dependence(system: Linearisation) -> tuple[list[Ints], Ints]:
     return null_rows_and_columns(_at(_balanced(system), _GENERIC))
 
 
-def null_rows_and_columns(matrix: NDArray[np.complex128] | Floats) -> tuple[list[Ints], Ints]:
+def null_rows_and_columns(matrix: NDArray[np.complex128] | Floats, floor: float = 1e-9) -> tuple[list[Ints], Ints]:
     left, singular, right = np.linalg.svd(matrix)
-    null = singular < 1e-9
+    null = singular < floor
     if not null.any():
         return [], np.zeros(0, dtype=np.int64)
     # Echelon form separates the sets, which an orthogonal basis mixes.

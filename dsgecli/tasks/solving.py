@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from dsgecli.arrays import Ints
+from dsgecli.arrays import Floats, Ints
 from dsgecli.diagnosis.explain import explained
 from dsgecli.diagnosis.linearity import require_declared_linearity
 from dsgecli.results.result import VALUE, Array, Axis, Result, Table
 from dsgecli.solve.first_order import STABILITY_LIMIT, FirstOrder, solve_first_order
-from dsgecli.solve.steady_state import SteadyState, find_steady_state
+from dsgecli.solve.steady_state import SteadyState, find_steady_state, initial_guess
 from dsgecli.tasks.session import Session
 
 
@@ -24,6 +24,10 @@ def steady_state(session: Session) -> SteadyState:
     for name in (*known, *session.model.declared):
         session.unknown.pop(name, None)
     return steady
+
+
+def current_point(session: Session) -> Floats:
+    return initial_guess(session.model, session.calibration(needs_shocks=False)).point
 
 
 def first_order(session: Session, stability_limit: float = STABILITY_LIMIT) -> FirstOrder:

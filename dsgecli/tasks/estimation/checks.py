@@ -1,18 +1,48 @@
 """Checks on either side of the search, which warn of what would make its numbers misleading."""
 
+from functools import cache
+from itertools import takewhile
+
 from dsgecli import messages
 from dsgecli.arrays import Bools
+from dsgecli.diagnosis.data_fit import data_mismatches
+from dsgecli.diagnosis.frozen import frozen_values
+from dsgecli.diagnosis.inert import inert_quantities
+from dsgecli.diagnosis.linearity import require_declared_linearity
+from dsgecli.diagnosis.observables import observables_at
+from dsgecli.diagnosis.prior_sample import sample_prior, unbounded_priors
 from dsgecli.errors import Problem
 from dsgecli.estimation.curvature import Neighbourhood
 from dsgecli.estimation.evidence.laplace import LARGEST_GAIN
 from dsgecli.estimation.problem import Estimated, EstimationProblem
 from dsgecli.estimation.quantities import check_inside
+from dsgecli.language.statements import Declaration, Statement
 from dsgecli.tasks.session import Session
 
+# Up to this product of estimated quantities and variables cubed, solving once for each takes no time.
+_CHEAP = 2e8
+_PRIOR_DRAWS = 100
 
-def check_before(session: Session, problem: EstimationProblem) -> None:
-    """Runs before the first likelihood, under `estimation` and `loglik` alike."""
+
+def check_before(session: Session, statement: Statement, problem: EstimationProblem, *, thorough: bool = False) -> None:
+    """Runs before the first likelihood, under `estimation`, `loglik` and `check` alike."""
+    require_declared_linearity(problem.model)
     check_inside(problem.estimated, problem.start)
+    earlier = takewhile(lambda each: each is not statement, session.source.statements)
+    found = [*frozen_values(problem, earlier), *unbounded_priors(problem.estimated)]
+    if start := observables_at(problem, problem.start):
+        is_cheap = len(problem.estimated) * len(problem.model.variables) ** 3 < _CHEAP
+        found += inert_quantities(problem, numerically=thorough or is_cheap)
+        places = {
+            symbol.name: symbol.place
+            for each in session.source.statements
+            if isinstance(each, Declaration) and each.keyword == "varobs"
+            for symbol in each.symbols
+        }
+        over_prior = cache(lambda: sample_prior(problem, _PRIOR_DRAWS).solved)
+        found += data_mismatches(problem, problem.data, start, over_prior, [places[name] for name in session.observed])
+    for warning in found:
+        messages.warn(warning)
 
 
 def check_mode(estimated: tuple[Estimated, ...], mode: Neighbourhood, *, searched: bool) -> None:

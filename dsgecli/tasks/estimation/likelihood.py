@@ -1,6 +1,6 @@
-"""The likelihood that an `estimation` defines: its options, its sample and its value at the start."""
+"""The likelihood that an `estimation` defines: its options and its sample."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
@@ -9,12 +9,9 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.arrays import Floats
 from dsgecli.data.observations import Observations, read_observations
-from dsgecli.errors import InputError, ModelError, Place
-from dsgecli.estimation.likelihood import log_likelihood
-from dsgecli.estimation.priors import log_prior
+from dsgecli.errors import InputError, Place
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.language.statements import Statement
-from dsgecli.results.result import Array, Result, Table
 from dsgecli.tasks.estimation.rows import quantities_and_calibration
 from dsgecli.tasks.options import ALGORITHMS, CommandOptions, limited
 from dsgecli.tasks.session import Session
@@ -135,24 +132,3 @@ def _refuse_other_likelihoods(statement: Statement, options: LikelihoodOptions) 
         raise unsupported(statement, "loglinear", help="write the model and the data in logs")
     if abs(options.qz_criterium - 1) > 1e-4:
         raise unsupported(statement, "qz_criterium", f" = {options.qz_criterium:g}", "drop it")
-
-
-def start_result(problem: EstimationProblem) -> Result:
-    """Raises ModelError, with the reason, if the start has no likelihood."""
-    try:
-        likelihood = log_likelihood(problem, problem.start)
-    except ModelError as error:
-        if not problem.estimated:
-            raise
-        where = "this is at the starting values of `estimated_params`, which take the place of the calibration"
-        first = replace(error.problem, details=(*error.problem.details, where))
-        raise ModelError.from_problems([first, *error.problems[1:]]) from None
-    prior = log_prior(problem.estimated, problem.start)
-    rows = [("log likelihood", likelihood)]
-    if problem.bayesian:
-        rows += [("log prior", prior), ("log posterior", likelihood + prior)]
-    return Result(
-        "start",
-        {"log_likelihood": Array.scalar(likelihood), "log_prior": Array.scalar(prior)},
-        [Table("At the starting values", ["", "value"], rows)],
-    )

@@ -14,12 +14,13 @@ from dsgecli.tasks.estimation.analyses import analyse
 from dsgecli.tasks.estimation.checks import check_before, check_mode
 from dsgecli.tasks.estimation.evidence import evidence_result, routine_evidence
 from dsgecli.tasks.estimation.fit import Fit
-from dsgecli.tasks.estimation.likelihood import build_problem, start_result
+from dsgecli.tasks.estimation.likelihood import build_problem
 from dsgecli.tasks.estimation.mode import check_search, mode_result, prior_columns, search, stored_mode
 from dsgecli.tasks.estimation.mode_check import mode_check_result
 from dsgecli.tasks.estimation.mode_file import StoredMode
 from dsgecli.tasks.estimation.options import EstimationOptions, likelihood_options
 from dsgecli.tasks.estimation.rows import keep_estimates, starting_at
+from dsgecli.tasks.estimation.start import start_result
 from dsgecli.tasks.estimation.target import given_covariance, sampling_target
 from dsgecli.tasks.sampling import needs_mode, record_estimation, sample_posterior, wants_draws
 from dsgecli.tasks.session import Session
@@ -27,8 +28,8 @@ from dsgecli.tasks.session import Session
 
 def likelihood_at_start(session: Session, statement: Command) -> Result:
     problem, _ = build_problem(session, statement, likelihood_options(session, statement))
-    check_before(session, problem)
-    return start_result(problem)
+    check_before(session, statement, problem)
+    return start_result(session, problem)
 
 
 def estimate(session: Session, statement: Command) -> None:
@@ -39,9 +40,9 @@ def estimate(session: Session, statement: Command) -> None:
     stored = stored_mode(session, statement, options, problem.estimated)
     if stored:
         problem = replace(problem, estimated=starting_at(problem.estimated, stored.position))
-    check_before(session, problem)
+    check_before(session, statement, problem)
     record_estimation(session, statement, problem, sample.dates)
-    session.report(start_result(problem))
+    session.report(start_result(session, problem))
 
     fit = Fit(problem, sample.dates)
     if problem.estimated:

@@ -1,0 +1,136 @@
+"""The data beside the model: means, spreads and trends.
+
+Starting values are often far out, so a mismatch is reported only if it holds all over the prior too.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsgecli.arrays import Floats
+from dsgecli.diagnosis.observables import Observables
+from dsgecli.errors import Place, Problem
+from dsgecli.estimation.problem import EstimationProblem
+
+_FEWEST_OBSERVATIONS = 12
+_SCALE_AT_START, _SCALE_ON_PRIOR = 15.0, 4.0
+_STANDARD_ERRORS = 5.0
+
+
+@dataclass(frozen=True)
+class Series:
+    """`trend` is the slope a period if a straight line explains the series, and else zero."""
+
+    count: int
+    mean: float
+    std: float
+    std_of_changes: float
+    std_of_mean: float
+    trend: float
+
+
+def describe_series(values: Floats) -> Series:
+    times = np.flatnonzero(np.isfinite(values))
+    values = values[times]
+    if len(values) < 3 or not np.ptp(values):
+        return Series(len(values), float(values.mean()) if len(values) else np.nan, 0.0, 0.0, 0.0, 0.0)
+    std, changes = float(values.std(ddof=1)), np.diff(values)
+    persistence = float(np.clip(1 - changes.var() / (2 * std**2), 0, 0.999))
+    std_of_mean = std * min(1.0, np.sqrt((1 + persistence) / (1 - persistence) / len(values)))
+    is_straight = np.corrcoef(times, values)[0, 1] ** 2 > 0.9
+    is_steady = abs(changes.mean()) > 3 * changes.std() / np.sqrt(len(changes))
+    trend = float(np.polyfit(times, values, 1)[0]) if is_straight and is_steady else 0.0
+    return Series(len(values), float(values.mean()), std, float(changes.std()), std_of_mean, trend)
+
+
+def data_mismatches(
+    problem: EstimationProblem,
+    data: Floats,
+    start: Observables,
+    over_prior: Callable[[], Sequence[Observables]],
+    places: Sequence[Place],
+) -> list[Problem]:
+    """`data` are less any trend that the model gives them."""
+    problems = []
+    for column, (position, place) in enumerate(zip(problem.observed, places, strict=True)):
+        name, series = problem.model.variables[position], describe_series(data[:, column])
+        if series.count < _FEWEST_OBSERVATIONS:
+            continue
+        if not series.std:
+            message = f"`{name}` is {series.mean:g} in every period of the data"
+            problems.append(Problem("data-constant", message, place, help="check the column and the sample"))
+            continue
+        for test in (_trend, _units, _mean):
+            if problem_found := test(name, series, column, start, over_prior, place):
+                problems.append(problem_found)
+                break
+    return problems
+
+
+def _trend(name: str, series: Series, column: int, start: Observables, _: object, place: Place) -> Problem | None:
+    if not series.trend or np.isnan(start.std[column]):
+        return None
+    return Problem(
+        "data-trend",
+        f"`{name}` has a trend in the data, of {series.trend:.3g} a period, but is stationary in the model",
+        place,
+        details=(f"its mean is {series.mean:.4g} in the data and {start.space.mean[column]:.4g} in the model",),
+        help="observe its growth rate or its deviation from trend, or add `observation_trends`",
+    )
+
+
+def _units(
+    name: str,
+    series: Series,
+    column: int,
+    start: Observables,
+    over_prior: Callable[[], Sequence[Observables]],
+    place: Place,
+) -> Problem | None:
+    def log_ratio(model: Observables) -> float:
+        """The milder of the ratios in levels and in changes; zero if they disagree."""
+        with np.errstate(all="ignore"):
+            ratios = np.log([series.std / model.std[column], series.std_of_changes / model.std_of_changes[column]])
+        ratios = ratios[np.isfinite(ratios)]
+        return float(min(ratios, key=abs)) if len(set(np.sign(ratios))) == 1 else 0.0
+
+    gap = log_ratio(start)
+    if abs(gap) < np.log(_SCALE_AT_START):
+        return None
+    if any(np.sign(gap) * log_ratio(model) < np.log(_SCALE_ON_PRIOR) for model in over_prior()):
+        return None
+    in_data, in_model = ("percent", "fractions") if gap > 0 else ("fractions", "percent")
+    return Problem(
+        "data-units",
+        f"`{name}` varies about {np.exp(abs(gap)):.0f} times {'more' if gap > 0 else 'less'} in the data than in "
+        "the model: the units may differ",
+        place,
+        details=(f"its standard deviation is {series.std:.4g} in the data and {start.std[column]:.4g} in the model",),
+        help=f"if the data are in {in_data} and the model in {in_model}, scale the series or the shocks' sizes by 100",
+    )
+
+
+def _mean(
+    name: str,
+    series: Series,
+    column: int,
+    start: Observables,
+    over_prior: Callable[[], Sequence[Observables]],
+    place: Place,
+) -> Problem | None:
+    def side(model: Observables) -> float:
+        """Which way the data lie, if they lie far off."""
+        gap, error = series.mean - model.space.mean[column], model.std_of_mean(series.count)[column]
+        limit = max(_STANDARD_ERRORS * max(series.std_of_mean, min(error, series.std)), 0.5 * series.std)
+        return float(np.sign(gap)) if abs(gap) > limit and np.isfinite(error) else 0.0
+
+    if not side(start) or any(side(model) != side(start) for model in over_prior()):
+        return None
+    level = start.space.mean[column]
+    remedy = "add a constant to its observation equation, or take the means out with `prefilter = 1`"
+    for factor, cause in ((4, "annual and quarterly rates"), (100, "percent and fractions"), (400, "units")):
+        if level and 0.6 < max(series.mean / level, level / series.mean) / factor < 1.6:
+            remedy = f"they differ by a factor of about {factor}: check for a mix of {cause}"
+    message = f"the mean of `{name}` is {series.mean:.4g} in the data, but {level:.4g} in the model"
+    return Problem("data-mean", message, place, details=("no value under the prior closes the gap",), help=remedy)

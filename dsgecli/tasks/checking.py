@@ -1,0 +1,102 @@
+"""`dsge check`: every check that takes seconds, on the model that the file's main command would use."""
+
+from dataclasses import asdict, dataclass, field
+
+import numpy as np
+
+from dsgecli import messages
+from dsgecli.diagnosis.linearity import ignored_kink
+from dsgecli.errors import DsgeError, ModelError, Problem
+from dsgecli.language.statements import Command
+from dsgecli.results.result import Fact, Result, Table
+from dsgecli.solve.first_order import STABILITY_LIMIT, find_roots, linearise
+from dsgecli.tasks import solving
+from dsgecli.tasks.commands.check import roots_result
+from dsgecli.tasks.runner import open_session, run_statement, run_until
+from dsgecli.tasks.session import Session
+from dsgecli.tasks.settings import Settings
+from dsgecli.tasks.stochastic.options import StochasticOptions
+
+_FORESIGHT = ("simul", "perfect_foresight_solver")
+_SOLVING = ("stoch_simul", "method_of_moments", "identification", "calib_smoother", *_FORESIGHT)
+
+
+@dataclass
+class Checkup:
+    """`results` end with `check`, which lists the warnings and the error."""
+
+    results: list[Result] = field(default_factory=list)
+    error: DsgeError | None = None
+
+
+def check_file(settings: Settings) -> Checkup:
+    checkup = Checkup()
+    with messages.collected_warnings() as warnings:
+        try:
+            _check(open_session(settings, implied=["stoch_simul", "estimation"]), checkup.results)
+        except DsgeError as error:
+            checkup.error = error
+    checkup.results.append(_verdict(warnings, checkup.error.problems if checkup.error else ()))
+    return checkup
+
+
+def _check(session: Session, results: list[Result]) -> None:
+    estimates = session.settings.data or any(each.keyword == "estimation" for each in session.source.statements)
+    statement = run_until(session, ["estimation"] if estimates else _SOLVING, "estimation" if estimates else "check")
+    if estimates:
+        from dsgecli.tasks.estimation.checkup import check_estimation
+
+        check_estimation(session, statement, results, lambda: _check_solution(session, results))
+    elif statement.keyword in _FORESIGHT:
+        _check_foresight(session, statement, results)
+    else:
+        is_stochastic = statement.keyword == "stoch_simul"
+        limit = session.options(StochasticOptions, statement).qz_criterium if is_stochastic else STABILITY_LIMIT
+        session.select(statement.names)
+        session.calibration()
+        _check_solution(session, results, limit)
+        if is_stochastic and (kink := ignored_kink(session.model)):
+            messages.warn(kink)
+
+
+def _check_solution(session: Session, results: list[Result], limit: float = STABILITY_LIMIT) -> None:
+    model, steady = session.model, solving.steady_state(session)
+    results.append(solving.steady_state_result(session, steady))
+    solving.first_order(session, limit)
+    roots = find_roots(linearise(model, steady), model.states, model.forward, limit)
+    results.append(roots_result(roots))
+
+
+def _check_foresight(session: Session, statement: Command, results: list[Result]) -> None:
+    """A path needs no steady state; but where there is one, a path to it must be unique and stable."""
+    run_statement(session, statement)
+    if np.abs(session.model.static_residuals(solving.current_point(session))).max() < session.steady_tolerance:
+        try:
+            _check_solution(session, results)
+        except ModelError as error:
+            messages.warn(error.problem)
+        except DsgeError:
+            pass  # a model declared linear may have kinks here
+
+
+def _verdict(warnings: list[Problem], errors: tuple[Problem, ...]) -> Result:
+    found = [*(("warning", problem) for problem in warnings), *(("error", problem) for problem in errors)]
+    counts = [
+        f"{len(each)} {word}{'s' * (len(each) > 1)}"
+        for word, each in (("error", errors), ("warning", warnings))
+        if each
+    ]
+    table = Table("Check", notes=[" and ".join(counts) + "." if counts else "No problem was found."])
+    return Result("check", {}, [table], {"ok": not errors, "problems": [_as_fact(*pair) for pair in found]})
+
+
+def _as_fact(severity: str, problem: Problem) -> Fact:
+    place = asdict(problem.place) if problem.place else {}
+    return {
+        "severity": severity,
+        "code": problem.code,
+        "message": problem.message,
+        **{name: place.get(name) or None for name in ("file", "line", "column", "length")},
+        "details": [*filter(None, [problem.label]), *(line.strip() for line in problem.details)],
+        "help": problem.help or None,
+    }
