@@ -119,15 +119,13 @@ def _mean(
     over_prior: Callable[[], Sequence[Observables]],
     place: Place,
 ) -> Problem | None:
-    def side(model: Observables) -> float:
-        """Which way the data lie, if they lie far off."""
-        gap, error = series.mean - model.space.mean[column], model.std_of_mean(series.count)[column]
-        limit = max(_STANDARD_ERRORS * max(series.std_of_mean, min(error, series.std)), 0.5 * series.std)
-        return float(np.sign(gap)) if abs(gap) > limit and np.isfinite(error) else 0.0
-
-    if not side(start) or any(side(model) != side(start) for model in over_prior()):
+    level, error = start.space.mean[column], start.std_of_mean(series.count)[column]
+    limit = max(_STANDARD_ERRORS * max(series.std_of_mean, min(error, series.std)), 0.5 * series.std)
+    if np.isnan(error) or abs(series.mean - level) <= limit:
         return None
-    level = start.space.mean[column]
+    levels = [level, *(model.space.mean[column] for model in over_prior())]
+    if min(levels) - limit <= series.mean <= max(levels) + limit:
+        return None
     remedy = "add a constant to its observation equation, or take the means out with `prefilter = 1`"
     for factor, cause in ((4, "annual and quarterly rates"), (100, "percent and fractions"), (400, "units")):
         if level and 0.6 < max(series.mean / level, level / series.mean) / factor < 1.6:

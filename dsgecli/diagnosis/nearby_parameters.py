@@ -47,12 +47,14 @@ def nearest_changes(model: Model, calibration: Calibration, works: Callable[[Cal
             middle = (bad + good) / 2
             bad, good = (bad, middle) if works_at(position, middle) else (middle, good)
         changes.append((_oddness(values[position], good), position, good))
-    return [_describe(model.parameters[at], values[at], edge) for _, at, edge in sorted(changes)[:_MOST_SHOWN]]
+    likely = [change for change in changes if change[2] * values[change[1]] > 0] or changes
+    return [_describe(model.parameters[at], values[at], edge) for _, at, edge in sorted(likely)[:_MOST_SHOWN]]
 
 
 def _oddness(value: float, edge: float) -> float:
-    """A change of sign, or a share that passes one, is seldom what was meant."""
-    return abs(edge - value) / (abs(value) or 0.2) + 10 * (edge * value < 0) + 0.5 * (0.9 < value < 1 < edge)
+    """The change, against the room that a parameter has: a discount factor has little."""
+    room = min(value, 4 * (1 - value)) if 0 < value < 1 else abs(value) or 0.2
+    return abs(edge - value) / room
 
 
 def _describe(name: str, value: float, edge: float) -> str:

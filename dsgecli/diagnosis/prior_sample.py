@@ -97,7 +97,7 @@ def unbounded_priors(estimated: tuple[Estimated, ...]) -> list[Problem]:
                 f"the {SHAPE_NAMES[prior.shape]} prior of `{quantity.name}` has an unbounded density at {ends}, "
                 "which draws the mode there",
                 quantity.place,
-                help=f"with mean {mean:g} it is bounded for a standard deviation up to {limit:.4g}; it is {deviation:g}",
+                help=f"with mean {mean:g} a standard deviation up to {limit:.4g} bounds it; this is {deviation:g}",
             )
         )
     return problems

@@ -24,7 +24,7 @@ def explain_singularity(problem: EstimationProblem, observables: Observables, pl
         return None
     responses = observables.responses(len(space.transition) + _LONGEST_LAG + 2) / sizes[:, None]
     faults = [_relation(responses[:, rows], sizes[rows], [names[row] for row in rows]) for rows in sets]
-    shocks, errors = (np.count_nonzero(np.diag(matrix)) for matrix in (space.shocks, space.errors))
+    shocks, errors = (int(np.count_nonzero(np.diag(matrix))) for matrix in (space.shocks, space.errors))
     details = [
         *faults[1:],
         f"{counted(len(names), 'observed variable')}, {counted(shocks, 'shock')} with a variance and "
@@ -62,8 +62,8 @@ def _relation(responses: Floats, sizes: Floats, names: list[str]) -> str:
         lead = np.flatnonzero(weights[: len(names)])[-1]
         text = terms[lead]
         for index in np.flatnonzero(weights):
-            weight = weights[index] / weights[lead]
-            factor = f"{abs(weight):.4g}*".removeprefix("1*")
-            text += f" {'+' if weight > 0 else '-'} {factor}{terms[index]}" * bool(index != lead)
+            if index != lead:
+                weight = weights[index] / weights[lead]
+                text += f" {'+' if weight > 0 else '-'} {f'{abs(weight):.4g}*'.removeprefix('1*')}{terms[index]}"
         return f"the model gives `{text}` no variance"
     return f"the model predicts `{names[-1]}` exactly from the history of {listed(names[:-1])}"

@@ -82,9 +82,11 @@ def _contradiction(model: Model, guess: SteadyState, tolerance: float) -> Proble
     if not np.abs(weights).max() > min(tolerance, 1e-8):
         return _geometric_drift(model, points)
     rows = usable[np.abs(weights) > 1e-6 * np.abs(weights).max()]
+    _, spans, right = np.linalg.svd(jacobians[usable, :size] / scales[:, None])
+    free = np.flatnonzero(np.abs(right[np.count_nonzero(spans > _NEGLIGIBLE) :]).max(axis=0) > 1e-6)
     sums = np.zeros(size)
     sums[usable] = weights / scales
-    moving = _lagged_in_sum(model, sums, points[0])
+    moving = np.intersect1d(_lagged_in_sum(model, sums, points[0]), free)
     if len(moving):
         return _drift(model, rows, moving)
     equations = [model.static_equations[row] for row in rows]
@@ -126,7 +128,7 @@ def _drift(model: Model, rows: Ints, variables: Ints) -> Problem:
     names, equations = variable_names(model, variables), [model.static_equations[row] for row in rows]
     return Problem(
         "drift",
-        f"there is no steady state: {quoted(names)} has a unit root with drift, and so grows for ever",
+        f"there is no steady state: a unit root with drift keeps {quoted(names)} growing for ever",
         equations[0].place,
         details=(f"no constant value satisfies {equation_names(equations)}",),
         help=f"write the model in detrended variables and the growth rate of `{names[0]}`, or remove the drift",

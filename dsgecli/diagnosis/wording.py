@@ -21,7 +21,7 @@ def quoted(names: Iterable[str], most: int = 8) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def variable_names(model: Model, positions: Iterable[int]) -> list[str]:
@@ -39,7 +39,8 @@ def equation_name(equation: Equation, beside: Place | None = None) -> str:
 
 
 def equation_names(equations: Sequence[Equation]) -> str:
-    return listed(equation_name(equation, equations[0].place) for equation in equations)
+    in_order = sorted(equations, key=lambda equation: (equation.place.file, equation.place.line))
+    return listed(equation_name(equation, equations[0].place) for equation in in_order)
 
 
 def source_text(place: Place, width: int = 70) -> str:

@@ -18,7 +18,10 @@ class System:
     tolerance: float
 
     def is_root(self, x: Floats) -> bool:
-        """Small residuals are not enough: 1/c has them for any huge c. The Newton step must be small too."""
+        """Small residuals are not enough: 1/c has them for any huge c. The Newton step must be small too.
+
+        A value that the step would still move by much of itself is on its way to zero, where 1/c is undefined.
+        """
         residuals = self.residuals(x)
         if not (np.isfinite(residuals).all() and np.isfinite(x).all()):
             return False
@@ -27,7 +30,14 @@ class System:
             return bool(np.abs(residuals).max() <= _ROUNDING)
         if (np.abs(residuals) > self.tolerance + 100 * _ROUNDING * np.abs(jacobian) @ np.abs(x)).any():
             return False
-        return bool((np.abs(newton_step(jacobian, residuals)) <= _SETTLED_STEP * (1 + np.abs(x))).all())
+        sizes, reach = np.abs(residuals), np.abs(jacobian) @ (1 + np.abs(x))
+        if ((sizes > _ROUNDING) & (1e-3 * reach < sizes) & (sizes < 1e3 * reach)).any():
+            return False  # an equation that is small only because all its terms are
+        steps = np.abs(newton_step(jacobian, residuals))
+        if not (steps <= _SETTLED_STEP * (1 + np.abs(x))).all():
+            return False
+        vanishing = (steps > 0.01 * np.abs(x)) & (x != 0)
+        return not vanishing.any() or bool(np.isfinite(self.residuals(np.where(vanishing, 0.0, x))).all())
 
 
 def row_scales(jacobian: Floats) -> Floats:

@@ -5,11 +5,12 @@ from dataclasses import asdict, dataclass, field
 import numpy as np
 
 from dsgecli import messages
-from dsgecli.diagnosis.linearity import ignored_kink
+from dsgecli.diagnosis.kinks import crossed_kink
+from dsgecli.diagnosis.wording import counted
 from dsgecli.errors import DsgeError, ModelError, Problem
 from dsgecli.language.statements import Command
 from dsgecli.results.result import Fact, Result, Table
-from dsgecli.solve.first_order import STABILITY_LIMIT, find_roots, linearise
+from dsgecli.solve.first_order import STABILITY_LIMIT, FirstOrder, find_roots, linearise
 from dsgecli.tasks import solving
 from dsgecli.tasks.commands.check import roots_result
 from dsgecli.tasks.runner import open_session, run_statement, run_until
@@ -53,18 +54,19 @@ def _check(session: Session, results: list[Result]) -> None:
         is_stochastic = statement.keyword == "stoch_simul"
         limit = session.options(StochasticOptions, statement).qz_criterium if is_stochastic else STABILITY_LIMIT
         session.select(statement.names)
-        session.calibration()
-        _check_solution(session, results, limit)
-        if is_stochastic and (kink := ignored_kink(session.model)):
+        covariance = session.calibration().shocks.matrix
+        solution = _check_solution(session, results, limit)
+        if is_stochastic and (kink := crossed_kink(session.model, solution, covariance)):
             messages.warn(kink)
 
 
-def _check_solution(session: Session, results: list[Result], limit: float = STABILITY_LIMIT) -> None:
+def _check_solution(session: Session, results: list[Result], limit: float = STABILITY_LIMIT) -> FirstOrder:
     model, steady = session.model, solving.steady_state(session)
     results.append(solving.steady_state_result(session, steady))
-    solving.first_order(session, limit)
+    solution = solving.first_order(session, limit)
     roots = find_roots(linearise(model, steady), model.states, model.forward, limit)
     results.append(roots_result(roots))
+    return solution
 
 
 def _check_foresight(session: Session, statement: Command, results: list[Result]) -> None:
@@ -81,11 +83,7 @@ def _check_foresight(session: Session, statement: Command, results: list[Result]
 
 def _verdict(warnings: list[Problem], errors: tuple[Problem, ...]) -> Result:
     found = [*(("warning", problem) for problem in warnings), *(("error", problem) for problem in errors)]
-    counts = [
-        f"{len(each)} {word}{'s' * (len(each) > 1)}"
-        for word, each in (("error", errors), ("warning", warnings))
-        if each
-    ]
+    counts = [counted(len(each), word) for word, each in (("error", errors), ("warning", warnings)) if each]
     table = Table("Check", notes=[" and ".join(counts) + "." if counts else "No problem was found."])
     return Result("check", {}, [table], {"ok": not errors, "problems": [_as_fact(*pair) for pair in found]})
 

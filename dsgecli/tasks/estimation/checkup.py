@@ -22,7 +22,7 @@ _PRIOR_DRAWS = 500
 
 
 def check_estimation(
-    session: Session, statement: Command, results: list[Result], check_solution: Callable[[], None]
+    session: Session, statement: Command, results: list[Result], check_solution: Callable[[], object]
 ) -> None:
     problem, _ = build_problem(session, statement, likelihood_options(session, statement))
     check_before(session, statement, problem, thorough=True)

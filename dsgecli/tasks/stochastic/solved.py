@@ -8,6 +8,7 @@ from dsgecli import messages
 from dsgecli.analysis.shock_factor import shock_factor
 from dsgecli.analysis.simulation import Dynamics, PerturbationDynamics
 from dsgecli.arrays import Floats, Ints
+from dsgecli.diagnosis.kinks import crossed_kink
 from dsgecli.errors import InputError, Place, Problem
 from dsgecli.model.model import Model
 from dsgecli.results.result import Axis
@@ -66,6 +67,8 @@ def solve(session: Session, options: StochasticOptions, place: Place, variables:
     if model.shocks and not np.any(covariance):
         help_text = f"add, for example, `shocks; var {model.shocks[0]}; stderr 0.01; end;` before this command"
         messages.warn(Problem("no-shocks", "no shock has a variance, so nothing moves", place, help=help_text))
+    if kink := crossed_kink(model, first, covariance):
+        messages.warn(kink)
     session.solution = solution
     return Solved(
         session, options, place, variables, first.steady, solution, PerturbationDynamics(solution, options.pruning)
