@@ -109,7 +109,11 @@ def read_observations(
     raw = read_bytes(path, place)
     remarks: tuple[str, ...] = ()
     series: Series
-    if is_workbook(raw):
+    if path and (path.suffix.lower() in (".m", ".mat") or raw.startswith(b"MATLAB ")):
+        from dsgecli.data.matlab_variables import read_variables
+
+        series = read_variables(path, names, place)
+    elif is_workbook(raw):
         grid = read_sheet(raw, file, names or (), sheet, cell_range, place)
         series, remarks = read_series(grid, names, place), (f"sheet `{grid.sheet}`",)
     else:

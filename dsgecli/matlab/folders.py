@@ -4,13 +4,18 @@ import os
 import shutil
 import tempfile
 import weakref
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
+from dsgecli import messages
+from dsgecli.errors import InputError, Place, Problem
 from dsgecli.language.paths import find_file
 from dsgecli.matlab.failures import MatlabError, Unknown, UnknownValueError, UnsupportedError
 from dsgecli.matlab.limits import MAX_WRITTEN_BYTES, MAX_WRITTEN_FILES, LimitError
 
+# How a data file begins, whether `datatomfile` wrote it here or in Dynare.
+GENERATED = "% Dataset generated"
 _WRITABLE_SUFFIXES = (".mat", ".csv", ".txt", ".dat", ".asc", ".log", ".out", ".tex")
 
 
@@ -73,12 +78,30 @@ class Folders:
         """The file should have been written and was not, so an older one must not be read in its place."""
         self._stale[Path(name).stem.lower()] = why
 
-    def to_write(self, name: str, *, keep: bool = True) -> Path:
+    @contextmanager
+    def writing(self, name: str, place: Place, *, generated: bool = False) -> Iterator[Path]:
+        """A file that cannot be written is worth a warning, and matters only to code that reads it later.
+
+        A `generated` file may be a .m file, and may replace one that was generated too.
+        """
+        try:
+            path = self._to_write(name, generated)
+        except (UnsupportedError, OSError) as error:
+            cause = error.cause if isinstance(error, UnsupportedError) else f"{name} cannot be written"
+            messages.warn(Problem("not-written", cause, place))
+            path = self._to_write(name, keep=False)
+        try:
+            yield path
+        except OSError as error:
+            raise InputError("cannot-write", f"cannot write {name}: {error.strerror}", place) from None
+        self.count_written(path.stat().st_size)
+
+    def _to_write(self, name: str, generated: bool = False, *, keep: bool = True) -> Path:
         """The path to write to, which is a temporary one unless the run and the caller both keep files."""
         path = self.path(name)
         keep = keep and self._keeps
         if keep:
-            self._check_writable(name, path)
+            self._check_writable(name, path, generated)
         if path not in self._written and len(self._written) >= MAX_WRITTEN_FILES:
             raise LimitError(f"the MATLAB code writes more than the limit of {MAX_WRITTEN_FILES} files")
         self._stale.pop(path.stem.lower(), None)
@@ -93,12 +116,15 @@ class Folders:
         if self._bytes > MAX_WRITTEN_BYTES:
             raise LimitError(f"the MATLAB code writes more than the limit of {MAX_WRITTEN_BYTES:,} bytes")
 
-    def _check_writable(self, name: str, path: Path) -> None:
+    def _check_writable(self, name: str, path: Path, generated: bool) -> None:
         inside = [path.relative_to(root) for root in self._roots if path.is_relative_to(root)]
         if not inside:
             raise UnsupportedError(f"{name} is not written: it lies outside the model's and the output's folder")
         hidden = all(any(part.startswith(".") for part in relative.parts) for relative in inside)
-        if hidden or path.suffix.lower() not in _WRITABLE_SUFFIXES or path in self._sources:
+        is_data = path.suffix.lower() in _WRITABLE_SUFFIXES
+        if generated and not is_data:
+            is_data = not path.is_file() or path.read_bytes().startswith(GENERATED.encode())
+        if hidden or not is_data or path in self._sources:
             raise UnsupportedError(f"{name} is not written: only data files are, and never a source file")
         if path.exists() and (not path.is_file() or path.stat().st_nlink > 1):
             raise UnsupportedError(f"{name} is not written: it is not a plain file")

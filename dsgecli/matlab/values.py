@@ -15,7 +15,6 @@ from dsgecli.matlab.failures import MatlabError, Unknown, UnknownValueError
 
 Array: TypeAlias = NDArray[Any]
 Struct: TypeAlias = dict[str, "Value"]
-Value: TypeAlias = "float | complex | str | Array | Struct | Function | Unknown"
 
 EMPTY: Array = np.zeros((0, 0))
 
@@ -25,7 +24,10 @@ class Function:
     """A function handle: `call(arguments, number of outputs)`."""
 
     name: str
-    call: Callable[[Sequence[Value], int], Sequence[Value]]
+    call: Callable[[Sequence["Value"], int], Sequence["Value"]]
+
+
+Value: TypeAlias = float | complex | str | Array | Struct | Function | Unknown
 
 
 class Structs(np.ndarray[Any, Any]):
@@ -175,7 +177,7 @@ def tidy(result: Any) -> Value:
     if not isinstance(result, np.ndarray):
         if type(result) is complex and not result.imag:
             return result.real
-        return float(result) if type(result) is int else result  # type: ignore[no-any-return]
+        return float(result) if type(result) is int else result
     kind = result.dtype.kind
     if result.size == 1 and (kind != "O" or type(result) is Structs):
         return tidy(result.item()) if kind != "U" else result.item() or "\0"

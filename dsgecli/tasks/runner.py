@@ -1,16 +1,18 @@
 """Run a model file's statements in order."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from types import ModuleType
 
 from dsgecli import messages
 from dsgecli.errors import InputError, Place, did_you_mean
-from dsgecli.language.parser import parse_text, read_model_file
+from dsgecli.language.parser import read_model_file
 from dsgecli.language.statements import Assignment, Command, Declaration, ModelBlock, Native, Statement
 from dsgecli.model.graph import Kind
+from dsgecli.tasks.lacking import IGNORED, refusal
 from dsgecli.tasks.options import COMMAND_LINE
 from dsgecli.tasks.session import Session
 from dsgecli.tasks.settings import Settings
@@ -20,6 +22,21 @@ COMPUTING = ESTIMATING | {
     *("steady", "check", "stoch_simul", "simul", "perfect_foresight_setup", "perfect_foresight_solver"),
     *("calib_smoother", "identification", "forecast", "shock_decomposition", "model_diagnostics"),
 }
+# These only report, and most need an estimation, so a single-purpose command passes them by.
+_REPORTING = frozenset(
+    {
+        *("identification", "shock_decomposition", "forecast", "conditional_forecast", "model_comparison", "rplot"),
+        *("model_diagnostics", "model_info", "resid", "dynare_sensitivity", "sensitivity", "bvar_density"),
+        *("realtime_shock_decomposition", "initial_condition_decomposition", "bvar_forecast", "bvar_irf"),
+    }
+)
+
+
+class _Reached(Exception):
+    """Leaves any MATLAB loops around the command that was looked for."""
+
+    def __init__(self, command: Command) -> None:
+        self.command = command
 
 
 def open_session(settings: Settings, implied: Collection[str] = (), stop_at: Collection[str] = ()) -> Session:
@@ -35,53 +52,57 @@ def open_session(settings: Settings, implied: Collection[str] = (), stop_at: Col
 
 
 def run_all(session: Session) -> None:
-    for statement in session.source.statements:
-        run_statement(session, statement)
+    _run_file(session, partial(run_statement, session))
+    if session.has_matlab:
+        session.matlab.say_what_was_left_out()
     if session.failed_check:
         raise session.failed_check
 
 
 def run_until(session: Session, keywords: Collection[str], default: str) -> Command:
     """Run silently up to the first of these commands and return it; or to the end, and return a bare `default`."""
-    listener, session.on_result = session.on_result, lambda result: None
+
+    def run_or_stop(statement: Statement) -> None:
+        if isinstance(statement, Command) and statement.keyword in keywords:
+            raise _Reached(statement)
+        if statement.keyword in ESTIMATING:
+            messages.note(f"skipping the `{statement.keyword}` at {statement.place}")
+        elif statement.keyword not in _REPORTING:
+            run_statement(session, statement)
+
+    session.silent = True
     try:
-        for statement in session.source.statements:
-            if isinstance(statement, Command) and statement.keyword in keywords:
-                return statement
-            if statement.keyword in ESTIMATING:
-                messages.note(f"skipping the `{statement.keyword}` at {statement.place}")
-            else:
-                run_statement(session, statement)
-        return Command(keyword=default, place=Place(session.source.statements[0].place.file))
+        _run_file(session, run_or_stop)
+    except _Reached as reached:
+        return reached.command
     finally:
-        session.on_result = listener
+        session.silent = False
         session.results.clear()
+    return Command(keyword=default, place=Place(session.source.statements[0].place.file))
+
+
+def _run_file(session: Session, run: Callable[[Statement], None]) -> None:
+    if session.has_matlab:
+        session.matlab.run_file(run)
+    else:
+        for statement in session.source.statements:
+            run(statement)
 
 
 def run_statement(session: Session, statement: Statement) -> None:
-    if isinstance(statement, Declaration | ModelBlock) or statement.keyword == "steady_state_model":
+    if isinstance(statement, Declaration | ModelBlock) or statement.keyword in IGNORED:
         return
     if isinstance(statement, Assignment):
         session.assign_expression(statement.name, statement.value)
-    elif isinstance(statement, Native):
-        _run_native(session, statement)
     elif task := task_for(statement.keyword):
         task.run(session, statement)
     else:
-        raise InputError("unsupported-command", f"`{statement.keyword}` is not supported", statement.place)
+        raise refusal(statement)
 
 
 def task_for(keyword: str) -> ModuleType | None:
     name = f"dsgecli.tasks.commands.{keyword}"
     return import_module(name) if keyword.isidentifier() and find_spec(name) else None
-
-
-def _run_native(session: Session, statement: Native) -> None:
-    names = re.findall(r"(?:^|;)\s*(\w+)\s*=", statement.text)
-    if not names:
-        raise InputError("unsupported-matlab", "this MATLAB statement is not supported", statement.place)
-    for parsed in parse_text(f"parameters {' '.join(set(names))};\n{statement.text.rstrip('; ')};").statements[1:]:
-        run_statement(session, parsed)
 
 
 def _check_option_names(session: Session, implied: Collection[str]) -> None:

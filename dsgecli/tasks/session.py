@@ -3,14 +3,16 @@
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import DsgeError, InputError, Place, Problem, did_you_mean
-from dsgecli.language.expressions import Expression, Name, names_in
-from dsgecli.language.statements import Declaration, ModelFile, Option, Statement
+from dsgecli.language.expressions import Call, Expression, MatlabExpression, Name, names_in, walk
+from dsgecli.language.paths import find_file
+from dsgecli.language.statements import Declaration, ModelFile, Native, Option, Statement
 from dsgecli.model.build import build_model
 from dsgecli.model.calibration import Calibration, Covariance, SteadyStateFunction
 from dsgecli.model.declarations import position_of
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from dsgecli.estimation.rows import EstimatedRows
     from dsgecli.results.record import EstimationRecord
     from dsgecli.tasks.estimation.fit import Fit
+    from dsgecli.tasks.matlab.host import SessionHost
     from dsgecli.tasks.recording import Recording
 
 
@@ -69,10 +72,12 @@ class Session:
         # What initval, endval or the last steady state left.
         self.values = np.zeros(len(model.variables))
         self.shock_values = np.zeros(len(model.shocks))
-        self.helpers: dict[str, float] = {}
         # Why a name, or a shock size such as "stderr e", has no value.
         self.unknown: dict[str, DsgeError] = {}
-        self.steady_state_function: SteadyStateFunction | None = None
+        # Set once a statement that might have changed anything could not be run.
+        self.doubt: DsgeError | None = None
+        self.has_matlab = any(isinstance(statement, Native) for statement in source.statements)
+        self.steady_state_function = self._matlab_steady_state()
         self.steady_tolerance = Calibration.steady_tolerance
         self.check_steady_state = True
 
@@ -101,6 +106,7 @@ class Session:
         self._generator: np.random.Generator | None = None
         self.results: list[Result] = []
         self.on_result: Callable[[Result], None] = lambda result: None
+        self.silent = False
         # A failed `check` stops nothing, but fails the run unless the model is solved later.
         self.failed_check: DsgeError | None = None
 
@@ -113,8 +119,23 @@ class Session:
             )
             for position, name in enumerate(names)
         }
-        for name, value in settings.parameters.items():
-            self.assign(name, value)
+        for name in settings.parameters.keys() & self._slots.keys():
+            self.assign(name, settings.parameters[name])
+
+    @cached_property
+    def matlab(self) -> "SessionHost":
+        from dsgecli.tasks.matlab.host import SessionHost
+
+        return SessionHost(self)
+
+    def _matlab_steady_state(self) -> SteadyStateFunction | None:
+        """As in Dynare, a file MODEL_steadystate.m takes the place of a `steady_state_model`."""
+        path = find_file(self.source.folder, f"{self.source.name}_steadystate.m")
+        if not path and (self.model.closed_form_nodes or not self.model.steady_state_block):
+            return None
+        from dsgecli.tasks.matlab.steady_state import MatlabSteadyState
+
+        return MatlabSteadyState(self, path)
 
     @property
     def generator(self) -> np.random.Generator:
@@ -129,7 +150,8 @@ class Session:
 
     def report(self, result: Result) -> None:
         self.results.append(result)
-        self.on_result(result)
+        if not self.silent:
+            self.on_result(result)
 
     def latest(self, key: str) -> Result | None:
         return next((result for result in reversed(self.results) if result.key == key), None)
@@ -144,14 +166,19 @@ class Session:
         return np.array(list(chosen) or range(len(declared)), dtype=np.int64)
 
     def assign(self, name: str, value: float) -> None:
-        """Set a parameter, a variable's or shock's current value, or a helper. --set has the last word."""
+        """Set a parameter, a variable's or shock's current value, or a MATLAB variable. --set has the last word."""
         value = self.settings.parameters.get(name, value)
         self.unknown.pop(name, None)
         if name in self._slots:
             array, position = self._slots[name]
             getattr(self, array)[position] = value
         else:
-            self.helpers[name] = value
+            self.matlab.interpreter.base.set(name, value)
+
+    def forget(self, name: str, why: DsgeError) -> None:
+        if name not in self.settings.parameters:
+            self.assign(name, math.nan)
+            self.unknown[name] = why
 
     def assign_expression(self, name: str, expression: Expression) -> None:
         if name in self.settings.parameters:
@@ -159,12 +186,14 @@ class Session:
         try:
             self.assign(name, self.evaluate(expression, purpose=name))
         except UnknownValueError as error:
-            self.assign(name, math.nan)
-            self.unknown[name] = error
+            self.forget(name, error)
 
     def evaluate(self, expression: Expression, purpose: str = "") -> float:
         """An expression's value now. `purpose` names what it is for, in the error if it has none."""
-        value = value_of(expression, lambda part: self._value_of_part(part, purpose))
+        if all(self._is_plain(part) for part in walk(expression)):
+            value = value_of(expression, lambda part: self._value_of_name(part, purpose))
+        else:
+            value = float(self._by_matlab(expression, purpose, single=True)[0])
         if math.isnan(value):
             raise UnknownValueError(
                 "undefined-value",
@@ -176,10 +205,27 @@ class Session:
 
     def evaluate_series(self, expression: Expression) -> Floats:
         """The value of an expression that may be a vector."""
-        return np.array([self.evaluate(expression)])
+        if all(self._is_plain(part) for part in walk(expression)):
+            return np.array([self.evaluate(expression)])
+        return self._by_matlab(expression, "", single=False)
+
+    def _is_plain(self, part: Expression) -> bool:
+        if not isinstance(part, Name):
+            return not isinstance(part, Call | MatlabExpression)
+        return part.name in self._slots or not ("matlab" in vars(self) and self.matlab.knows(part.name))
+
+    def _by_matlab(self, expression: Expression, purpose: str, *, single: bool) -> Floats:
+        from dsgecli.tasks.matlab.expressions import matlab_numbers
+
+        def declared(name: Name) -> float | None:
+            return self._value_of_name(name, purpose) if name.name in self._slots else None
+
+        return matlab_numbers(self.matlab, expression, declared, purpose, single=single)
 
     def calibration(self, *, provided: Collection[str] = (), needs_shocks: bool = True) -> Calibration:
         """A copy of the current numbers. It fails if one is missing, unless the caller will provide it."""
+        if self.doubt:
+            raise self.doubt
         model = self.model
         needed = list(model.shocks)
         if not self.steady_state_function:
@@ -210,15 +256,15 @@ class Session:
             raise InputError.from_problems(list(problems))
 
     def value(self, name: str) -> float:
-        """The current value of a declared name or a helper; NaN if it has none."""
-        if name in self._slots:
-            array, position = self._slots[name]
-            return float(getattr(self, array)[position])
-        return self.helpers.get(name, math.nan)
+        """The current value of a declared name; NaN if it has none."""
+        if name not in self._slots:
+            return math.nan
+        array, position = self._slots[name]
+        return float(getattr(self, array)[position])
 
-    def _value_of_part(self, part: Expression, purpose: str) -> float:
+    def _value_of_name(self, part: Expression, purpose: str) -> float:
         if not isinstance(part, Name):
-            raise UnknownValueError("unsupported-matlab", "this MATLAB expression is not supported", part.place)
+            raise UnknownValueError("syntax", "this can be used only in the model block", part.place)
         name, value = part.name, self.value(part.name)
         if name in self.unknown:
             raise UnknownValueError.from_problems(self.unknown[name].problems)
@@ -227,7 +273,13 @@ class Session:
         if name not in self._slots and name.lower() in ("pi", "inf"):
             return math.pi if name.lower() == "pi" else math.inf
         use = f"`{purpose}` is computed from `{name}`" if purpose else f"`{name}` is used"
-        hint = "" if name in self._slots else did_you_mean(name, [*self._slots, *self.helpers])
+        hint = (
+            ""
+            if name in self._slots
+            else did_you_mean(
+                name, [*self._slots, *(self.matlab.interpreter.base.variables if self.has_matlab else ())]
+            )
+        )
         raise UnknownValueError(
             "used-before-set",
             f"{use} before `{name}` has a value",

@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -63,23 +63,10 @@ def _load(call: Call, *arguments: Value) -> Value | None:
     return None
 
 
-@contextmanager
-def _writing(call: Call, name: str) -> Iterator[Path]:
-    """A file that cannot be written is worth a warning, and matters only to code that reads it later."""
+def _writing(call: Call, name: str) -> AbstractContextManager[Path]:
     interpreter = call.frame.interpreter
-    folders = interpreter.folders
-    try:
-        path = folders.to_write(name)
-    except (UnsupportedError, OSError) as error:
-        cause = error.cause if isinstance(error, UnsupportedError) else f"{name} cannot be written"
-        messages.warn(Problem("not-written", cause, interpreter.place))
-        path = folders.to_write(name, keep=False)
-    try:
-        yield path
-    except OSError as error:
-        raise InputError("cannot-write", f"cannot write {name}: {error.strerror}", interpreter.place) from None
     interpreter.budget.spend(200)
-    folders.count_written(path.stat().st_size)
+    return interpreter.folders.writing(name, interpreter.place)
 
 
 def _write_table(call: Call, name: str, tables: Sequence[Value], separator: str) -> None:

@@ -75,6 +75,8 @@ def read_sample(session: Session, statement: Statement, options: DataOptions) ->
     if source is None:
         help = f"add `datafile = 'FILE'` to `{statement.keyword}`, or pass --data FILE"
         raise InputError("no-data", "no data file is named", statement.place, help=help)
+    if "matlab" in vars(session) and session.settings.data is None:
+        source = str(session.matlab.written_data(source) or source)
     first_obs, nobs = options.first_obs, options.nobs
     if isinstance(first_obs, tuple) or isinstance(nobs, tuple):
         name = "nobs" if isinstance(nobs, tuple) else "first_obs"

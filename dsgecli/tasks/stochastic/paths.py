@@ -60,7 +60,7 @@ def path_result(
 
 def _path(solved: Solved, shocks: Floats, start: Floats | None) -> SimulatedPath:
     path = SimulatedPath(simulate(solved.dynamics, shocks, start), shocks + solved.steady.shock_values)
-    solved.session.path = path
+    solved.session.path, solved.session.has_foresight_setup = path, False
     return path
 
 

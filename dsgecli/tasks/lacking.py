@@ -1,0 +1,37 @@
+"""Dynare's commands that have no task here: those that change no result, and those that are refused."""
+
+from dsgecli.errors import InputError
+from dsgecli.language.statements import Statement
+
+IGNORED = frozenset(
+    {
+        # Part of the model, and so read before any statement runs.
+        *("steady_state_model", "external_function"),
+        # These draw, or say how Dynare should compute.
+        *("plot_shock_decomposition", "plot_conditional_forecast", "squeeze_shock_decomposition", "init2shocks"),
+        *("generate_trace_plots", "collect_latex_files", "compilation_setup", "dsample"),
+        *("print_bytecode_dynamic_model", "print_bytecode_static_model"),
+        # Read only by commands that are refused.
+        *("irf_calibration", "moment_calibration", "optim_weights", "osr_params", "osr_params_bounds"),
+    }
+)
+_FAMILIES = {
+    "optimal policy": ("ramsey", "planner_objective", "discretionary_policy", "evaluate_planner", "osr"),
+    "OccBin": ("occbin",),
+    "sensitivity analysis": ("dynare_sensitivity", "sensitivity"),
+    "Dynare's own VAR models": ("bvar", "sbvar", "svar", "ms_", "markov", "var_", "pac_", "trend_component"),
+    "automatic detrending": ("trend_var", "log_trend_var"),
+}
+_REMEDIES = {
+    "optimal policy": "write the planner's first-order conditions into the model",
+    "OccBin": "`perfect_foresight_solver` and `--method projection` handle `max` and `min`",
+    "sensitivity analysis": "`dsge check` gives the prior's share with no solution, and `dsge identify` the rest",
+    "automatic detrending": "write the model in detrended variables",
+}
+
+
+def refusal(statement: Statement) -> InputError:
+    family = next((name for name, starts in _FAMILIES.items() if statement.keyword.startswith(starts)), "")
+    message = f"`{statement.keyword}` is not supported" + (f": dsge lacks {family}" if family else "")
+    remedy = _REMEDIES.get(family, "comment it out if no result that you need depends on it")
+    return InputError("unsupported-command", message, statement.place, help=remedy)

@@ -1,0 +1,132 @@
+"""Dynare's own functions, as MATLAB lines and helper files call them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from dsgecli.analysis.simulation import PerturbationDynamics, simulate
+from dsgecli.errors import ModelError
+from dsgecli.language.expressions import Name
+from dsgecli.language.statements import Command, OptionValue
+from dsgecli.matlab.failures import MatlabError, RaisedError, UnsupportedError
+from dsgecli.matlab.frames import Call, Callee
+from dsgecli.matlab.library.registry import adapted
+from dsgecli.matlab.values import Value, as_float, as_int, as_reals, as_struct, as_text, as_texts, as_vector, known
+from dsgecli.solve.perturbation import Perturbation
+
+if TYPE_CHECKING:
+    from dsgecli.tasks.matlab.host import SessionHost
+
+_COMMANDS = ("steady", "check", "resid", "simul", "perfect_foresight_setup", "perfect_foresight_solver")
+_WRITERS = ("datatomfile", "dynasave", "dynatype", "save_params_and_steady_state")
+CHANGING = frozenset({"set_param_value", "set_shock_stderr_value", "set_dynare_seed", "stoch_simul", *_COMMANDS})
+
+
+def dynare_function(host: "SessionHost", name: str) -> Callee | None:
+    if name not in _FUNCTIONS:
+        return None
+    return adapted(partial(_FUNCTIONS[name], host), takes_call=True, takes_unknown=name == "set_param_value")
+
+
+def _position(name: Value, names: tuple[str, ...], kind: str) -> int:
+    if (text := as_text(name).strip()) not in names:
+        raise RaisedError(f"`{text}` is not {kind}")
+    return names.index(text)
+
+
+def _set_parameter(host: "SessionHost", call: Call, name: Value, value: Value) -> None:
+    names = host.session.model.parameters
+    host.set_parameter(names[_position(known(name), names, "a parameter")], value, adopted=False)
+
+
+def _get_parameter(host: "SessionHost", call: Call, name: Value) -> float:
+    return float(as_vector(host.model.read()["params"])[_position(name, host.session.model.parameters, "a parameter")])
+
+
+def _set_stderr(host: "SessionHost", call: Call, name: Value, value: Value) -> None:
+    host.session.shocks.variances[_position(name, host.session.model.shocks, "a shock")] = as_float(value) ** 2
+
+
+def _get_stderr(host: "SessionHost", call: Call, name: Value) -> float:
+    return float(host.session.shocks.variances[_position(name, host.session.model.shocks, "a shock")] ** 0.5)
+
+
+def _get_means(host: "SessionHost", call: Call, *names: Value) -> tuple[float, ...]:
+    return tuple(
+        float(host.session.values[_position(name, host.session.model.declared, "a variable")]) for name in names
+    )
+
+
+def _command(host: "SessionHost", call: Call, *arguments: Value) -> tuple[Value, ...]:
+    """The structures that newer versions pass are the ones that the session has already."""
+    host.run(Command(keyword=call.name, place=host.interpreter.place))
+    return (host.read("oo_"),) * (call.outputs == 1 and call.name.startswith("perfect"))
+
+
+def _stoch_simul(host: "SessionHost", call: Call, *arguments: Value) -> tuple[Value, ...]:
+    for name, structure in zip(("M_", "options_"), arguments[:-1], strict=False):
+        host.write(name, structure)
+    place = host.interpreter.place
+    names = tuple(Name(name, 0, place) for argument in arguments[-1:] for name in as_texts(argument))
+    try:
+        host.run(Command(keyword="stoch_simul", place=place, names=names))
+    except ModelError:
+        if not as_float(host.options.read()["noprint"]) or not call.outputs:
+            raise
+        host.interpreter.base.set("info", 1.0)
+    info = host.interpreter.base.variables["info"]
+    return (info, host.read("oo_"), host.read("options_"), host.read("M_"))[: call.outputs]
+
+
+def _with_arguments(host: "SessionHost", call: Call, *arguments: Value) -> None:
+    def as_option(value: Value) -> OptionValue:
+        return value if isinstance(value, str | float) else tuple(as_texts(value))
+
+    host.run(Command(keyword=call.name, place=host.interpreter.place, arguments=tuple(map(as_option, arguments))))
+
+
+def _simulate(host: "SessionHost", call: Call, *arguments: Value) -> Any:
+    """`simult_([M_, options_,] start, dr, shocks, order)`, for the last solution."""
+    start, rules, shocks, order = arguments[-4:]
+    session, solution = host.session, host.session.solution
+    current = as_struct(host.results.read().get("dr", {}))
+    if not solution or not all(np.array_equal(as_struct(rules)[key], current[key]) for key in current if key != "ys"):  # type: ignore[arg-type]
+        raise UnsupportedError("`simult_` works with the decision rules of the last `stoch_simul` only")
+    if as_int(order) == 1:
+        solution = Perturbation(solution.first, solution.covariance)
+    elif as_int(order) == 2:
+        solution = replace(solution, cubic=None, risk_slope=None)
+    model, steady = session.model, solution.first.steady
+    first = as_reals(start)[: len(model.declared), -1]
+    dynamics = PerturbationDynamics(solution, bool(as_float(host.options.read()["pruning"])))
+    try:
+        begin = model.with_auxiliaries(steady.parameters, first, steady.shock_values)
+        path = simulate(dynamics, as_reals(shocks).reshape(-1, len(model.shocks)), begin)
+    except ModelError as error:
+        raise MatlabError(error.problem.message) from error
+    return np.column_stack([first, path[:, : len(first)].T])
+
+
+def _to_workspace(host: "SessionHost", call: Call, *arguments: Value) -> None:
+    if call.outputs or any(isinstance(argument, str) for argument in arguments):
+        raise TypeError
+    for name, value in host.results.workspace_variables(0, with_path=True).items():
+        host.interpreter.base.set(name, value)
+
+
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "set_param_value": _set_parameter,
+    "get_param_by_name": _get_parameter,
+    "set_shock_stderr_value": _set_stderr,
+    "get_shock_stderr_by_name": _get_stderr,
+    "get_mean": _get_means,
+    "stoch_simul": _stoch_simul,
+    "simult_": _simulate,
+    "dynare_version": lambda host, call: "5.3",
+    **dict.fromkeys(_COMMANDS, _command),
+    **dict.fromkeys(("set_dynare_seed", *_WRITERS), _with_arguments),
+    **dict.fromkeys(("dyn2vec", "send_endogenous_variables_to_workspace", "send_irfs_to_workspace"), _to_workspace),
+}

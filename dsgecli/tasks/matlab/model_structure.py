@@ -1,0 +1,104 @@
+"""`M_`: the model as Dynare's MATLAB code sees it. Auxiliary variables are left out."""
+
+from functools import cached_property
+
+import numpy as np
+
+from dsgecli.arrays import Floats
+from dsgecli.errors import Place
+from dsgecli.matlab.failures import Unknown
+from dsgecli.matlab.values import EMPTY, Struct, Value, as_reals, as_vector, cell_of, column, tidy
+from dsgecli.model.calibration import Covariance
+from dsgecli.tasks.session import Session
+
+# Changing these alters names and labels only.
+_LABELS = ("fname", "dname", "Correlation_matrix", "Correlation_matrix_ME", "sigma_e_is_diagonal")
+
+
+class ModelStructure:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._added: Struct = {}
+        self._numbers: tuple[bytes, Struct] = (b"?", {})
+        # The parameters that a steady-state function is working on, in place of the session's.
+        self.trial: Floats | None = None
+
+    def read(self) -> Struct:
+        session = self._session
+        parameters = session.parameters if self.trial is None else self.trial
+        sizes = (*vars(session.shocks).values(), *vars(session.errors).values())
+        key = b"".join(array.tobytes() for array in (parameters, *sizes))
+        if key != self._numbers[0]:
+            shocks, errors = session.shocks.matrix, session.errors.matrix
+            numbers = {
+                "params": column(parameters),
+                "Sigma_e": tidy(shocks),
+                "H": tidy(errors) if errors.any() else 0.0,
+            }
+            self._numbers = key, self._fixed | self._added | numbers
+        return self._numbers[1]
+
+    def write(self, field: str, value: Value, place: Place) -> bool:
+        """False if the change cannot be followed."""
+        session, self._numbers = self._session, (b"?", {})
+        if field not in ("params", "Sigma_e", "H"):
+            self._added[field] = value
+            is_label = field in _LABELS or field.endswith(("_tex", "_long"))
+            return is_label or not (field in self._fixed or field == "det_shocks")
+        if isinstance(value, Unknown):
+            return False
+        if field != "params":
+            sizes = _covariance(value, len(session.model.shocks if field == "Sigma_e" else session.observed))
+            setattr(session, "shocks" if field == "Sigma_e" else "errors", sizes)
+            return True
+        numbers = real_vector(value).reshape(session.parameters.shape)
+        if self.trial is not None:
+            self.trial[:] = numbers
+            return True
+        for position in np.flatnonzero(~np.isclose(numbers, session.parameters, rtol=0, atol=0, equal_nan=True)):
+            session.assign(session.model.parameters[position], float(numbers[position]))
+        return True
+
+    @cached_property
+    def _fixed(self) -> Struct:
+        model = self._session.model
+        count = len(model.declared)
+        states, forward = (set(positions.tolist()) & set(range(count)) for positions in (model.states, model.forward))
+        counts = {
+            **dict.fromkeys(("endo_nbr", "orig_endo_nbr", "eq_nbr", "orig_eq_nbr"), count),
+            **dict.fromkeys(("maximum_lag", "maximum_endo_lag"), len(model.states) > 0),
+            **dict.fromkeys(("maximum_lead", "maximum_endo_lead"), len(model.forward) > 0),
+            **dict.fromkeys(("maximum_exo_lag", "maximum_exo_lead", "exo_det_nbr"), 0),
+            "exo_nbr": len(model.shocks),
+            "param_nbr": len(model.parameters),
+            "nstatic": count - len(states | forward),
+            "npred": len(states - forward),
+            "nboth": len(states & forward),
+            "nfwrd": len(forward - states),
+            "nspred": len(states),
+            "nsfwrd": len(forward),
+        }
+        fixed: Struct = {name: float(number) for name, number in counts.items()}
+        for kind, names in (("endo", model.declared), ("exo", model.shocks), ("param", model.parameters)):
+            symbols = [model.symbols[name] for name in names]
+            fixed[f"{kind}_names"] = cell_of(names, (-1, 1))
+            fixed[f"{kind}_names_tex"] = cell_of((symbol.tex or symbol.name for symbol in symbols), (-1, 1))
+            long_names = (symbol.attributes.get("long_name", symbol.name) for symbol in symbols)
+            fixed[f"{kind}_names_long"] = cell_of(long_names, (-1, 1))
+        return fixed | {"fname": model.name, "dname": model.name, "aux_vars": EMPTY}
+
+
+def _real_or_nan(value: Value) -> Value:
+    return np.where(np.imag(value) == 0, np.real(value), np.nan) if np.iscomplexobj(value) else value  # type: ignore[arg-type]
+
+
+def real_vector(value: Value) -> Floats:
+    """A complex number, which a root of a negative one gives in MATLAB, becomes NaN."""
+    return np.array(as_vector(_real_or_nan(value)), dtype=np.float64)
+
+
+def _covariance(value: Value, size: int) -> Covariance:
+    matrix = as_reals(value)
+    matrix = matrix.reshape(size, size) if matrix.any() else np.zeros((size, size))
+    variances = np.diag(matrix).copy()
+    return Covariance(variances, np.zeros((size, size)), (matrix + matrix.T) / 2 - np.diag(variances))
