@@ -12,7 +12,7 @@ from dsgecli.diagnosis.wording import equation_name, equation_names, listed, nam
 from dsgecli.errors import Problem
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
-from dsgecli.solve.blocks import Block, triangular_blocks
+from dsgecli.solve.blocks import Block, static_blocks
 from dsgecli.solve.roots import row_scales
 from dsgecli.solve.steady_state import SteadyState, initial_guess, solve_by_blocks
 
@@ -139,8 +139,7 @@ def _forced_value(
     model: Model, guess: SteadyState, reached: SteadyState, failed: Block, tolerance: float
 ) -> Problem | None:
     """An equation in one variable whose root is what stops the rest: with another value they are solved."""
-    pattern, size = model.static_jacobian, len(guess.values)
-    blocks = triangular_blocks(pattern.rows, pattern.columns[:, 0], size)
+    pattern, blocks = model.static_jacobian, static_blocks(model)
     before = blocks[: next(k for k, block in enumerate(blocks) if block.variables[0] == failed.variables[0])]
     needed = set(pattern.columns[np.isin(pattern.rows, failed.equations), 0].tolist())
     for block in reversed(before):

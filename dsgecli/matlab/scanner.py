@@ -50,7 +50,7 @@ _OCTAVE_SPELLINGS = {"!=": "~=", "!": "~", "**": "^"}
 OPENERS = {"_OPEN", "_DOT_OPEN", "_BRACKET", "_BRACE", "_INDEX_BRACE"}
 CLOSERS = {"_CLOSE", "_CLOSE_BRACKET", "_CLOSE_BRACE"}
 _OPERAND_ENDS = {"CONSTANT", "NAME", "FIELD", "IGNORED", "TRANSPOSE", "_END", *CLOSERS}
-_WITH_HEAD = ("if", "elseif", "while", "for", "case")
+_CONDITIONS = ("if", "elseif", "while", "for", "case")
 _OPERAND_STARTS = {"CONSTANT", "NAME", "IGNORED", "NOT", "_END", "_AT", "_OPEN", "_BRACKET", "_BRACE"}
 
 _TOKEN = re.compile(
@@ -159,7 +159,7 @@ def _tokens(text: str, position: int, keyword: str) -> tuple[list[Token], int]:
         if after_operand and listing and spaced:
             if kind in _OPERAND_STARTS or (kind == "SIGN" and text[end : end + 1] not in " \t"):
                 tokens.append(("_COMMA", " "))
-        elif after_operand and not opened and keyword in _WITH_HEAD and kind in ("NAME", "_BRACKET"):
+        elif after_operand and not opened and keyword in _CONDITIONS and kind in ("NAME", "_BRACKET"):
             break  # `if (x > 0) y = 1; end`
         after_operand = kind in _OPERAND_ENDS
         if kind in OPENERS:

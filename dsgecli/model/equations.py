@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from dsgecli.errors import Problem
+from dsgecli.errors import Problem, did_you_mean
 from dsgecli.language.expressions import Call, Expectation, Expression, Name, SteadyStateOf
+from dsgecli.language.keywords import FUNCTIONS
 from dsgecli.language.statements import Definition, Equation
 from dsgecli.model.auxiliary import Auxiliaries
 from dsgecli.model.declarations import Declarations, undeclared
 from dsgecli.model.graph import Graph, Kind, Leaf, Node
-from dsgecli.model.lowering import lower
+from dsgecli.model.lowering import lognormal, lower
 from dsgecli.model.operations import Op
 
 LONGEST_SHIFT = 1000
@@ -52,6 +53,8 @@ class EquationReader:
                 return self._auxiliaries.expectation(operands[0], node.information)
             case Call(function="diff") if len(operands) == 1:
                 return graph.apply(Op.SUB, operands[0], graph.shifted(operands[0], -1))
+            case Call(function="logncdf" | "lognpdf" as name) if len(operands) == 3:
+                return lognormal(graph, name, *operands)
             case Call(function=name) if name in self._declared.leaves or name in self._locals:
                 message = f"the lead or lag of `{name}` must be a whole number"
                 self.problems.append(
@@ -59,7 +62,8 @@ class EquationReader:
                 )
             case Call(function=name):
                 message = f"`{name}` is neither declared nor a built-in function"
-                hint = undeclared(name, node.place, self._declared.leaves).help
+                hint = did_you_mean(name, [*self._declared.leaves, *FUNCTIONS])
+                hint = hint or "an `external_function` is not supported: write it out, with `#` definitions"
                 self.problems.append(Problem("unknown-name", message, node.place, help=hint))
             case _:
                 self.problems.append(Problem("syntax", "MATLAB cannot be used in the model block", node.place))

@@ -48,6 +48,10 @@ def value_of(expression: Expression, lookup: Callable[[Expression], float]) -> f
 
 
 def _operate(graph: Graph, operator: str, operands: Sequence[Node]) -> Node:
+    steps = [graph.operations.get(operand) for operand in operands]
+    if operator == "-" and steps[0] and steps[1] and steps[0][0] == steps[1][0] == Op.LOG:
+        # Dynare computes in complex numbers, so files count on log(a) - log(b) where both are negative.
+        return graph.apply(Op.LOG, graph.apply(Op.DIV, steps[0][1], steps[1][1]))
     if operator in _SYMBOLS:
         return graph.apply(_SYMBOLS[operator], *operands)
     if operator in _MIRRORED:
@@ -67,3 +71,9 @@ def _normal(graph: Graph, function: str, x: Node, *moments: Node) -> Node:
         return apply(Op.MUL, constant(0.5), apply(Op.ERFC, apply(Op.DIV, z, constant(-math.sqrt(2)))))
     bell = apply(Op.EXP, apply(Op.MUL, constant(-0.5), apply(Op.MUL, z, z)))
     return apply(Op.DIV, bell, apply(Op.MUL, deviation, constant(math.sqrt(2 * math.pi))))
+
+
+def lognormal(graph: Graph, function: str, x: Node, *moments: Node) -> Node:
+    """MATLAB's `logncdf` and `lognpdf`, which financial-friction models declare as external functions."""
+    value = _normal(graph, function.replace("logn", "norm"), graph.apply(Op.LOG, x), *moments)
+    return value if function == "logncdf" else graph.apply(Op.DIV, value, x)

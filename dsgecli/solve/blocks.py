@@ -6,6 +6,8 @@ from graphlib import TopologicalSorter
 import numpy as np
 
 from dsgecli.arrays import Ints
+from dsgecli.model.graph import Kind
+from dsgecli.model.model import Model
 
 
 @dataclass(frozen=True)
@@ -35,3 +37,21 @@ def triangular_blocks(rows: Ints, columns: Ints, size: int) -> list[Block]:
             earlier[block].add(needed)
     members = (np.flatnonzero(block_of == block) for block in TopologicalSorter(earlier).static_order())
     return [Block(equation_of[variables], variables) for variables in members]
+
+
+def static_blocks(model: Model) -> list[Block]:
+    """Those of the static equations. An empty one, as `a = a(-1) + e` leaves, is a block with its own variable."""
+    pattern, size = model.static_jacobian, len(model.variables)
+    held = held_variables(model)
+    rows, columns = np.append(pattern.rows, list(held)), np.append(pattern.columns[:, 0], list(held.values()))
+    return triangular_blocks(rows, columns, size)
+
+
+def held_variables(model: Model) -> dict[int, int]:
+    """For each equation that says nothing of the steady state, the variable that so keeps its initial value."""
+    held: dict[int, int] = {}
+    for row in np.setdiff1d(np.arange(len(model.variables)), model.static_jacobian.rows).tolist():
+        leaves = model.graph.leaves_in([model.residual_nodes[row]])
+        own = [leaf.position for leaf in leaves if leaf.kind == Kind.VARIABLE and leaf.position not in held.values()]
+        held |= {row: position for position in own[:1]}
+    return held

@@ -9,7 +9,7 @@ from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
-from dsgecli.solve.blocks import Block, triangular_blocks
+from dsgecli.solve.blocks import Block, held_variables, static_blocks
 from dsgecli.solve.roots import System, dogleg, newton
 
 _RANDOM_STARTS = 12
@@ -85,7 +85,7 @@ def _attempts(model: Model, guess: SteadyState, whole: System, other_starts: boo
     residuals = np.abs(whole.residuals(guess.values)).max()
     if residuals < 1e-13:
         yield guess.values
-    if model.linear or residuals < 1e-2:
+    if (model.linear or residuals < 1e-2) and not held_variables(model):
         yield newton(whole, guess.values)
     yield solve_by_blocks(model, guess, whole.tolerance, other_starts=False)[0].values
     yield newton(whole, guess.values)
@@ -102,8 +102,7 @@ def solve_by_blocks(
     The block of the variable `held` keeps its guess.
     """
     current = SteadyState(guess.parameters, guess.values.copy(), guess.shock_values)
-    pattern = model.static_jacobian
-    for block in triangular_blocks(pattern.rows, pattern.columns[:, 0], len(guess.values)):
+    for block in static_blocks(model):
         if held in block.variables:
             continue
         system = _subsystem(model, current, block.equations, block.variables, tolerance)

@@ -1,5 +1,7 @@
 """Dynare's commands that have no task here: those that change no result, and those that are refused."""
 
+from collections.abc import Iterable
+
 from dsgecli.errors import InputError
 from dsgecli.language.statements import Statement
 
@@ -12,7 +14,20 @@ IGNORED = frozenset(
         *("generate_trace_plots", "collect_latex_files", "compilation_setup", "dsample"),
         *("print_bytecode_dynamic_model", "print_bytecode_static_model"),
         # Read only by commands that are refused.
-        *("irf_calibration", "moment_calibration", "optim_weights", "osr_params", "osr_params_bounds"),
+        *(
+            "irf_calibration",
+            "moment_calibration",
+            "optim_weights",
+            "planner_objective",
+            "osr_params",
+            "osr_params_bounds",
+        ),
+    }
+)
+_CHANGING_THE_MODEL = frozenset(
+    {
+        *("ramsey_model", "ramsey_policy", "discretionary_policy", "occbin_constraints", "trend_var", "log_trend_var"),
+        *("change_type", "model_remove", "model_replace", "var_remove", "pac_model", "var_expectation_model"),
     }
 )
 _FAMILIES = {
@@ -28,6 +43,13 @@ _REMEDIES = {
     "sensitivity analysis": "`dsge check` gives the prior's share with no solution, and `dsge identify` the rest",
     "automatic detrending": "write the model in detrended variables",
 }
+
+
+def refuse_other_models(statements: Iterable[Statement]) -> None:
+    """These statements change the model itself, wherever in the file they stand."""
+    for statement in statements:
+        if statement.keyword in _CHANGING_THE_MODEL:
+            raise refusal(statement)
 
 
 def refusal(statement: Statement) -> InputError:

@@ -9,6 +9,7 @@ from types import ModuleType
 
 from dsgecli import messages
 from dsgecli.errors import InputError, Place, did_you_mean
+from dsgecli.language.keywords import KEYWORDS
 from dsgecli.language.parser import read_model_file
 from dsgecli.language.statements import Assignment, Command, Declaration, ModelBlock, Native, Statement
 from dsgecli.model.graph import Kind
@@ -28,6 +29,7 @@ _REPORTING = frozenset(
         *("identification", "shock_decomposition", "forecast", "conditional_forecast", "model_comparison", "rplot"),
         *("model_diagnostics", "model_info", "resid", "dynare_sensitivity", "sensitivity", "bvar_density"),
         *("realtime_shock_decomposition", "initial_condition_decomposition", "bvar_forecast", "bvar_irf"),
+        *(keyword for keyword in KEYWORDS if keyword.startswith("write_latex")),
     }
 )
 

@@ -19,6 +19,7 @@ from dsgecli.model.declarations import position_of
 from dsgecli.model.lowering import value_of
 from dsgecli.results.result import Result
 from dsgecli.solve.perturbation import Perturbation
+from dsgecli.tasks.lacking import refuse_other_models
 from dsgecli.tasks.options import AnyOptions, read_options
 from dsgecli.tasks.settings import DEFAULT_SEED, Settings
 
@@ -65,6 +66,7 @@ class Move:
 class Session:
     def __init__(self, source: ModelFile, settings: Settings) -> None:
         self.source, self.settings = source, settings
+        refuse_other_models(source.statements)
         self.model = model = build_model(source)
         self.observed = _observed(source, model.declared)
 

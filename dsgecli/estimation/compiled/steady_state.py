@@ -7,7 +7,7 @@ from dsgecli.estimation.compiled.assembler import Assembler, indices
 from dsgecli.kernels.newton import Equations
 from dsgecli.model.graph import Node
 from dsgecli.model.model import Model
-from dsgecli.solve.blocks import Block, triangular_blocks
+from dsgecli.solve.blocks import Block, held_variables, static_blocks
 from dsgecli.solve.roots import row_scales
 from dsgecli.solve.steady_state import SteadyState
 
@@ -31,9 +31,13 @@ def steady_state_blocks(
     for row, column, node in zip(pattern.rows.tolist(), pattern.columns[:, 0].tolist(), derivatives, strict=True):
         elements[row].append((column, node))
 
-    blocks = triangular_blocks(pattern.rows, pattern.columns[:, 0], size)
+    blocks, held = static_blocks(model), held_variables(model)
     jacobian = pattern.matrix(start.point, (size, size))
-    singular = any(_is_singular(jacobian[np.ix_(block.equations, block.variables)]) for block in blocks)
+    singular = any(
+        _is_singular(jacobian[np.ix_(block.equations, block.variables)])
+        for block in blocks
+        if len(block.equations) > 1 or block.equations[0] not in held
+    )
     known: dict[Node, Node] = {}
     solved = []
     for block in [Block(np.arange(size), np.arange(size))] if singular else blocks:

@@ -10,7 +10,7 @@ from dsgecli.matlab.frames import Call
 from dsgecli.matlab.library.construction import shape_from
 from dsgecli.matlab.library.registry import function, functions
 from dsgecli.matlab.operators import aligned
-from dsgecli.matlab.values import Array, Value, as_reals
+from dsgecli.matlab.values import Array, Value, as_float, as_reals
 
 
 def _special() -> Any:
@@ -76,3 +76,12 @@ def _draw(call: Call, first: Value, second: Value, *sides: Value) -> Any:
     draw = generator.normal if call.name == "normrnd" else generator.uniform
     a, b = aligned(as_reals(first), as_reals(second))
     return draw(a, b, shape_from(sides) if sides else None)
+
+
+@function("mode_and_variance_to_mean")
+def _mean_of_gamma(mode: Value, variance: Value, shape: Value, low: Value = 0.0) -> float:
+    """Dynare's helper for priors, for shape 1 only: the gamma distribution, shifted by `low`."""
+    if as_float(shape) != 1:
+        raise TypeError
+    peak = as_float(mode) - as_float(low)
+    return as_float(mode) + float((peak**2 + 4 * as_float(variance)) ** 0.5 - peak) / 2
