@@ -64,6 +64,17 @@ particles = together(
     click.option("--filter", type=click.Choice(["kalman", "bootstrap", "tempered"]), help="The likelihood's filter."),
     click.option("--particles", type=click.IntRange(2), metavar="N", help="Particles, for smc or a particle filter."),
 )
+results_file = click.argument("results", type=click.Path(readable=False, path_type=Path))
+probability = click.option(
+    "--probability", type=click.FloatRange(0.01, 0.9999), metavar="P", help="What intervals cover; 0.9 by default."
+)
+bands = together(
+    click.option("--draws", type=click.IntRange(2), metavar="N", help="Posterior draws for bands; 1000 by default."),
+    probability,
+)
+plot = click.option(
+    "--plot", type=click.Path(dir_okay=False, path_type=Path), help="Also draw the result, as .png, .svg or .pdf."
+)
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 strict = click.option("--strict", is_flag=True, help="Exit with status 4 if the chains have not converged.")
 estimating = together(

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 
 import click
 
@@ -18,8 +19,14 @@ from dsgecli.tasks.session import Session
 _CUT_SHORT = 141
 
 
-def show(results: Sequence[Result], output_format: str, *, context: Sequence[Result] = ()) -> None:
+def show(
+    results: Sequence[Result], output_format: str, *, context: Sequence[Result] = (), plot: Path | None = None
+) -> None:
     """`context` goes into JSON only, as the steady state does beside responses."""
+    if plot:
+        from dsgecli.report.images import write_image
+
+        write_image(plot, results)
     if output_format == "json":
         print(to_json([*context, *results]))
     elif output_format == "csv":

@@ -46,16 +46,14 @@ def describe_series(values: Floats) -> Series:
 
 def data_mismatches(
     problem: EstimationProblem,
-    data: Floats,
     start: Observables,
     over_prior: Callable[[], Sequence[Observables]],
     places: Sequence[Place],
 ) -> list[Problem]:
-    """`data` are less any trend that the model gives them."""
     problems = []
     for column, (position, place) in enumerate(zip(problem.observed, places, strict=True)):
-        name, series = problem.model.variables[position], describe_series(data[:, column])
-        if series.count < _FEWEST_OBSERVATIONS:
+        name, series = problem.model.variables[position], describe_series(problem.data[:, column])
+        if series.count < _FEWEST_OBSERVATIONS or problem.model.trend_nodes[position] != problem.model.graph.zero:
             continue
         if not series.std:
             message = f"`{name}` is {series.mean:g} in every period of the data"

@@ -69,7 +69,7 @@ def _signature(problem: EstimationProblem, position: Floats) -> Floats | None:
     observables = observables_at(problem, position)
     if observables is None:
         return None
-    parts = [observables.space.mean]
+    parts = [observables.space.mean, observables.space.slope]
     for spectrum in map(observables.spectrum, _FREQUENCIES):
         sizes = np.sqrt(np.abs(np.diag(spectrum))) + 1e-150
         parts += [np.log(sizes), (spectrum / np.outer(sizes, sizes)).view(np.float64).ravel()]

@@ -1,15 +1,23 @@
 """The likelihood in plain NumPy: slow, but it needs no compilation and says why it fails."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from dsgecli.arrays import Floats, Ints
+from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.filtering.kalman import SingularForecastError, period_log_likelihoods
-from dsgecli.filtering.state_space import WIDE_VARIANCE, StateSpace, is_covariance, state_space, stationary_covariance
+from dsgecli.filtering.state_space import (
+    WIDE_VARIANCE,
+    ObservedModel,
+    StateSpace,
+    diffuse_start,
+    is_covariance,
+    split_unit_roots,
+    state_space,
+    stationary_covariance,
+)
 from dsgecli.solve.first_order import solve_first_order
+from dsgecli.solve.loglinear import in_logs
 from dsgecli.solve.steady_state import find_steady_state
 
 
@@ -18,7 +26,7 @@ def log_likelihood(problem: EstimationProblem, position: Floats, *, other_starts
     with np.errstate(all="ignore"):
         space = state_space_at(problem, position, other_starts=other_starts)
         try:
-            terms = period_log_likelihoods(space, problem.data, first_covariance(problem, space))
+            terms = period_log_likelihoods(space, problem.data, *first_state(problem, space))
         except SingularForecastError as singular:
             raise _singular(problem, space, singular) from None
     total = float(terms[problem.presample :].sum())
@@ -31,9 +39,11 @@ def log_likelihood(problem: EstimationProblem, position: Floats, *, other_starts
     return total
 
 
-def state_space_at(
-    problem: EstimationProblem, position: Floats, also: Ints | None = None, *, other_starts: bool = True
-) -> StateSpace:
+def state_space_at(problem: EstimationProblem, position: Floats, *, other_starts: bool = True) -> StateSpace:
+    return state_space(observed_model(problem, position, other_starts=other_starts))
+
+
+def observed_model(problem: EstimationProblem, position: Floats, *, other_starts: bool = True) -> ObservedModel:
     """Solve the model with the estimated quantities at `position`."""
     calibration = problem.calibration_at(position)
     shocks, errors = calibration.shocks.matrix, calibration.errors.matrix
@@ -46,14 +56,20 @@ def state_space_at(
             )
     steady = find_steady_state(problem.model, calibration, other_starts=other_starts)
     solution = solve_first_order(problem.model, steady)
-    space = state_space(solution, problem.observed, shocks, errors, also)
-    return replace(space, mean=np.zeros_like(space.mean)) if problem.prefilter else space
+    if problem.loglinear:
+        solution = in_logs(problem.model, solution)
+    trends = problem.model.trends(steady.point)
+    level = solution.steady.values[problem.observed] * (not problem.prefilter)
+    mean = level + problem.first_time * trends[problem.observed]
+    return ObservedModel(solution, problem.observed, shocks, errors, mean, trends)
 
 
-def first_covariance(problem: EstimationProblem, space: StateSpace) -> Floats:
-    """The covariance of the first period's state, before any observation."""
+def first_state(problem: EstimationProblem, space: StateSpace) -> tuple[Floats, Floats | None, float]:
+    """The distribution of the first period's state before any observation, as `diffuse_start` gives it."""
     if problem.lik_init == 2:
-        return WIDE_VARIANCE * np.eye(len(space.variables))
+        return WIDE_VARIANCE * np.eye(len(space.variables)), None, 0.0
+    if problem.lik_init == 3:
+        return diffuse_start(*split_unit_roots(space.transition, space.noise), space.noise)
     covariance, wandering = stationary_covariance(space)
     if len(wandering):
         names = ", ".join(f"`{problem.model.variables[index]}`" for index in problem.observed[wandering])
@@ -62,7 +78,7 @@ def first_covariance(problem: EstimationProblem, space: StateSpace) -> Floats:
             f"the model gives the observed {names} a unit root, so the filter has no stationary start",
             help="add the option `diffuse_filter` to `estimation`, or observe growth rates, not levels.",
         )
-    return covariance
+    return covariance, None, 0.0
 
 
 def _singular(problem: EstimationProblem, space: StateSpace, singular: SingularForecastError) -> ModelError:

@@ -69,7 +69,9 @@ class Estimated:
 class EstimationProblem:
     """`data` is (periods, observables), NaN where missing, and `observed` indexes the model's variables.
 
-    With `prefilter` the data are demeaned already, and the steady state is not taken from them.
+    With `prefilter` the data are demeaned already, and the steady state is not taken from them. Under `loglinear`
+    they are logs. `lik_init` is 1 for a stationary start, 2 for a wide one and 3 for a diffuse one. Trends count
+    the first period as number `first_obs`.
     """
 
     model: Model
@@ -80,6 +82,10 @@ class EstimationProblem:
     presample: int = 0
     prefilter: bool = False
     lik_init: int = 1
+    loglinear: bool = False
+    first_obs: int = 1
+    # What `prefilter` took from each series.
+    data_means: tuple[float, ...] = ()
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -92,6 +98,11 @@ class EstimationProblem:
     @property
     def bayesian(self) -> bool:
         return any(quantity.has_prior for quantity in self.estimated)
+
+    @property
+    def first_time(self) -> float:
+        """What multiplies a trend's slope in the first period. Demeaned data have a demeaned trend."""
+        return (1 - len(self.data)) / 2 if self.prefilter else self.first_obs
 
     def calibration_at(self, position: Floats) -> Calibration:
         return calibration_with(self.calibration, self.estimated, position)

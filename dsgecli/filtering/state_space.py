@@ -1,5 +1,6 @@
 """A first-order solution as a linear Gaussian state space."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +18,7 @@ CORRELATION_SLACK = 1e-10
 
 @dataclass(frozen=True, eq=False)
 class StateSpace:
-    """x(t) = transition x(t-1) + impact e(t), and y(t) = mean + x(t)[observed] + u(t).
+    """x(t) = transition x(t-1) + impact e(t), and y(t) = mean + t slope + x(t)[observed] + u(t), from t = 0.
 
     x holds the model's `variables`, as deviations from the steady state. `shocks` and `errors` are the
     covariances of e and u.
@@ -30,6 +31,10 @@ class StateSpace:
     shocks: Floats
     errors: Floats
     mean: Floats
+    slope: Floats
+
+    def deviations(self, data: Floats) -> Floats:
+        return data - self.mean - np.outer(np.arange(len(data)), self.slope)
 
     @property
     def noise(self) -> Floats:
@@ -37,11 +42,25 @@ class StateSpace:
         return self.impact @ self.shocks @ self.impact.T
 
 
-def state_space(
-    solution: FirstOrder, observed: Ints, shocks: Floats, errors: Floats, also: Ints | None = None
-) -> StateSpace:
-    """The state space of the model's states, its observed variables and those in `also`."""
-    variables = np.union1d(solution.states, observed if also is None else np.union1d(observed, also))
+@dataclass(frozen=True, eq=False)
+class ObservedModel:
+    """A solution, and how the data measure it. The other fields are those of `StateSpace`.
+
+    `observed` and `trends`, each variable's slope, are by the model's own variables.
+    """
+
+    solution: FirstOrder
+    observed: Ints
+    shocks: Floats
+    errors: Floats
+    mean: Floats
+    trends: Floats
+
+
+def state_space(model: ObservedModel) -> StateSpace:
+    """The state space of the model's states and its observed variables."""
+    solution, observed = model.solution, model.observed
+    variables = np.union1d(solution.states, observed)
     transition = np.zeros((len(variables), len(variables)))
     transition[:, np.searchsorted(variables, solution.states)] = solution.transition[variables]
     return StateSpace(
@@ -49,9 +68,10 @@ def state_space(
         observed=np.searchsorted(variables, observed),
         transition=transition,
         impact=solution.impact[variables],
-        shocks=shocks,
-        errors=errors,
-        mean=solution.steady.values[observed],
+        shocks=model.shocks,
+        errors=model.errors,
+        mean=model.mean,
+        slope=model.trends[observed],
     )
 
 
@@ -69,8 +89,22 @@ def stationary_covariance(space: StateSpace) -> tuple[Floats, Ints]:
 
     What is left out never reaches an observable that has no unit root, so it cannot move their likelihood.
     """
-    basis, count = unit_roots_first(space.transition)
+    covariance, roots = split_unit_roots(space.transition, space.noise)
+    return covariance, np.flatnonzero(np.abs(roots[space.observed]).max(axis=1, initial=0.0) > 1e-8)
+
+
+def split_unit_roots(transition: Floats, noise: Floats) -> tuple[Floats, Floats]:
+    """The covariance of the stationary part of a state, and an orthonormal basis of the directions left over."""
+    basis, count = unit_roots_first(transition)
     stable = basis[:, count:] if count else np.eye(len(basis))
-    covariance = solve_lyapunov(stable.T @ space.transition @ stable, stable.T @ space.noise @ stable)
-    loadings = np.abs(basis[space.observed, :count]).max(axis=1, initial=0.0)
-    return stable @ covariance @ stable.T, np.flatnonzero(loadings > 1e-8)
+    covariance = solve_lyapunov(stable.T @ transition @ stable, stable.T @ noise @ stable)
+    return stable @ covariance @ stable.T, basis[:, :count]
+
+
+def diffuse_start(covariance: Floats, roots: Floats, noise: Floats) -> tuple[Floats, Floats, float]:
+    """A proper covariance, directions that are flat as well, and the log of the scale that those were given.
+
+    Any variance along a flat direction changes nothing, and some keeps the filter from a singular first step.
+    """
+    scale = math.sqrt(np.diag(noise).max(initial=0.0)) or 1.0
+    return covariance + scale**2 * roots @ roots.T, scale * roots, math.log(scale)

@@ -8,7 +8,7 @@ from dsgecli.language.statements import DefinitionsBlock, Equation, ModelBlock, 
 from dsgecli.model.auxiliary import Auxiliaries
 from dsgecli.model.closed_form import calls_matlab, closed_form_nodes
 from dsgecli.model.counts import count_error
-from dsgecli.model.declarations import Declarations, read_declarations
+from dsgecli.model.declarations import Declarations, position_of, read_declarations
 from dsgecli.model.equations import EquationReader
 from dsgecli.model.graph import Graph, Kind, Node
 from dsgecli.model.model import Model
@@ -44,6 +44,7 @@ def build_model(source: ModelFile, *, certain: bool = False) -> Model:
     residuals = []
     for auxiliaries.equation, equation in enumerate(equations):
         residuals.append(auxiliaries.reduce(reader.residual(equation)))
+    trends = _trends(source, variables, reader, graph)
     if reader.problems:
         raise InputError.from_problems(reader.problems)
     _check_counts(graph, declared, equations, residuals, auxiliaries, blocks[0].place)
@@ -71,10 +72,24 @@ def build_model(source: ModelFile, *, certain: bool = False) -> Model:
         residual_nodes=tuple(residuals),
         static_nodes=tuple(graph.undated([node for _, node in static])),
         meanings=tuple(auxiliary.meaning for auxiliary in auxiliaries.made),
+        trend_nodes=tuple(trends.get(position, graph.zero) for position in range(len(variables))),
         closed_form_nodes=closed_form_nodes(graph, declared, steady_block)
         if steady_block and has_closed_form
         else None,
     )
+
+
+def _trends(source: ModelFile, variables: Sequence[str], reader: EquationReader, graph: Graph) -> dict[int, Node]:
+    trends = {}
+    for block in source.statements:
+        for line in (
+            block.definitions if isinstance(block, DefinitionsBlock) and block.keyword == "observation_trends" else ()
+        ):
+            slope = reader.residual(Equation(line.value, None, {}, line.place))
+            if graph.varies[slope]:
+                raise InputError("wrong-kind", "a trend's slope may hold parameters only", line.value.place)
+            trends[position_of(line.targets[0].name, line.targets[0].place, variables, "a variable")] = slope
+    return trends
 
 
 def _steady_state_block(source: ModelFile) -> DefinitionsBlock | None:

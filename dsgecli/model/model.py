@@ -43,6 +43,8 @@ class Model:
     meanings: tuple[Node, ...]
     # The parameters and declared variables after steady_state_model, unless it calls MATLAB.
     closed_form_nodes: tuple[Node, ...] | None
+    # Each declared variable's slope a period under `observation_trends`.
+    trend_nodes: tuple[Node, ...]
     _derivatives: dict[int, SparseDerivatives] = field(default_factory=dict, init=False)
     _entries: dict[int, list[Entry]] = field(default_factory=dict, init=False)
 
@@ -57,7 +59,7 @@ class Model:
     @cached_property
     def needed_parameters(self) -> Ints:
         """The parameters that must have a value before the steady state is sought."""
-        roots = [*self.residual_nodes, *self.static_nodes]
+        roots = [*self.residual_nodes, *self.static_nodes, *self.trend_nodes]
         used = self._parameters_in(roots)
         if self.closed_form_nodes:
             count = len(self.parameters)
@@ -88,6 +90,10 @@ class Model:
             return nodes[leaf.position + count * (leaf.kind == Kind.VARIABLE)]
 
         return self.point_tape([*nodes, *self.graph.map_leaves(self.graph.undated(self.meanings), solved)])
+
+    @cached_property
+    def trends(self) -> Tape:
+        return self.point_tape(self.trend_nodes)
 
     @cached_property
     def dynamic_residuals(self) -> Tape:

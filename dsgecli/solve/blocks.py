@@ -53,5 +53,6 @@ def held_variables(model: Model) -> dict[int, int]:
     for row in np.setdiff1d(np.arange(len(model.variables)), model.static_jacobian.rows).tolist():
         leaves = model.graph.leaves_in([model.residual_nodes[row]])
         own = [leaf.position for leaf in leaves if leaf.kind == Kind.VARIABLE and leaf.position not in held.values()]
-        held |= {row: position for position in own[:1]}
+        if own:
+            held[row] = own[0]
     return held

@@ -8,7 +8,7 @@ from dsgecli.language.statements import Statement
 IGNORED = frozenset(
     {
         # Part of the model, and so read before any statement runs.
-        *("steady_state_model", "external_function"),
+        *("steady_state_model", "observation_trends", "external_function"),
         # These draw, or say how Dynare should compute.
         *("plot_shock_decomposition", "plot_conditional_forecast", "squeeze_shock_decomposition", "init2shocks"),
         *("generate_trace_plots", "collect_latex_files", "compilation_setup", "dsample"),

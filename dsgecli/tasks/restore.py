@@ -1,9 +1,11 @@
 """A session and its estimation problem, rebuilt from a results file alone."""
 
+import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from dsgecli.errors import InputError, Place
+from dsgecli.errors import DsgeError, InputError, Place
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.language.parser import parse_text
 from dsgecli.language.statements import Command, ModelFile, Statement
@@ -42,7 +44,7 @@ class Restored:
 
 
 def restore(path: Path, *, jobs: int | None = None, seed: int | None = None) -> Restored:
-    """Rebuild the file's last estimation with draws, or else its last. No other file is needed."""
+    """Rebuild the file's last estimation with draws, or else its last. Only a MATLAB steady state needs other files."""
     record, place = read_run(path), Place(str(path))
     estimation = record.estimation
     if estimation is None:
@@ -50,7 +52,8 @@ def restore(path: Path, *, jobs: int | None = None, seed: int | None = None) -> 
         raise InputError("no-estimation", message, place, help="use the model file instead")
     settings = replace(stored_settings(record.settings, path), jobs=jobs, strict=False)
     settings = settings if seed is None else replace(settings, seed=seed)
-    session = Session(stored_source(record.command, record.model_name, record.model_text, path), settings)
+    folder = settings.model.parent if settings.model and settings.model.is_file() else None
+    session = Session(stored_source(record.command, record.model_name, record.model_text, path, folder), settings)
     session.reseed(record.seed)
     problem = stored_problem(session, estimation, place)
     calibration = problem.calibration
@@ -61,7 +64,28 @@ def restore(path: Path, *, jobs: int | None = None, seed: int | None = None) -> 
     session.check_steady_state = calibration.check_steady_state
     session.estimations.append(estimation)
     statements = (*session.source.statements, Command(keyword="estimation", place=place))
-    return Restored(record, estimation, session, statements[estimation.statement], problem)
+    restored = Restored(record, estimation, session, statements[estimation.statement], problem)
+    if estimation.problem.get("calls_matlab"):
+        _require_same_steady_state(restored, place)
+    return restored
+
+
+def _require_same_steady_state(restored: Restored, place: Place) -> None:
+    """A steady state from MATLAB depends on files that the results file does not hold."""
+    from dsgecli.estimation.likelihood import log_likelihood
+
+    problem, start = restored.problem, restored.result("start")
+    with suppress(DsgeError):
+        if problem.calibration.steady_state_function and start:
+            stored = float(start.arrays["log_likelihood"].values)
+            if math.isclose(log_likelihood(problem, problem.start), stored, rel_tol=1e-7):
+                return
+    raise InputError(
+        "changed-since-run",
+        "this run took its steady state from MATLAB files, which are missing or have changed",
+        place,
+        help=f"put {restored.record.model_name}_steadystate.m and its helpers, as they were, beside the results file",
+    )
 
 
 def stored_source(command: str, name: str, text: str, path: Path, folder: Path | None = None) -> ModelFile:

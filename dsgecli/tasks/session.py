@@ -12,7 +12,7 @@ from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import DsgeError, InputError, Place, Problem, did_you_mean
 from dsgecli.language.expressions import Call, Expression, MatlabExpression, Name, names_in, walk
 from dsgecli.language.paths import find_file
-from dsgecli.language.statements import Declaration, ModelFile, Native, Option, Statement
+from dsgecli.language.statements import Declaration, ModelFile, Native, Option, ShockGroupsBlock, Statement
 from dsgecli.model.build import build_model
 from dsgecli.model.calibration import Calibration, Covariance, SteadyStateFunction
 from dsgecli.model.declarations import position_of
@@ -102,6 +102,9 @@ class Session:
         self.path: SimulatedPath | None = None
         self.has_foresight_setup = False
         self.homotopy: list[Move] = []
+        self.shock_groups: list[ShockGroupsBlock] = []
+        # The levels that a conditional forecast holds variables to, by period and variable.
+        self.forecast_conditions: dict[tuple[int, int], float] = {}
 
         self.remembered_options: dict[str, Option] = {}
         self.seed = DEFAULT_SEED if settings.seed is None else settings.seed

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from dsgecli.arrays import Ints
 from dsgecli.language.expressions import Name
@@ -19,6 +20,14 @@ from dsgecli.tasks.stochastic.solved import Solved, solve
 
 DEFAULT_PERIODS = 200
 _FORESIGHT = frozenset({"simul", "perfect_foresight_solver"})
+
+
+def is_results_file(path: Path | None) -> bool:
+    """By its first bytes; a pipe is left unread."""
+    if path is None or not path.is_file():
+        return path is not None and path.suffix == ".h5"
+    with path.open("rb") as stream:
+        return stream.read(8) == b"\x89HDF\r\n\x1a\n"
 
 
 def chosen_variables(session: Session, names: Sequence[str]) -> Ints:

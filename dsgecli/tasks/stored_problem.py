@@ -15,7 +15,8 @@ def problem_as_numbers(problem: EstimationProblem) -> Tree:
     """All but the model, which its text gives, and the data, which are stored with their labels."""
     plain = replace(problem, calibration=replace(problem.calibration, steady_state_function=None))
     names = (item.name for item in fields(plain) if item.name not in ("model", "data"))
-    return {name: to_plain(getattr(plain, name)) for name in names}
+    calls_matlab = problem.calibration.steady_state_function is not None
+    return {name: to_plain(getattr(plain, name)) for name in names} | {"calls_matlab": calls_matlab}
 
 
 def labelled_data(problem: EstimationProblem, dates: Sequence[str] | None) -> Array:
@@ -28,7 +29,8 @@ def stored_problem(session: Session, record: EstimationRecord, place: Place) -> 
     problem: EstimationProblem = from_plain(
         EstimationProblem, record.problem, place, model=session.model, data=record.data.values
     )
-    calibration = replace(problem.calibration, steady_state_function=session.steady_state_function)
+    function = session.steady_state_function if record.problem["calls_matlab"] else None
+    calibration = replace(problem.calibration, steady_state_function=function)
     return replace(problem, calibration=calibration)
 
 

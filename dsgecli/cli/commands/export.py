@@ -3,9 +3,11 @@ from pathlib import Path
 
 import click
 
+from dsgecli.cli import flags
+
 
 @click.command("export")
-@click.argument("results", type=click.Path(readable=False, path_type=Path))
+@flags.results_file
 @click.argument("name", required=False)
 @click.option(
     "--format",

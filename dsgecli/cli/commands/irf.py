@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Any
 
 import click
@@ -11,22 +12,33 @@ from dsgecli.cli import flags
 @flags.order
 @flags.impulses
 @flags.periods("The number of periods; 40 unless the file says otherwise.")
+@flags.bands
+@flags.plot
 def command(
     output_format: str,
     variables: tuple[str, ...],
     impulses: tuple[str, ...],
     order: int | None,
     periods: int | None,
+    probability: float | None,
+    plot: Path | None,
     **given: Any,
 ) -> None:
     """Show the responses to a shock of one standard deviation.
+
+    From a results file they come with posterior bands.
 
     \b
     Example:
       dsge irf model.mod --impulses e --vars y,c --periods 20 --format csv
     """
     from dsgecli.cli.output import show
-    from dsgecli.tasks.single import responses_alone, solved_alone, steady_state_of
+    from dsgecli.tasks.single import is_results_file, responses_alone, solved_alone, steady_state_of
 
+    if is_results_file(given["model"]):
+        from dsgecli.tasks.findings.alone import Request, responses_of_results
+
+        request = Request(flags.settings_from(given, order=order), variables, probability)
+        return show(responses_of_results(request, impulses, periods), output_format, plot=plot)
     solved = solved_alone(flags.settings_from(given, order=order, irf=periods), variables)
-    show([responses_alone(solved, impulses)], output_format, context=[steady_state_of(solved)])
+    show([responses_alone(solved, impulses)], output_format, context=[steady_state_of(solved)], plot=plot)

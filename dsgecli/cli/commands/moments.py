@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Any
 
 import click
@@ -12,17 +13,32 @@ from dsgecli.cli import flags
 @click.option(
     "--periods", type=click.IntRange(0), metavar="N", help="Simulate this many periods; 0 gives theoretical moments."
 )
+@flags.bands
+@flags.plot
 def command(
-    output_format: str, variables: tuple[str, ...], order: int | None, periods: int | None, **given: Any
+    output_format: str,
+    variables: tuple[str, ...],
+    order: int | None,
+    periods: int | None,
+    probability: float | None,
+    plot: Path | None,
+    **given: Any,
 ) -> None:
     """Show means, correlations and the variance decomposition.
+
+    From a results file they come with posterior bands.
 
     \b
     Example:
       dsge moments model.mod --option hp_filter=1600
     """
     from dsgecli.cli.output import show
-    from dsgecli.tasks.single import moments_alone, solved_alone, steady_state_of
+    from dsgecli.tasks.single import is_results_file, moments_alone, solved_alone, steady_state_of
 
+    if is_results_file(given["model"]):
+        from dsgecli.tasks.findings.alone import Request, moments_of_results
+
+        request = Request(flags.settings_from(given, order=order, periods=periods), variables, probability)
+        return show(moments_of_results(request), output_format, plot=plot)
     solved = solved_alone(flags.settings_from(given, order=order, periods=periods), variables)
-    show([moments_alone(solved)], output_format, context=[steady_state_of(solved)])
+    show([moments_alone(solved)], output_format, context=[steady_state_of(solved)], plot=plot)

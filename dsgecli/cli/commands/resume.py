@@ -6,7 +6,7 @@ from dsgecli.cli import flags
 
 
 @click.command("resume")
-@click.argument("results", type=click.Path(readable=False, path_type=Path))
+@flags.results_file
 @click.option("--draws", type=click.IntRange(1), metavar="N", help="Add draws to each chain of a finished run.")
 @click.option("--as-stored", is_flag=True, help="Use the run's own copy of the model and the data.")
 @flags.jobs

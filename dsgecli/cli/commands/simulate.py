@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Any
 
 import click
@@ -13,12 +14,14 @@ from dsgecli.cli import flags
 @click.option(
     "--shocks", type=click.Path(readable=False), metavar="FILE", help="Given shocks: a column a shock, a row a period."
 )
+@flags.plot
 def command(
     output_format: str,
     variables: tuple[str, ...],
     order: int | None,
     periods: int | None,
     shocks: str | None,
+    plot: Path | None,
     **given: Any,
 ) -> None:
     """Simulate a path, in levels.
@@ -31,4 +34,4 @@ def command(
     from dsgecli.tasks.single import simulation_alone
 
     path, *context = simulation_alone(flags.settings_from(given, order=order, periods=periods), variables, shocks)
-    show([path], output_format, context=context)
+    show([path], output_format, context=context, plot=plot)

@@ -6,7 +6,7 @@ from dsgecli.cli import flags
 
 
 @click.command("summary")
-@click.argument("results", type=click.Path(readable=False, path_type=Path))
+@flags.results_file
 @flags.output_format
 @flags.strict
 def command(results: Path, output_format: str, strict: bool) -> None:

@@ -1,6 +1,6 @@
 """Prior, steady state, Jacobian and covariances of an estimation problem, as one program."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
 import numpy as np
@@ -49,8 +49,12 @@ def build_program(problem: EstimationProblem, start: SteadyState) -> Program:
     point, levels = [*steady, *shocks], steady[len(parameters) :]
     residuals = assembler.outputs(model.static_residuals, point) if checked else []
 
-    linear_model = _linear_model(assembler, problem, point)
-    sample = _sample(assembler, problem, position, levels)
+    # As `in_logs` has it: an auxiliary variable is in logs if its steady value is positive.
+    logged = np.flatnonzero((start.values > 1e-12) | (np.arange(len(levels)) < len(model.declared))).tolist()
+    units = {variable: levels[variable] for variable in logged if problem.loglinear}
+    levels = [assembler.apply(Op.LOG, node) if variable in units else node for variable, node in enumerate(levels)]
+    linear_model = _linear_model(assembler, problem, point, units)
+    sample = _sample(assembler, problem, position, levels, assembler.outputs(model.trends, point))
     matrices = (linear_model.jacobian, sample.means, sample.inputs, sample.errors)
     needed = [*levels, *residuals, *(node for matrix in matrices for node in matrix.slots.tolist())]
     return Program(
@@ -62,7 +66,7 @@ def build_program(problem: EstimationProblem, start: SteadyState) -> Program:
         blocks=blocks,
         model_code=assembler.code(needed),
         slots=assembler.slots(),
-        levels=indices(sorted(set(levels) if checked else ())),
+        levels=indices(sorted(set(levels) if checked or units else ())),
         residuals=indices(sorted(set(residuals))),
         tolerance=calibration.steady_tolerance,
         model=linear_model,
@@ -70,7 +74,10 @@ def build_program(problem: EstimationProblem, start: SteadyState) -> Program:
     )
 
 
-def _linear_model(assembler: Assembler, problem: EstimationProblem, point: Sequence[Node]) -> LinearModel:
+def _linear_model(
+    assembler: Assembler, problem: EstimationProblem, point: Sequence[Node], units: Mapping[int, Node]
+) -> LinearModel:
+    """The variables in `units` are measured in those."""
     model, jacobian = problem.model, problem.model.derivatives(1)
     n, m = len(model.variables), len(model.shocks)
     current, lagged, shocks, led = column_starts(n, len(model.states), m)
@@ -79,6 +86,9 @@ def _linear_model(assembler: Assembler, problem: EstimationProblem, point: Seque
     for first, columns in (*groups, (shocks, 3 * n + np.arange(m))):
         places[columns] = first + np.arange(len(columns))
     nodes = assembler.outputs(jacobian.tape, point)
+    for entry, column in enumerate(jacobian.columns[:, 0].tolist()):
+        if column < 3 * n and column % n in units:
+            nodes[entry] = assembler.apply(Op.MUL, nodes[entry], units[column % n])
     return LinearModel(
         size=n,
         inputs=m,
@@ -91,7 +101,11 @@ def _linear_model(assembler: Assembler, problem: EstimationProblem, point: Seque
 
 
 def _sample(
-    assembler: Assembler, problem: EstimationProblem, position: Sequence[Node], levels: Sequence[Node]
+    assembler: Assembler,
+    problem: EstimationProblem,
+    position: Sequence[Node],
+    levels: Sequence[Node],
+    trends: Sequence[Node],
 ) -> Sample:
     calibration, k = problem.calibration, len(problem.model.states)
     sizes = {
@@ -107,7 +121,11 @@ def _sample(
             assembler, calibration.errors, sizes, Role.ERROR_STDERR, Role.ERROR_CORRELATION
         )
     )
-    means = [] if problem.prefilter else [(0, k, levels[index]) for k, index in enumerate(problem.observed)]
+    means = []
+    for column, variable in enumerate(problem.observed):
+        first = Formula(assembler, trends[variable]) * problem.first_time
+        first += 0.0 if problem.prefilter else Formula(assembler, levels[variable])
+        means += [(0, column, first.node), (1, column, trends[variable])]
     wanted = indices([*problem.model.states, *problem.observed] if problem.lik_init == 2 else [])
     present = ~np.isnan(problem.data)
     return Sample(

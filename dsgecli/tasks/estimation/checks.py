@@ -40,7 +40,7 @@ def check_before(session: Session, statement: Statement, problem: EstimationProb
             for symbol in each.symbols
         }
         over_prior = cache(lambda: sample_prior(problem, _PRIOR_DRAWS).solved)
-        found += data_mismatches(problem, problem.data, start, over_prior, [places[name] for name in session.observed])
+        found += data_mismatches(problem, start, over_prior, [places[name] for name in session.observed])
     for warning in found:
         messages.warn(warning)
 

@@ -43,7 +43,7 @@ def _comparison(problem: EstimationProblem) -> Result:
     series = [describe_series(column) for column in problem.data.T]
     columns = {
         "data_mean": np.array([each.mean for each in series]),
-        "model_mean": model.space.mean,
+        "model_mean": model.space.mean + model.space.slope * (len(problem.data) - 1) / 2,
         "data_std": np.array([each.std for each in series]),
         "model_std": model.std,
     }

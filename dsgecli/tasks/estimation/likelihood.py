@@ -92,13 +92,23 @@ def read_sample(session: Session, statement: Statement, options: DataOptions) ->
 
 
 def build_problem(
-    session: Session, statement: Statement, options: LikelihoodOptions
+    session: Session, statement: Statement, options: LikelihoodOptions, *, calibrated: bool = False
 ) -> tuple[EstimationProblem, Observations]:
-    """The sample is as the file has it; the problem's data are as the filter sees them."""
+    """The sample is as the file has it; the problem's data are as the filter sees them.
+
+    In a `calibrated` problem nothing is estimated.
+    """
     _refuse_other_likelihoods(statement, options)
-    estimated, calibration = quantities_and_calibration(session, options.prior_trunc)
+    # A variable that drifts has no steady state to check.
+    session.check_steady_state &= not options.diffuse_filter
+    estimated, calibration = (
+        ((), session.calibration()) if calibrated else quantities_and_calibration(session, options.prior_trunc)
+    )
     sample = read_sample(session, statement, options)
-    data = sample.values
+    data = (
+        _logs(sample, place_of(statement, "loglinear")) if options.loglinear and not options.logdata else sample.values
+    )
+    is_diffuse = options.diffuse_filter or options.kalman_algo > 2
     if np.isnan(data[options.presample :]).all():
         message = f"no observation is left after the first {options.presample} of {len(data)} periods"
         raise InputError("data-sample", message, place_of(statement, "presample"), help="lower `presample`")
@@ -111,9 +121,22 @@ def build_problem(
         np.ascontiguousarray(demeaned(data) if options.prefilter else data),
         presample=options.presample,
         prefilter=options.prefilter,
-        lik_init=options.lik_init,
+        lik_init=3
+        if is_diffuse and not (options.lik_init == 2 and statement.has_option("lik_init"))
+        else options.lik_init,
+        loglinear=options.loglinear,
+        first_obs=sample.first,
+        data_means=tuple(np.nanmean(data - demeaned(data), axis=0).tolist()) if options.prefilter else (),
     )
     return problem, sample
+
+
+def _logs(sample: Observations, place: Place) -> Floats:
+    for name, series in zip(sample.names, sample.values.T, strict=True):
+        if (series <= 0).any():
+            message = f"`loglinear` takes the log of the data, and `{name}` is not always positive"
+            raise InputError("data-not-positive", message, place, help="add `logdata` if the data are logs already")
+    return np.log(sample.values)
 
 
 def demeaned(data: Floats) -> Floats:
@@ -124,13 +147,9 @@ def demeaned(data: Floats) -> Floats:
 def _refuse_other_likelihoods(statement: Statement, options: LikelihoodOptions) -> None:
     if options.order > 1:
         raise unsupported(statement, "order", f" = {options.order}", "estimate at `order = 1`")
-    if options.diffuse_filter:
-        raise unsupported(statement, "diffuse_filter", help="`lik_init = 2` approximates it")
-    if options.kalman_algo > 2:
-        raise unsupported(statement, "kalman_algo", f" = {options.kalman_algo}", "`lik_init = 2` approximates it")
-    if options.lik_init > 2:
-        raise unsupported(statement, "lik_init", f" = {options.lik_init}", "use 1 (stationary) or 2 (wide)")
-    if options.loglinear:
-        raise unsupported(statement, "loglinear", help="write the model and the data in logs")
+    if options.lik_init > 3:
+        raise unsupported(
+            statement, "lik_init", f" = {options.lik_init}", "use 1 (stationary), 2 (wide) or 3 (diffuse)"
+        )
     if abs(options.qz_criterium - 1) > 1e-4:
         raise unsupported(statement, "qz_criterium", f" = {options.qz_criterium:g}", "drop it")

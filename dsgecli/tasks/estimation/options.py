@@ -39,7 +39,7 @@ class EstimationOptions(LikelihoodOptions, ModeOptions, SamplingOptions, Analysi
 
 def likelihood_options(session: Session, statement: Statement) -> LikelihoodOptions:
     """Options that do not bear on the likelihood are passed over, even those that `estimation` refuses."""
-    others = {*EstimationOptions.known_names(), *EstimationOptions.REFUSED}
+    others = {"parameter_set", *EstimationOptions.known_names(), *EstimationOptions.REFUSED}
     others -= {*LikelihoodOptions.known_names(), *LikelihoodOptions.REFUSED}
     kept = tuple(option for option in statement.options if option.name not in others)
     return session.options(LikelihoodOptions, replace(statement, options=kept))

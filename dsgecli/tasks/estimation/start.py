@@ -2,16 +2,20 @@
 
 from dataclasses import replace
 
+from dsgecli.arrays import Floats
 from dsgecli.diagnosis.explain import explained
 from dsgecli.errors import ModelError, Problem
 from dsgecli.estimation.likelihood import log_likelihood
 from dsgecli.estimation.priors import log_prior
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.results.result import Array, Result, Table
+from dsgecli.tasks.estimation.rows import starting_at
 from dsgecli.tasks.session import Session
 
 
-def start_result(session: Session, problem: EstimationProblem) -> Result:
+def start_result(session: Session, problem: EstimationProblem, position: Floats | None = None) -> Result:
+    if position is not None:
+        problem = replace(problem, estimated=starting_at(problem.estimated, position))
     try:
         with explained(problem.model, problem.calibration_at(problem.start)):
             likelihood = log_likelihood(problem, problem.start)

@@ -1,0 +1,69 @@
+"""Forecasts of a first-order solution, which are normal: their means and standard deviations."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsgecli.arrays import Floats, Ints
+from dsgecli.errors import ModelError
+from dsgecli.solve.first_order import FirstOrder
+
+
+@dataclass(frozen=True, eq=False)
+class Conditions:
+    """`targets` is (periods, variables), in deviations and NaN where free; the `controlled` shocks meet them."""
+
+    targets: Floats
+    controlled: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """`mean` and `std` are (variables, periods), in deviations; `shocks` are the means of the shocks."""
+
+    mean: Floats
+    std: Floats
+    shocks: Floats
+
+
+def forecast(
+    solution: FirstOrder,
+    covariance: Floats,
+    state: Floats,
+    uncertainty: Floats,
+    periods: int,
+    conditions: Conditions | None = None,
+) -> Forecast:
+    """From states with this mean and covariance. A controlled shock comes as a surprise in each period."""
+    k, rule = len(solution.states), np.hstack([solution.transition, solution.impact])
+    joint = np.zeros((rule.shape[1],) * 2)
+    joint[k:, k:] = covariance
+    means, stds, shocks = [], [], []
+    for period in range(periods):
+        inputs, mapping = np.concatenate([state, np.zeros(len(covariance))]), rule
+        if conditions and period < len(conditions.targets):
+            inputs, mapping = _steered(rule, inputs, conditions.targets[period], k + conditions.controlled, period)
+        joint[:k, :k] = uncertainty
+        spread = mapping @ joint
+        means.append(rule @ inputs)
+        stds.append(np.sqrt(np.maximum(np.sum(spread * mapping, axis=1), 0)))
+        shocks.append(inputs[k:])
+        state, uncertainty = means[-1][solution.states], spread[solution.states] @ mapping[solution.states].T
+    return Forecast(np.array(means).T, np.array(stds).T, np.array(shocks).T)
+
+
+def _steered(rule: Floats, inputs: Floats, targets: Floats, controlled: Ints, period: int) -> tuple[Floats, Floats]:
+    """The mean inputs that meet the targets, and the rule once the controlled shocks offset all the others."""
+    held = np.flatnonzero(~np.isnan(targets))
+    if not len(held):
+        return inputs, rule
+    reach = rule[np.ix_(held, controlled)]
+    if np.linalg.matrix_rank(reach, tol=1e-10 * np.abs(rule[held]).max()) < len(held):
+        raise ModelError(
+            "conditions-out-of-reach",
+            f"in period {period + 1} the controlled shocks cannot move the constrained variables independently",
+            help="name in `controlled_varexo` one shock for each variable, that moves it on impact",
+        )
+    inverse, inputs = np.linalg.pinv(reach), inputs.copy()
+    inputs[controlled] = inverse @ (targets[held] - rule[held] @ inputs)
+    return inputs, rule - rule[:, controlled] @ inverse @ rule[held]

@@ -1,0 +1,142 @@
+"""Local identification: whether nearby parameters give the observables the same distribution.
+
+The rank conditions are on the Jacobians of the solution and of the moments (Iskrev 2010), and of the spectrum
+(Qu and Tkachenko 2012). Strength is from Whittle's approximation to the information matrix.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.linalg
+
+from dsgecli.analysis.linear_process import LinearProcess
+from dsgecli.analysis.shock_factor import shock_factor
+from dsgecli.analysis.spectrum import transfer_function
+from dsgecli.arrays import Floats, Ints
+from dsgecli.errors import ModelError
+from dsgecli.estimation.likelihood import observed_model
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.filtering.state_space import ObservedModel, state_space, stationary_covariance
+
+CRITERIA = ("solution", "moments", "spectrum")
+_FREQUENCIES = np.pi * (np.arange(64) + 0.5) / 64
+_STEP = 1e-3
+# Of a Jacobian whose columns have unit length. The differences are good to about 1e-9.
+RANK_TOLERANCE = 1e-6
+_NO_EFFECT = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class Identification:
+    """`failures` has, for each criterion that applies, the sets of quantities that cannot be told apart.
+
+    `std_errors` are those that the sample would give; `collinearity` is the share of a quantity's effect on the
+    spectrum and the mean that the others can mimic, and `partners` is the one that mimics it best.
+    """
+
+    failures: dict[str, list[Ints]]
+    std_errors: Floats
+    collinearity: Floats
+    partners: Ints
+
+    @property
+    def unidentified(self) -> Ints:
+        return np.unique(np.concatenate([np.zeros(0, dtype=np.int64), *self.failures["spectrum"]]))
+
+
+def identify(problem: EstimationProblem, position: Floats, periods: int, lags: int, tolerance: float) -> Identification:
+    features = _Features(problem, observed_model(problem, position), lags)
+    sizes = np.maximum(np.abs(position), 0.01)
+    columns = [_derivative(features, position, index, sizes[index]) for index in range(len(position))]
+    jacobians = {name: np.column_stack([column[name] for column in columns]) for name in columns[0]}
+    failures = {name: _dependent_sets(jacobians[name], tolerance) for name in CRITERIA if name in jacobians}
+
+    effects = jacobians["spectrum"] * np.sqrt(periods)
+    lengths = np.linalg.norm(effects, axis=0)
+    directions = effects / np.where(lengths > _NO_EFFECT * np.sqrt(periods), lengths, np.inf)
+    # What is left of each column once the others have explained all that they can.
+    triangle = np.linalg.qr(directions, mode="r")
+    own = np.array([_residual(triangle, index, tolerance) for index in range(len(position))])
+    own[np.concatenate([np.zeros(0, dtype=np.int64), *failures["spectrum"]])] = 0
+    with np.errstate(divide="ignore"):
+        std_errors = sizes / (own * lengths)
+    likeness = np.abs(directions.T @ directions) - 2 * np.eye(len(position))
+    return Identification(failures, std_errors, np.sqrt(1 - np.minimum(own, 1) ** 2), likeness.argmax(axis=1))
+
+
+def _residual(columns: Floats, index: int, tolerance: float) -> float:
+    others, own = np.delete(columns, index, axis=1), columns[:, index]
+    return float(np.linalg.norm(own - others @ np.linalg.lstsq(others, own, rcond=tolerance)[0]))
+
+
+class _Features:
+    """What each criterion compares, in units of the model at the point itself."""
+
+    def __init__(self, problem: EstimationProblem, centre: ObservedModel, lags: int) -> None:
+        self.problem, self.lags = problem, lags
+        covariance, wandering = stationary_covariance(space := state_space(centre))
+        self.is_stationary = not len(wandering)
+        self.std = np.sqrt(np.diag(covariance)[space.observed] + np.diag(centre.errors)) + 1e-150
+        self.whiteners = np.array([_inverse_root(spectrum) for spectrum in _spectra(centre)])
+        # A unit root leaves the level of a series open, and the data say nothing of it.
+        self.levels = np.isin(np.arange(len(self.std)), wandering, invert=True) & (not problem.prefilter)
+
+    def __call__(self, position: Floats) -> dict[str, Floats]:
+        model = observed_model(self.problem, position)
+        solution, slope = model.solution, model.trends[model.observed]
+        noise = solution.impact @ model.shocks @ solution.impact.T
+        parts = (solution.steady.values, solution.transition, noise, model.errors, slope)
+        features = {"solution": np.concatenate([part.ravel() for part in parts])}
+        whitened = (
+            self.whiteners @ _spectra(model) @ self.whiteners.conj().swapaxes(1, 2) / np.sqrt(2 * len(_FREQUENCIES))
+        )
+        means = self.whiteners[0] @ np.column_stack([model.mean * self.levels, slope / _FREQUENCIES[0]])
+        features["spectrum"] = np.concatenate([whitened.ravel(), means.ravel()]).view(np.float64)
+        if self.is_stationary:
+            space = state_space(model)
+            covariance = stationary_covariance(space)[0][:, space.observed]
+            moments = [np.vstack([model.mean, slope]) / self.std]
+            for lag in range(self.lags + 1):
+                moments.append((covariance[space.observed] + model.errors * (lag == 0)) / np.outer(self.std, self.std))
+                covariance = space.transition @ covariance
+            features["moments"] = np.vstack(moments).ravel()
+        return features
+
+
+def _spectra(model: ObservedModel) -> np.ndarray[tuple[int, ...], np.dtype[np.complex128]]:
+    process = LinearProcess.of(model.solution, shock_factor(model.shocks), model.observed)
+    transfers = np.array(list(transfer_function(process, _FREQUENCIES)))
+    return np.asarray(transfers @ transfers.conj().swapaxes(1, 2) + model.errors, dtype=np.complex128)
+
+
+def _inverse_root(spectrum: np.ndarray[tuple[int, ...], np.dtype[np.complex128]]) -> Floats:
+    """A singular spectrum is made just regular, so that its exact relations count for much but not for all."""
+    sizes = np.sqrt(np.abs(np.diag(spectrum))) + 1e-150
+    values, vectors = np.linalg.eigh(spectrum / np.outer(sizes, sizes))
+    return np.asarray((vectors / np.sqrt(np.maximum(values, 1e-6))).conj().T / sizes)
+
+
+def _derivative(features: _Features, position: Floats, index: int, size: float) -> dict[str, Floats]:
+    """Times `size`; of fourth order, with a shorter step where the model has no solution a step away."""
+    step = _STEP
+    while True:
+        try:
+            move = step * size * np.eye(len(position))[index]
+            far_down, down, up, far_up = (features(position + count * move) for count in (-2, -1, 1, 2))
+            return {name: (8 * (up[name] - down[name]) - far_up[name] + far_down[name]) / (12 * step) for name in up}
+        except ModelError:
+            step /= 10
+            if step < 1e-6:
+                raise
+
+
+def _dependent_sets(jacobian: Floats, tolerance: float) -> list[Ints]:
+    lengths = np.linalg.norm(jacobian, axis=0)
+    directions = jacobian / np.where(lengths > _NO_EFFECT, lengths, np.inf)
+    padded = np.vstack([directions, np.zeros((len(lengths),) * 2)])
+    _, singular, right = np.linalg.svd(padded, full_matrices=False)
+    null = right[singular < tolerance]
+    if not len(null):
+        return []
+    pivots = scipy.linalg.qr(null, pivoting=True)[2][: len(null)]
+    return [np.flatnonzero(np.abs(row) > 1e-4) for row in np.linalg.solve(null[:, pivots], null)]

@@ -1,0 +1,153 @@
+"""The Kalman smoother, for many parameter draws at once: every array's first axis counts the draws.
+
+The filter runs on last period's states and today's observables. Going back, it gathers r(t), the slope of the
+log likelihood in the prediction of both, of which the shocks and errors are multiples (Koopman 1993). Flat
+directions of the first state are carried as further means, and estimated by least squares (de Jong 1991).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsgecli.arrays import Floats, Ints
+from dsgecli.filtering.kalman import UNSEEN
+from dsgecli.filtering.state_space import WIDE_VARIANCE, ObservedModel, diffuse_start, split_unit_roots
+
+_SETTLED = 1e-14
+
+
+@dataclass(frozen=True, eq=False)
+class Smoothed:
+    """Series are (draws, periods, names); variables are in deviations from the steady state and the trend.
+
+    `filtered` uses the data up to each period. `last_covariance` is that of the states after the last.
+    """
+
+    variables: Floats
+    shocks: Floats
+    errors: Floats
+    filtered: Floats
+    last_covariance: Floats
+
+
+def smooth(models: Sequence[ObservedModel], data: Floats, lik_init: int) -> Smoothed:
+    run = _Run(models, data, lik_init)
+    run.forward()
+    return run.backward()
+
+
+def _transposed(matrices: Floats) -> Floats:
+    return matrices.swapaxes(-1, -2)
+
+
+class _Run:
+    def __init__(self, models: Sequence[ObservedModel], data: Floats, lik_init: int) -> None:
+        self.states, observed = models[0].solution.states, models[0].observed
+        self.rows, k = np.concatenate([self.states, observed]), len(self.states)
+        self.transition = np.array([model.solution.transition for model in models])
+        self.impact = np.array([model.solution.impact for model in models])
+        self.shocks = np.array([model.shocks for model in models])
+        self.errors = np.array([model.errors for model in models])
+        self.system, self.loading = self.transition[:, self.rows], self.impact[:, self.rows]
+        self.noise = self.loading @ self.shocks @ _transposed(self.loading)
+
+        times = np.arange(len(data))[:, None]
+        self.present = ~np.isnan(data)
+        self.deviations = np.array([data - model.mean - times * model.trends[observed] for model in models])
+        self.is_wide = lik_init == 2
+        self.first_covariance, self.first_mean = self._start(lik_init)
+        self.noise[:, k:, k:] += self.errors
+
+    def _start(self, lik_init: int) -> tuple[Floats, Floats]:
+        """The states before the first period: their covariance, and a mean of zero beside the flat directions."""
+        count, k = len(self.system), len(self.states)
+        starts = []
+        for system, noise in zip(self.system, self.noise, strict=True) if not self.is_wide else ():
+            covariance, roots = split_unit_roots(system[:k], noise[:k, :k])
+            starts.append(diffuse_start(covariance, roots[:, : roots.shape[1] * (lik_init == 3)], noise))
+        covariances = np.zeros((count, k, k))
+        means = np.zeros((count, k, 1 + max((flat.shape[1] for _, flat, _ in starts), default=0)))
+        for draw, (covariance, flat, _) in enumerate(starts):
+            covariances[draw], means[draw, :, 1 : 1 + flat.shape[1]] = covariance, flat
+        return covariances, means
+
+    def _joint(self, period: int, covariance: Floats) -> Floats:
+        if period or not self.is_wide:
+            return self.system @ covariance @ _transposed(self.system) + self.noise
+        joint = np.tile(WIDE_VARIANCE * np.equal.outer(self.rows, self.rows), (len(covariance), 1, 1))
+        joint[:, len(self.states) :, len(self.states) :] += self.errors
+        return joint
+
+    def forward(self) -> None:
+        k, mean, covariance = len(self.states), self.first_mean, self.first_covariance
+        squares = np.zeros((len(mean), mean.shape[2], mean.shape[2]))
+        self.gains: list[Floats] = []
+        self.weighted: list[Floats] = []
+        filtered, is_settled = [], False
+        for period, present in enumerate(self.present):
+            seen = k + np.flatnonzero(present)
+            if not (is_settled and (present == self.present[period - 1]).all()):
+                joint = self._joint(period, covariance)
+                precision = np.linalg.inv(joint[:, seen][:, :, seen])
+                gain = joint[:, :k, seen] @ precision
+                with_all = self._covariance_with(period, covariance, seen)
+                before, covariance = covariance, joint[:, :k, :k] - gain @ joint[:, seen, :k]
+                covariance = (covariance + _transposed(covariance)) / 2
+                is_settled = period > 1 and bool(
+                    (
+                        np.abs(covariance - before)
+                        <= _SETTLED * np.abs(before).max(axis=(1, 2), initial=0, keepdims=True)
+                    ).all()
+                )
+            prediction = self.transition @ mean
+            surprise = -prediction[:, self.rows[seen]]
+            surprise[:, :, 0] += self.deviations[:, period, present]
+            weighted = precision @ surprise
+            squares += _transposed(surprise) @ weighted
+            mean = prediction[:, self.states] + gain @ surprise
+            filtered.append(((prediction + with_all @ weighted) @ _coefficients(squares))[:, :, 0])
+            self.gains.append(gain)
+            self.weighted.append(weighted)
+        self.filtered, self.coefficients = np.stack(filtered, axis=1), _coefficients(squares)
+        self.last_covariance = covariance + mean[:, :, 1:] @ _inverse(squares[:, 1:, 1:]) @ _transposed(mean[:, :, 1:])
+
+    def _covariance_with(self, period: int, covariance: Floats, seen: Ints) -> Floats:
+        """That of all the variables with the observations."""
+        if self.is_wide and not period:
+            own = np.equal.outer(np.arange(self.transition.shape[1]), self.rows[seen])
+            return np.tile(WIDE_VARIANCE * own, (len(covariance), 1, 1))
+        through_states = self.transition @ (covariance @ _transposed(self.system[:, seen]))
+        return through_states + self.impact @ (self.shocks @ _transposed(self.loading[:, seen]))
+
+    def backward(self) -> Smoothed:
+        (count, size, k), periods = self.system.shape, len(self.present)
+        slopes, onward = np.zeros((periods, count, size, 1)), np.zeros((count, k, 1))
+        for period in reversed(range(periods)):
+            own = self.weighted[period] @ self.coefficients - _transposed(self.gains[period]) @ onward
+            slopes[period, :, :k], slopes[period][:, k + np.flatnonzero(self.present[period])] = onward, own
+            onward = _transposed(self.system) @ slopes[period]
+        by_period = slopes[..., 0].transpose(1, 0, 2)
+        shocks = by_period @ self.loading @ self.shocks
+        variables = shocks @ _transposed(self.impact)
+        if self.is_wide:
+            variables[:, 0] = WIDE_VARIANCE * by_period[:, 0] @ np.eye(variables.shape[2])[self.rows]
+        else:
+            start = self.first_covariance @ onward + self.first_mean @ self.coefficients
+            variables[:, 0] += (self.transition @ start)[:, :, 0]
+        for period in range(1, periods):
+            variables[:, period] += (self.transition @ variables[:, period - 1, self.states, None])[:, :, 0]
+        return Smoothed(variables, shocks, by_period[:, :, k:] @ self.errors, self.filtered, self.last_covariance)
+
+
+def _inverse(information: Floats) -> Floats:
+    """In the directions that the data have reached; zero in the others."""
+    if not information.size:
+        return information
+    values, vectors = np.linalg.eigh(information)
+    return np.asarray(vectors / np.where(values > UNSEEN, values, np.inf)[:, None, :] @ _transposed(vectors))
+
+
+def _coefficients(squares: Floats) -> Floats:
+    """The weights of the means: one, then the estimates along the flat directions."""
+    return np.concatenate([np.ones((len(squares), 1, 1)), -_inverse(squares[:, 1:, 1:]) @ squares[:, 1:, :1]], axis=1)
