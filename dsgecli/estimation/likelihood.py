@@ -69,7 +69,10 @@ def first_state(problem: EstimationProblem, space: StateSpace) -> tuple[Floats, 
     if problem.lik_init == 2:
         return WIDE_VARIANCE * np.eye(len(space.variables)), None, 0.0
     if problem.lik_init == 3:
-        return diffuse_start(*split_unit_roots(space.transition, space.noise), space.noise)
+        covariance, roots = split_unit_roots(space.transition, space.noise)
+        # The density of a flat direction is one for each unit of the states' length, as in Dynare.
+        lengths = np.linalg.qr(roots[space.transition.any(axis=0)], mode="r")
+        return diffuse_start(covariance, roots @ np.linalg.inv(lengths), space.noise)
     covariance, wandering = stationary_covariance(space)
     if len(wandering):
         names = ", ".join(f"`{problem.model.variables[index]}`" for index in problem.observed[wandering])

@@ -5,7 +5,7 @@ import click
 from dsgecli.cli import flags
 
 
-@click.command("query", context_settings={"ignore_unknown_options": True})
+@click.command("query", context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
 @flags.results_file
 @click.argument("expressions", nargs=-1, required=True)
 @flags.probability

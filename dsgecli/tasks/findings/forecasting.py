@@ -19,7 +19,7 @@ _PATHS = 20_000
 
 
 def forecast_from_data(subject: Subject, periods: int) -> Result:
-    """The predictive density: the uncertainty of the state, of the shocks to come and, over draws, of the parameters."""
+    """The predictive density: it covers the state, the shocks to come and, over draws, the parameters."""
     means, stds, rows = [], [], subject.variables
     for models, smoothed in subject.smoothed():
         for model, variables, uncertainty in zip(models, smoothed.variables, smoothed.last_covariance, strict=True):
