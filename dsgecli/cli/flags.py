@@ -35,6 +35,9 @@ output_format = click.option(
     default="table",
     help="What standard output holds.",
 )
+seed = click.option(
+    "--seed", type=click.IntRange(0, 2**63 - 1), metavar="N", help="Seed random numbers; the default is fixed."
+)
 model_file = together(
     click.argument("model", type=click.Path(allow_dash=True, readable=False, path_type=Path)),
     click.option("-D", "defines", multiple=True, metavar="NAME=VALUE", help="Set a macro variable."),
@@ -43,9 +46,7 @@ model_file = together(
     click.option(
         "--option", "options", multiple=True, metavar="NAME=VALUE", help="Set an option of the file's commands."
     ),
-    click.option(
-        "--seed", type=click.IntRange(0, 2**63 - 1), metavar="N", help="Seed random numbers; the default is fixed."
-    ),
+    seed,
     output_format,
 )
 variables = click.option(

@@ -14,20 +14,20 @@ TOLERANCE = 1e-7
 LONGEST_STEP = 2.0
 
 
-def free_start(space: Unconstrained, position: Floats) -> Floats:
+def inward(space: Unconstrained, position: Floats) -> Floats:
     """`position` in free coordinates, drawn back from the bounds, where those coordinates lose their grip."""
     box = space.inner
     margin = 1e-4 * np.minimum(box.upper - box.lower, np.maximum(np.abs(position), 1e-2))
     inside = np.clip(position, box.lower + margin, box.upper - margin)
-    return space.from_box(inside if np.isfinite(box(inside)) else position)
+    return space.coordinates.free(inside if np.isfinite(box(inside)) else position)
 
 
 def climb(density: LogDensity, position: Floats) -> tuple[Floats, float]:
     """A local maximum within the box, or the wall that stopped the way to it; never worse than the start."""
     space = Unconstrained(density, jacobian=False)
-    free, value = ascend(space, free_start(space, position))
+    free, value = ascend(space, inward(space, position))
     start = density(position)
-    return (space.to_box(free), value) if value > start else (position, start)
+    return (space.coordinates.position(free), value) if value > start else (position, start)
 
 
 def ascend(space: Unconstrained, position: Floats) -> tuple[Floats, float]:

@@ -4,9 +4,11 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.estimation.annealing import anneal
-from dsgecli.estimation.climbing import ascend, climb, free_start
+from dsgecli.estimation.climbing import ascend, climb, inward
 from dsgecli.estimation.curvature import Neighbourhood, repaired_inverse, survey
+from dsgecli.sampling.coordinates import Coordinates
 from dsgecli.sampling.density import LogDensity
+from dsgecli.sampling.target import FreeStart
 from dsgecli.sampling.unconstrained import Unconstrained
 
 # A point is a mode if a Newton step would add less than this to the log density.
@@ -85,12 +87,22 @@ def proposal_covariance(density: LogDensity, mode: Neighbourhood) -> Floats:
     """
     if mode.regular:
         return mode.free_covariance
-    space = Unconstrained(density, jacobian=True)
-    peak, value = ascend(space, free_start(space, mode.position))
+    space = Unconstrained(density)
+    peak, value = ascend(space, inward(space, mode.position))
     if not np.isfinite(value):
         return _covariance_beside_walls(mode)
-    slopes = space.slopes(peak)
+    slopes = space.coordinates.slopes(peak)
     return _covariance_beside_walls(survey(space, peak)) * np.outer(slopes, slopes)
+
+
+def free_start(density: LogDensity, mode: Floats, covariance: Floats, *, keeps_covariance: bool = False) -> FreeStart:
+    """With `keeps_covariance` the given one is carried over to the new coordinates, in place of their curvature."""
+    space = Unconstrained(density, Coordinates.around(density, mode, covariance))
+    peak, _ = ascend(space, inward(space, mode))
+    slopes = space.coordinates.slopes(peak)
+    if keeps_covariance:
+        return FreeStart(space.coordinates, peak, covariance / np.outer(slopes, slopes))
+    return FreeStart(space.coordinates, peak, _covariance_beside_walls(survey(space, peak)))
 
 
 def _covariance_beside_walls(point: Neighbourhood) -> Floats:

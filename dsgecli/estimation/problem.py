@@ -65,6 +65,15 @@ class Estimated:
     jump_scale: float | None = None
 
 
+@dataclass(frozen=True)
+class ParticleFilter:
+    """On the pruned solution of this order."""
+
+    order: int
+    count: int
+    tempered: bool
+
+
 @dataclass(frozen=True, eq=False)
 class EstimationProblem:
     """`data` is (periods, observables), NaN where missing, and `observed` indexes the model's variables.
@@ -86,6 +95,8 @@ class EstimationProblem:
     first_obs: int = 1
     # What `prefilter` took from each series.
     data_means: tuple[float, ...] = ()
+    # None for the Kalman filter.
+    particles: ParticleFilter | None = None
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -15,9 +15,13 @@ from dsgecli.sampling.interrupts import deferred_interrupt
 from dsgecli.sampling.kernel import ChainState, Kernel, Segment
 from dsgecli.sampling.starts import first_states
 from dsgecli.sampling.stepping import advance
-from dsgecli.sampling.target import SamplerSettings, Target
+from dsgecli.sampling.target import FreeStart, SamplerSettings, Target
 from dsgecli.sampling.tuning import thinned, tuned_covariance, windows
+from dsgecli.sampling.verdict import has_converged
 from dsgecli.sampling.workers import Workers
+
+# A run until convergence gives up at this many times its first length.
+_LONGEST_RUN = 15
 
 
 def run_chains(
@@ -55,22 +59,25 @@ class _Chains:
         if earlier:
             self.warmup, self.length = earlier.warmup, self.length + earlier.positions.shape[1]
         else:
-            self.warmup = min(int(settings.burn_in * self.length), kind.longest_warmup or self.length)
-        self._allocate(kind)
+            share = 0.5 if kind.longest_warmup else settings.burn_in
+            self.warmup = min(int(share * self.length), kind.longest_warmup or self.length)
+        self.until_converged = kind.runs_until_converged and settings.draws is None
+        self._allocate(kind, _LONGEST_RUN * self.length if self.until_converged else self.length)
         saved = self._recover(earlier)
         if saved:
-            coordinates = Coordinates(saved["lower"], saved["upper"])
-        elif kind.is_unconstrained(settings):
-            coordinates = Coordinates.around(target.density, target.mode, target.covariance)
+            self.kernel = kind(target.density, settings, Coordinates(saved["lower"], saved["upper"]), self.warmup)
+            self.states = [ChainState(**state) for state in saved["chains"]]
         else:
-            coordinates = Coordinates.identity(len(self.names))
-        self.kernel = kind(target.density, settings, coordinates)
-        self.states = [ChainState(**state) for state in saved["chains"]] if saved else first_states(self.kernel, target)
+            start = FreeStart(Coordinates.identity(len(self.names)), target.mode, target.covariance)
+            if kind.is_unconstrained and target.free_start:
+                start = target.free_start()
+            self.kernel = kind(target.density, settings, start.coordinates, self.warmup)
+            self.states = first_states(self.kernel, start.centre, start.covariance)
         self.windows_done: int = saved["windows_done"] if saved else 0
         self.steps_saved = [state.step for state in self.states]
 
-    def _allocate(self, kind: type[Kernel]) -> None:
-        shape = (self.settings.chains, self.length)
+    def _allocate(self, kind: type[Kernel], length: int) -> None:
+        shape = (self.settings.chains, length)
         try:
             self.positions = empty_positions(*shape, len(self.names))
             self.stats = {name: np.empty(shape, dtype) for name, dtype in kind.stats.items()}
@@ -125,10 +132,9 @@ class _Chains:
         self.steps_saved = steps
 
     def draws(self) -> Draws:
-        settings = self.settings
-        return Draws(
-            settings.sampler, self.names, self.positions, self.stats, self.warmup, asdict(settings), self._state()
-        )
+        settings, positions = self.settings, self.positions[:, : self.length]
+        stats = {name: values[:, : self.length] for name, values in self.stats.items()}
+        return Draws(settings.sampler, self.names, positions, stats, self.warmup, asdict(settings), self._state())
 
     def run(self, workers: Workers, stop: list[bool], tick: Callable[[int], None]) -> None:
         tuning = self.settings.scale is None
@@ -138,10 +144,18 @@ class _Chains:
                 if stop:
                     return
                 history = np.ascontiguousarray(self.positions[:, thinned(window)])
-                self.states = tuned_covariance(self.states, self.kernel.coordinates.free(history))
+                tuned = tuned_covariance(self.states, self.kernel.coordinates.free(history))
+                if self.kernel.best_acceptance() is None:
+                    tuned = [replace(new, scale=old.scale) for old, new in zip(self.states, tuned, strict=True)]
+                self.states = tuned
                 self.windows_done += 1
         self._run_until(self.warmup, tuning, workers, stop, tick)
         self._run_until(self.length, False, workers, stop, tick)
+        while self.until_converged and not stop and self.length < self.positions.shape[1]:
+            if has_converged(self.draws().kept):
+                return
+            self.length = min(self.length + (self.length - self.warmup) // 4, self.positions.shape[1])
+            self._run_until(self.length, False, workers, stop, tick)
 
     def _run_until(
         self, end: int, tuning: bool, workers: Workers, stop: list[bool], tick: Callable[[int], None]

@@ -31,6 +31,8 @@ class ChainState:
     centre: Floats
     factor: Floats
     scale: float
+    # The log density of the position itself, without the coordinates' Jacobian.
+    target_density: float = 0.0
     gradient: Floats = field(default_factory=lambda: np.empty(0))
     accepted: float = 0.0
     last_error: float = 0.0
@@ -56,17 +58,16 @@ class Kernel(ABC):
     longest_warmup: ClassVar[int | None] = None
     # The first window of draws from which a covariance is estimated.
     first_window: ClassVar[int] = 200
+    # Whether the sampler moves in coordinates that have no bounds.
+    is_unconstrained: ClassVar[bool] = False
+    # Whether, unless told how many to make, it adds draws until the chains have converged.
+    runs_until_converged: ClassVar[bool] = False
 
-    def __init__(self, density: LogDensity, settings: SamplerSettings, coordinates: Coordinates) -> None:
-        self.density = density
+    def __init__(self, density: LogDensity, settings: SamplerSettings, coordinates: Coordinates, warmup: int) -> None:
+        self.density, self.warmup = density, warmup
         self.settings = settings
         self.coordinates = coordinates
         self.dimension = len(density.lower)
-
-    @classmethod
-    def is_unconstrained(cls, settings: SamplerSettings) -> bool:
-        """Whether the sampler moves in coordinates that have no bounds."""
-        return False
 
     @abstractmethod
     def first_scale(self) -> float: ...

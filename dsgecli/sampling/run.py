@@ -4,15 +4,33 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from dsgecli.errors import InputError
 from dsgecli.results.record import Draws
+from dsgecli.sampling.block import Blocks
 from dsgecli.sampling.chains import run_chains
 from dsgecli.sampling.checkpoints import Checkpoints
+from dsgecli.sampling.cluster import cluster_workers
+from dsgecli.sampling.importance import Importance
+from dsgecli.sampling.independent import Independent
 from dsgecli.sampling.kernel import Kernel
+from dsgecli.sampling.mala import Langevin
+from dsgecli.sampling.newton import Newton
+from dsgecli.sampling.nuts import NoUTurn
+from dsgecli.sampling.pseudo_marginal import NoisyDensity, PseudoMarginal
 from dsgecli.sampling.rwmh import RandomWalk
+from dsgecli.sampling.smc import run_smc
 from dsgecli.sampling.target import SamplerSettings, Target
 from dsgecli.sampling.workers import local_workers
 
-KERNELS: Mapping[str, type[Kernel]] = {"rwmh": RandomWalk}
+KERNELS: Mapping[str, type[Kernel]] = {
+    "rwmh": RandomWalk,
+    "block": Blocks,
+    "independent": Independent,
+    "mala": Langevin,
+    "newton": Newton,
+    "nuts": NoUTurn,
+    "importance": Importance,
+}
 
 
 def sample(
@@ -20,6 +38,7 @@ def sample(
     settings: SamplerSettings,
     *,
     jobs: int | None = None,
+    scheduler: str | None = None,
     checkpoints: Path | None = None,
     earlier: Draws | None = None,
 ) -> Draws:
@@ -29,7 +48,12 @@ def sample(
     A signal to stop raises KeyboardInterrupt, once the draws so far are there. With `earlier`, those chains
     grow by `settings.draws`, and keep all their other settings.
     """
+    if earlier and earlier.sampler == "smc":
+        raise InputError("no-chains", "draws cannot be added to a run of `smc`", help="run again with more --particles")
     if earlier:
         settings = replace(SamplerSettings(**earlier.settings), draws=settings.draws)
-    with local_workers(jobs) as workers:
-        return run_chains(KERNELS[settings.sampler], target, settings, workers, Checkpoints(checkpoints), earlier)
+    with cluster_workers(scheduler) if scheduler else local_workers(jobs) as workers:
+        if settings.sampler == "smc":
+            return run_smc(target, settings, workers, Checkpoints(checkpoints))
+        kind = PseudoMarginal if isinstance(target.density, NoisyDensity) else KERNELS[settings.sampler]
+        return run_chains(kind, target, settings, workers, Checkpoints(checkpoints), earlier)

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from dsgecli.arrays import Floats
+from dsgecli.sampling.coordinates import Coordinates
 from dsgecli.sampling.density import LogDensity
 
 SAMPLERS = ("rwmh", "block", "independent", "mala", "newton", "nuts", "importance", "smc")
@@ -26,10 +27,19 @@ class ProperPrior:
 
 
 @dataclass(frozen=True, eq=False)
+class FreeStart:
+    """The peak of the density in coordinates without bounds, and the covariance about it."""
+
+    coordinates: Coordinates
+    centre: Floats
+    covariance: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Target:
     """`mode` has a finite density and may lie on a bound; `covariance` is positive definite.
 
-    `smc` uses neither, and is the only one to need `prior`.
+    `smc` uses neither, and is the only one to need `prior`. Samplers without bounds call `free_start` instead.
     """
 
     density: LogDensity
@@ -37,6 +47,7 @@ class Target:
     mode: Floats
     covariance: Floats
     prior: ProperPrior | None = None
+    free_start: Callable[[], FreeStart] | None = None
 
 
 @dataclass(frozen=True)

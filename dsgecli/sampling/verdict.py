@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dsgecli.arrays import Floats
 from dsgecli.results.record import Draws
-from dsgecli.sampling.diagnostics import Summary, effective_size
+from dsgecli.sampling.diagnostics import Summary, effective_size, summarise
+from dsgecli.sampling.weights import LARGEST_TAIL_INDEX
 
 LEAST_ESS = 400
 GREATEST_R_HAT = 1.01
@@ -22,10 +24,18 @@ class Verdict(NamedTuple):
     more_draws: int | None = None
 
 
+def has_converged(kept: Floats) -> bool:
+    summaries = (summarise(chains) for chains in kept.transpose(2, 0, 1))
+    return all(each.r_hat <= GREATEST_R_HAT and min(each.ess_bulk, each.ess_tail) >= LEAST_ESS for each in summaries)
+
+
 def judge_chains(draws: Draws, summaries: Sequence[Summary]) -> Verdict:
+    if draws.facts.get("pareto_k", 0) > LARGEST_TAIL_INDEX:
+        line = f"not converged: the importance weights are too uneven (Pareto k is {draws.facts['pareto_k']:.2f})"
+        return Verdict(line, "uneven-weights", "the posterior is far from a Student t: use `--sampler nuts` or `smc`")
     r_hats = np.array([summary.r_hat for summary in summaries])
     sizes = np.array([min(summary.ess_bulk, summary.ess_tail) for summary in summaries])
-    moved = np.any(draws.kept[:, 1:, 0] != draws.kept[:, :-1, 0], axis=1)
+    moved = np.ptp(draws.kept[:, :, 0], axis=1) > 0
     if draws.kept.shape[1] < 20:
         return Verdict("not converged: there are too few draws to judge", "not-converged", "ask for more draws")
     if not moved.all() or np.isnan(r_hats).any():
@@ -51,6 +61,8 @@ def judge_chains(draws: Draws, summaries: Sequence[Summary]) -> Verdict:
     growth = 1.25 * max(LEAST_ESS / sizes[least], (min(r_hats[worst], 3) ** 2 - 1) / (GREATEST_R_HAT**2 - 1))
     more = _rounded_up((growth - 1) * draws.kept.shape[1])
     remedy = f"about {more} more draws for each chain should do: `dsge resume FILE --draws {more}`"
+    if draws.sampler == "smc":
+        return Verdict(line, "not-converged", f"run again with `--particles {more + draws.kept.shape[1]}`")
     if draws.sampler != "nuts" and growth > 10:
         remedy += "; `--sampler nuts` is likely to be quicker"
     return Verdict(line, "not-converged", remedy, more)

@@ -1,7 +1,7 @@
 """Who does a sampler's work: threads here, or the workers of a cluster."""
 
 import os
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -30,6 +30,18 @@ class Workers:
     def finished(self, futures: Collection[Future[Answer]]) -> set[Future[Answer]]:
         """Wait briefly for some of the tasks to end."""
         return wait(futures, timeout=0.2, return_when=FIRST_COMPLETED).done
+
+    def map(
+        self, function: Callable[..., Answer], shared: object, tasks: Sequence[tuple[Any, ...]], stop: list[bool]
+    ) -> list[Answer]:
+        """In the tasks' order. Raises KeyboardInterrupt once `stop` holds anything."""
+        futures = [self.submit(function, shared, *arguments) for arguments in tasks]
+        running = set(futures)
+        while running:
+            if stop:
+                raise KeyboardInterrupt
+            running -= self.finished(running)
+        return [future.result() for future in futures]
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from dsgecli import messages
 from dsgecli.errors import InputError, InterruptedRunError
@@ -58,6 +59,19 @@ class Recording:
         )
         self.resumable = True
 
+    def write(self, session: Session, path: Path) -> None:
+        source, results, estimations = session.source, tuple(session.results), tuple(session.estimations)
+        write_run(
+            path, RunRecord(self.command, source.name, source.text, session.seed, self.settings, results, estimations)
+        )
+
+    @contextmanager
+    def snapshot(self, session: Session) -> Iterator[Path]:
+        """The results so far as a file, for a command that reads them beside those of other runs."""
+        with TemporaryDirectory() as folder:
+            self.write(session, path := Path(folder) / self.partial.output.name)
+            yield path
+
 
 @contextmanager
 def recorded(
@@ -73,16 +87,7 @@ def recorded(
         session.recording = recording = Recording(command, partial, settings, replay, bool(replay))
         with partial.locked(), _explained_stops(recording), on_stop_signals(_interrupt):
             yield
-            record = RunRecord(
-                command,
-                session.source.name,
-                session.source.text,
-                session.seed,
-                settings,
-                tuple(session.results),
-                tuple(session.estimations),
-            )
-            write_run(partial.output, record)
+            recording.write(session, partial.output)
             partial.clear()
         messages.note(f"the results are in {output}")
     if session.settings.strict:

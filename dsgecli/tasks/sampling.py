@@ -16,16 +16,16 @@ from dsgecli.results.record import Draws, EstimationRecord, Tree
 from dsgecli.results.result import Cell
 from dsgecli.results.trees import pack
 from dsgecli.sampling.checkpoints import read_piece, write_piece
+from dsgecli.sampling.pseudo_marginal import NoisyDensity
 from dsgecli.sampling.target import SamplerSettings, Target
 from dsgecli.tasks.plain_values import agree, from_plain, to_plain
-from dsgecli.tasks.sampling_options import SamplingOptions, needs_mode, sampler_settings, wants_draws
+from dsgecli.tasks.sampling_options import SamplingOptions, sampler_settings
 from dsgecli.tasks.session import Session
 from dsgecli.tasks.stored_problem import labelled_data, problem_as_numbers
 
-__all__ = ["SamplingOptions", "needs_mode", "record_estimation", "sample_posterior", "wants_draws"]
-
 # Another processor may round a prior's parameters or a likelihood differently.
 _ROUNDING = 1e-9
+_MOST_DIVERGING = 0.01
 
 
 def record_estimation(
@@ -95,6 +95,11 @@ def sample_posterior(
     if verdict.code:
         output = str(session.recording.partial.output) if session.recording else "FILE"
         messages.warn(Problem(verdict.code, verdict.line, help=verdict.remedy.replace("FILE", output)))
+    if (share := draws.kept_stat("diverging").mean() if "diverging" in draws.stats else 0) > _MOST_DIVERGING:
+        remedy = "take shorter steps: --option \"posterior_sampler_options=('target_acceptance', 0.95)\""
+        messages.warn(
+            Problem("divergences", f"{share:.1%} of the trajectories diverged, which biases the draws", help=remedy)
+        )
     return draws
 
 
@@ -130,6 +135,8 @@ def _is_drawn_from(draws: Draws, target: Target) -> bool:
     lower, upper = target.density.lower, target.density.upper
     if draws.names != target.names or np.any(draws.positions.min(axis=(0, 1)) < lower):
         return False
+    if isinstance(target.density, NoisyDensity):
+        return True
     rows = np.linspace(0, draws.positions.shape[1] - 1, 5).astype(int)
     values = target.density.at_each(np.ascontiguousarray(draws.positions[0, rows]))
     inside = np.all(draws.positions.max(axis=(0, 1)) <= upper)
@@ -139,12 +146,17 @@ def _is_drawn_from(draws: Draws, target: Target) -> bool:
 def _sampled(session: Session, target: Target, settings: SamplerSettings, earlier: Draws | None, place: Place) -> Draws:
     from dsgecli.sampling.run import sample
 
-    folder = None
+    folder, scheduler = None, session.settings.scheduler
+    if scheduler and session.steady_state_function:
+        message = "a steady state from MATLAB cannot be sent to a cluster's workers"
+        raise InputError("unsupported-option", message, place, help="drop --scheduler, or write `steady_state_model`")
     if session.recording:
         folder = session.recording.partial.sampler_folder(len(session.estimations))
         settings = _claim(session, folder, target, settings, earlier, place)
         session.recording.save_manifest(session)
-    return sample(target, settings, jobs=session.settings.jobs, checkpoints=folder, earlier=earlier)
+    return sample(
+        target, settings, jobs=session.settings.jobs, scheduler=scheduler, checkpoints=folder, earlier=earlier
+    )
 
 
 def _claim(

@@ -28,6 +28,8 @@ _DYNARE_SCALE = 0.2
 
 @dataclass(frozen=True)
 class SamplingOptions(CommandOptions):
+    HARMLESS = frozenset({"taper_steps", "raftery_lewis_diagnostics", "raftery_lewis_qrs", "brooks_gelman_plotrows"})
+
     mh_replic: int = limited(20_000, minimum=0)
     mh_nblocks: int = limited(2, minimum=1)
     mh_drop: float = limited(0.5, minimum=0, maximum=0.999)
@@ -37,6 +39,7 @@ class SamplingOptions(CommandOptions):
     mh_tune_jscale: bool | float = False
     mh_conf_sig: float = limited(0.9, minimum=0.01, maximum=0.9999)
     load_mh_file: bool = False
+    geweke_interval: tuple[float, ...] = limited((0.2, 0.5), minimum=0.05, maximum=0.95)
     posterior_sampling_method: str = limited("rwmh", choices=_METHODS)
     posterior_sampler_options: Any = ()
     # None is the Hessian, improved during the warm-up; whatever is named is used as it stands.
@@ -120,6 +123,10 @@ def sampler_settings(
     if scale and not (meant or "mh_jscale" in session.settings.options):
         messages.note(f"`mh_jscale` was chosen for another sampler, so `{sampler}` tunes its own scale")
         scale = None
+    if len(options.geweke_interval) != 2:
+        raise InputError("bad-option-value", "`geweke_interval` takes two shares, as in [0.2 0.5]", place)
+    if sampler == "smc" and session.settings.draws:
+        messages.note("`smc` has as many draws as particles: use --particles rather than --draws")
     start_scale = options.mh_init_scale
     if options.mh_init_scale_factor is not None:
         start_scale = options.mh_init_scale_factor * (options.mh_jscale or 2.38 / len(names) ** 0.5)

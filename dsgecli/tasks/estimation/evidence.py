@@ -1,6 +1,5 @@
 """The marginal data densities that an estimation reports."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from dsgecli.estimation.evidence.ellipsoid import Chains
 from dsgecli.estimation.evidence.estimate import Evidence
 from dsgecli.estimation.evidence.harmonic import geweke
+from dsgecli.estimation.evidence.importance import from_facts
 from dsgecli.estimation.evidence.laplace import laplace
 from dsgecli.estimation.priors import improper
 from dsgecli.results.result import Array, Result, Table
@@ -34,8 +34,7 @@ def routine_evidence(fit: Fit, density: LogDensity, seed: int) -> dict[str, Evid
         chains = Chains(draws.kept, draws.kept_stat("lp"))
         found["geweke"] = geweke(density, chains, np.random.default_rng([seed, *b"geweke"]))
         if "log_evidence" in draws.facts:
-            error = draws.facts.get("log_evidence_error")
-            found[draws.sampler] = Evidence(draws.facts["log_evidence"], math.nan if error is None else error)
+            found[draws.sampler] = from_facts(draws.facts)
     if names := improper(fit.problem.estimated):
         return dict.fromkeys(found, Evidence(reason=f"the prior of {', '.join(names)} is improper"))
     return found

@@ -8,7 +8,7 @@ from dsgecli.tasks.estimation.analyses import AnalysisOptions
 from dsgecli.tasks.estimation.likelihood import LikelihoodOptions
 from dsgecli.tasks.estimation.mode import ModeOptions
 from dsgecli.tasks.options import DRAWING, CommandOptions
-from dsgecli.tasks.sampling import SamplingOptions
+from dsgecli.tasks.sampling_options import SamplingOptions
 from dsgecli.tasks.session import Session
 
 _PARTS: tuple[type[CommandOptions], ...] = (LikelihoodOptions, ModeOptions, SamplingOptions, AnalysisOptions)

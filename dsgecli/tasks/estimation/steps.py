@@ -22,7 +22,8 @@ from dsgecli.tasks.estimation.options import EstimationOptions, likelihood_optio
 from dsgecli.tasks.estimation.rows import keep_estimates, starting_at
 from dsgecli.tasks.estimation.start import start_result
 from dsgecli.tasks.estimation.target import given_covariance, sampling_target
-from dsgecli.tasks.sampling import needs_mode, record_estimation, sample_posterior, wants_draws
+from dsgecli.tasks.sampling import record_estimation, sample_posterior
+from dsgecli.tasks.sampling_options import needs_mode, wants_draws
 from dsgecli.tasks.session import Session
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError, Place
 from dsgecli.estimation.curvature import Neighbourhood, survey
-from dsgecli.estimation.mode import proposal_covariance
+from dsgecli.estimation.mode import free_start, proposal_covariance
 from dsgecli.estimation.priors import draw_prior, improper, log_prior_mass, log_priors, mean_and_deviation
 from dsgecli.estimation.problem import Estimated, EstimationProblem
 from dsgecli.language.paths import find_file
@@ -17,7 +17,7 @@ from dsgecli.sampling.target import ProperPrior, Target
 from dsgecli.tasks.estimation.likelihood import place_of
 from dsgecli.tasks.estimation.mode_file import dynare_order
 from dsgecli.tasks.estimation.options import EstimationOptions
-from dsgecli.tasks.sampling import needs_mode
+from dsgecli.tasks.sampling_options import needs_mode
 from dsgecli.tasks.session import Session
 
 
@@ -72,9 +72,11 @@ def sampling_target(
     mode: Neighbourhood | None,
     covariance: Floats | None,
 ) -> Target:
+    is_given = covariance is not None
     if not needs_mode(session, options):
         covariance = np.eye(len(problem.estimated))
     elif covariance is None:
         covariance = proposal_covariance(density, mode or survey(density, problem.start))
     centre = mode.position if mode else problem.start
-    return Target(density, problem.names, centre, covariance, proper_prior(problem.estimated))
+    start = partial(free_start, density, centre, covariance, keeps_covariance=is_given)
+    return Target(density, problem.names, centre, covariance, proper_prior(problem.estimated), start)
