@@ -1,3 +1,21 @@
-"""Solve and estimate DSGE models from Dynare-style model files."""
+"""Solve and estimate DSGE models from Dynare-style model files.
+
+The names here are the whole public interface; every submodule is private.
+"""
+
+from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
+__all__ = ["DsgeError", "Model", "Results", "__version__", "estimate", "load", "open_results", "run", "solve"]
+
+if TYPE_CHECKING:
+    from dsgecli.notebook import DsgeError, Model, Results, estimate, load, open_results, run, solve
+
+
+def __getattr__(name: str) -> Any:
+    """Imported on first use, so that the command starts at once."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from importlib import import_module
+
+    return getattr(import_module("dsgecli.notebook"), name)

@@ -27,7 +27,9 @@ def geweke_p_values(columns: Floats, first: float, last: float) -> Floats:
 
 
 def interval_ratios(columns: Floats) -> Floats:
-    """(quantities, checkpoints): the pooled 80% interval over the chains' own, as they grow (Brooks and Gelman 1998)."""
+    """(quantities, checkpoints): the pooled 80% interval over the chains' own, as they grow
+    (Brooks and Gelman 1998).
+    """
 
     def width(values: Floats) -> Floats:
         ordered, tail = np.sort(values), values.shape[-1] // 10

@@ -14,7 +14,7 @@ class Newton(Drifting):
         return 1.0
 
     def best_acceptance(self) -> float:
-        return 0.5
+        return 0.7
 
     def drift_and_spread(self, scale: float, uniform: float) -> tuple[float, float]:
         share = min(scale, 1.8) * (1 - uniform)

@@ -88,7 +88,7 @@ def sample_posterior(
     session.estimations[-1] = replace(record, draws=draws)
 
     posterior, convergence, verdict = posterior_results(
-        draws, prior_columns, options.mh_conf_sig, session.settings.jobs
+        draws, prior_columns, options.mh_conf_sig, session.settings.jobs, options.geweke_interval
     )
     session.report(posterior)
     session.report(convergence)

@@ -22,9 +22,10 @@ from dsgecli.tasks.estimation.options import EstimationOptions, likelihood_optio
 from dsgecli.tasks.estimation.rows import keep_estimates, starting_at
 from dsgecli.tasks.estimation.start import start_result
 from dsgecli.tasks.estimation.target import given_covariance, sampling_target
-from dsgecli.tasks.sampling import record_estimation, sample_posterior
+from dsgecli.tasks.sampling import record_estimation, replayed_estimation, sample_posterior
 from dsgecli.tasks.sampling_options import needs_mode, wants_draws
 from dsgecli.tasks.session import Session
+from dsgecli.tasks.stored_problem import stored_dates, stored_problem
 
 
 def likelihood_at_start(session: Session, statement: Command) -> Result:
@@ -37,15 +38,15 @@ def estimate(session: Session, statement: Command) -> None:
     options = session.options(EstimationOptions, statement)
     check_search(statement, options.mode_compute)
     session.select(statement.names)
-    problem, sample = build_problem(session, statement, options)
+    problem, dates = _problem(session, statement, options)
     stored = stored_mode(session, statement, options, problem.estimated)
     if stored:
         problem = replace(problem, estimated=starting_at(problem.estimated, stored.position))
     check_before(session, statement, problem)
-    record_estimation(session, statement, problem, sample.dates)
+    record_estimation(session, statement, problem, dates)
     session.report(start_result(session, problem))
 
-    fit = Fit(problem, sample.dates)
+    fit = Fit(problem, dates)
     if problem.estimated:
         fit = _fit(session, statement, options, fit, stored)
     elif options.mode_compute:
@@ -54,6 +55,23 @@ def estimate(session: Session, statement: Command) -> None:
     keep_estimates(session, problem.estimated, fit.estimate)
     session.fit = fit
     analyse(session, statement, options, fit)
+
+
+def _problem(
+    session: Session, statement: Command, options: EstimationOptions
+) -> tuple[EstimationProblem, tuple[str, ...] | None]:
+    """A resumed run falls back on its own copy if the data are gone, or came from standard input."""
+    record, recording = replayed_estimation(session, len(session.estimations)), session.recording
+    if not (record and recording and recording.replay and (recording.replay.as_stored or session.settings.data == "-")):
+        try:
+            problem, sample = build_problem(session, statement, options)
+            return problem, sample.dates
+        except InputError as error:
+            if not record or error.problem.code != "data-not-found":
+                raise
+    assert record is not None
+    messages.note("the run's own copy of the data is used")
+    return stored_problem(session, record, statement.place), stored_dates(record)
 
 
 def _fit(session: Session, statement: Command, options: EstimationOptions, fit: Fit, stored: StoredMode | None) -> Fit:

@@ -1,0 +1,121 @@
+"""The functions that `dsgecli` exports. Each does what the subcommand of its name does."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from dsgecli.arrays import Floats
+from dsgecli.errors import DsgeError, InputError
+from dsgecli.language.statements import OptionValue
+from dsgecli.results.json_output import result_tree
+from dsgecli.results.record import Draws
+from dsgecli.results.result import Result
+from dsgecli.results.store import read_run
+from dsgecli.sampling.target import SAMPLERS
+from dsgecli.tasks import single
+from dsgecli.tasks.estimation.alone import estimate_alone
+from dsgecli.tasks.recording import recorded
+from dsgecli.tasks.runner import ESTIMATING, open_session, run_all
+from dsgecli.tasks.session import Session
+from dsgecli.tasks.settings import Settings
+from dsgecli.tasks.stochastic.rules import decision_rules
+
+__all__ = ["DsgeError", "Model", "Results", "estimate", "load", "open_results", "run", "solve"]
+
+PathLike = str | os.PathLike[str]
+
+
+class Model:
+    """A model file that has been read, with the names that it declares. `load` makes one."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings, model = settings, open_session(settings).model
+        self.variables, self.shocks, self.parameters = model.declared, model.shocks, model.parameters
+
+
+class Results(Mapping[str, Any]):
+    """By the keys, and in the shapes, of `--format json`."""
+
+    def __init__(self, results: Iterable[Result], draws: Draws | None = None) -> None:
+        self._results, self._draws = {result.key: result for result in results}, draws
+
+    def __getitem__(self, key: str) -> Any:
+        return result_tree(self._results[key])
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._results)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def __repr__(self) -> str:
+        return f"Results({', '.join(self)})"
+
+    @property
+    def draws(self) -> dict[str, Floats]:
+        """Each estimated quantity's (chains, draws) after the warm-up; empty if none were made."""
+        return dict(zip(self._draws.names, self._draws.kept.transpose(2, 0, 1), strict=True)) if self._draws else {}
+
+
+def load(
+    path: PathLike, *, parameters: Mapping[str, float] | None = None, defines: Mapping[str, object] | None = None
+) -> Model:
+    """`parameters` are as --set, and `defines` as -D."""
+    macros = {
+        name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in (defines or {}).items()
+    }
+    return Model(
+        Settings(Path(path), macros, parameters={name: float(value) for name, value in (parameters or {}).items()})
+    )
+
+
+def solve(model: Model | PathLike, **options: Any) -> Results:
+    """The steady state, decision rules, responses and moments. `options` are those of `stoch_simul`."""
+    solved = single.solved_alone(_settings(model, options), ())
+    rules, responses = decision_rules(solved), single.responses_alone(solved, ())
+    return Results([single.steady_state_of(solved), rules, responses, single.moments_alone(solved)])
+
+
+def estimate(model: Model | PathLike, **options: Any) -> Results:
+    """The file's estimation alone. `options` are its own, and data, output, sampler, draws, chains, seed and jobs.
+
+    Nothing is written unless `output` names a results file.
+    """
+    session = open_session(_settings(model, options), ["estimation"], stop_at=ESTIMATING)
+    return _recorded(session, "estimate", estimate_alone)
+
+
+def run(model: Model | PathLike, **options: Any) -> Results:
+    """Every command in the file, with the options of `estimate`."""
+    return _recorded(open_session(_settings(model, options)), "run", run_all)
+
+
+def open_results(path: PathLike) -> Results:
+    record = read_run(Path(path))
+    return Results(record.results, record.draws)
+
+
+def _recorded(session: Session, command: str, action: Callable[[Session], None]) -> Results:
+    with recorded(session, command, session.settings.output or Path(os.devnull)):
+        action(session)
+    return Results(session.results, next((each.draws for each in reversed(session.estimations) if each.draws), None))
+
+
+def _settings(model: Model | PathLike, options: dict[str, Any]) -> Settings:
+    flags = {name: options.pop(name, None) for name in ("data", "output", "sampler", "draws", "chains", "seed", "jobs")}
+    if flags["sampler"] not in (None, *SAMPLERS):
+        raise InputError("bad-option-value", f"`sampler` must be one of {', '.join(SAMPLERS)}")
+    for name, least in (("draws", 0), ("chains", 1), ("seed", 0), ("jobs", 1)):
+        if flags[name] is not None and not (isinstance(flags[name], int) and flags[name] >= least):
+            raise InputError("bad-option-value", f"`{name}` must be a whole number, at least {least}")
+    flags |= {"data": flags["data"] and os.fspath(flags["data"]), "output": flags["output"] and Path(flags["output"])}
+    settings = model._settings if isinstance(model, Model) else Settings(Path(model))
+    return replace(settings, options={name: _option(value) for name, value in options.items()}, **flags)
+
+
+def _option(value: Any) -> OptionValue:
+    if isinstance(value, bool | str):
+        return value
+    return tuple(map(_option, value)) if isinstance(value, Iterable) else float(value)

@@ -1,0 +1,20 @@
+// Correlated shocks, leads and lags beyond one inside nonlinear terms, and shocks with a lag and a lead.
+var c k a b q;
+varexo e u v;
+parameters alpha beta delta;
+alpha = 0.3; beta = 0.96; delta = 0.1;
+model;
+  c^(-2) = beta*exp(b)*c(+1)^(-2)*(alpha*exp(a(+1))*k^(alpha - 1) + 1 - delta);
+  k = exp(a)*k(-1)^alpha + (1 - delta)*k(-1) - c;
+  a = 0.6*a(-1) + 0.2*a(-3) + e + 0.4*u(-1);
+  b = 0.5*b(-1) + u - 0.5*v;
+  q = beta^2*(c(+2)/c)^(-2)*exp(a(+3) + e(+1)) + 0.3*a(-2)^2*exp(v);
+end;
+steady_state_model;
+  a = 0; b = 0; k = (alpha/(1/beta - 1 + delta))^(1/(1 - alpha)); c = k^alpha - delta*k; q = beta^2;
+end;
+shocks;
+  var e; stderr 0.04; var u; stderr 0.03; var v; stderr 0.02;
+  corr e, u = 0.6; var u, v = -0.0002;
+end;
+steady;

@@ -1,0 +1,11 @@
+var c k; varexo a; parameters alpha beta delta;
+alpha = 0.3; beta = 0.96; delta = 0.1;
+model;
+  1/c = beta/c(+1)*(alpha*a(+1)*k^(alpha - 1) + 1 - delta);
+  k = a*k(-1)^alpha + (1 - delta)*k(-1) - c;
+end;
+initval; a = 1; k = 3; c = 1; end;
+steady(tolf = 1e-13);
+endval; a = 1.5; end;
+steady(tolf = 1e-13);
+simul(periods = 30, tolf = 1e-12, tolx = 1e-12);
