@@ -16,6 +16,7 @@ from dsgecli.filtering.state_space import (
     state_space,
     stationary_covariance,
 )
+from dsgecli.model.calibration import Calibration
 from dsgecli.solve.first_order import solve_first_order
 from dsgecli.solve.loglinear import in_logs
 from dsgecli.solve.steady_state import find_steady_state
@@ -46,14 +47,7 @@ def state_space_at(problem: EstimationProblem, position: Floats, *, other_starts
 def observed_model(problem: EstimationProblem, position: Floats, *, other_starts: bool = True) -> ObservedModel:
     """Solve the model with the estimated quantities at `position`."""
     calibration = problem.calibration_at(position)
-    shocks, errors = calibration.shocks.matrix, calibration.errors.matrix
-    for matrix, kind in ((shocks, "shocks"), (errors, "measurement errors")):
-        if not is_covariance(matrix):
-            raise ModelError(
-                "impossible-covariance",
-                f"the covariance matrix of the {kind} is not positive semidefinite",
-                help="no distribution has these variances and correlations together: make the correlations smaller.",
-            )
+    shocks, errors = possible_covariances(calibration)
     steady = find_steady_state(problem.model, calibration, other_starts=other_starts)
     solution = solve_first_order(problem.model, steady)
     if problem.loglinear:
@@ -62,6 +56,19 @@ def observed_model(problem: EstimationProblem, position: Floats, *, other_starts
     level = solution.steady.values[problem.observed] * (not problem.prefilter)
     mean = level + problem.first_time * trends[problem.observed]
     return ObservedModel(solution, problem.observed, shocks, errors, mean, trends)
+
+
+def possible_covariances(calibration: Calibration) -> tuple[Floats, Floats]:
+    """Those of the shocks and of the measurement errors."""
+    shocks, errors = calibration.shocks.matrix, calibration.errors.matrix
+    for matrix, kind in ((shocks, "shocks"), (errors, "measurement errors")):
+        if not is_covariance(matrix):
+            raise ModelError(
+                "impossible-covariance",
+                f"the covariance matrix of the {kind} is not positive semidefinite",
+                help="no distribution has these variances and correlations together: make the correlations smaller.",
+            )
+    return shocks, errors
 
 
 def first_state(problem: EstimationProblem, space: StateSpace) -> tuple[Floats, Floats | None, float]:

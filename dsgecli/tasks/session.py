@@ -12,7 +12,15 @@ from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import DsgeError, InputError, Place, Problem, did_you_mean
 from dsgecli.language.expressions import Call, Expression, MatlabExpression, Name, names_in, walk
 from dsgecli.language.paths import find_file
-from dsgecli.language.statements import Declaration, ModelFile, Native, Option, ShockGroupsBlock, Statement
+from dsgecli.language.statements import (
+    Declaration,
+    MatchedResponse,
+    ModelFile,
+    Native,
+    Option,
+    ShockGroupsBlock,
+    Statement,
+)
 from dsgecli.model.build import build_model
 from dsgecli.model.calibration import Calibration, Covariance, SteadyStateFunction
 from dsgecli.model.declarations import position_of
@@ -93,6 +101,8 @@ class Session:
         # What `estimated_params` has said so far, and what the last `estimation` found.
         self.estimated_rows: EstimatedRows | None = None
         self.fit: Fit | None = None
+        self.matched_moments: list[Expression] = []
+        self.matched_responses: list[MatchedResponse] = []
         # Every estimation so far, and the results file that they will end in.
         self.estimations: list[EstimationRecord] = []
         self.recording: Recording | None = None

@@ -9,7 +9,35 @@ from dsgecli.tasks.options import ALGORITHMS, DRAWING, CommandOptions, limited
 
 
 @dataclass(frozen=True)
-class StochasticOptions(CommandOptions):
+class FilterOptions(CommandOptions):
+    hp_filter: float = limited(0.0, minimum=0)
+    one_sided_hp_filter: float = limited(0.0, minimum=0)
+    bandpass_filter: bool | tuple[float, ...] = False
+
+    def cycle_filter(self, place: Place) -> Filter | None:
+        filters: list[Filter] = []
+        if self.hp_filter:
+            filters.append(HodrickPrescott(self.hp_filter))
+        if self.one_sided_hp_filter:
+            filters.append(OneSidedHodrickPrescott(self.one_sided_hp_filter))
+        if self.bandpass_filter:
+            band = (6.0, 32.0) if self.bandpass_filter is True else self.bandpass_filter
+            if len(band) != 2 or not 2 <= band[0] < band[1]:
+                message = "`bandpass_filter` takes the shortest and longest period, at least 2, as in [6 32]"
+                raise InputError("bad-option-value", message, place)
+            filters.append(BandPass(*band))
+        if len(filters) > 1:
+            raise InputError(
+                "bad-option-value",
+                f"only one filter can be used: {'; '.join(cycle.name for cycle in filters)}",
+                place,
+                help="options hold from one command to the next; `hp_filter = 0` switches that filter off",
+            )
+        return filters[0] if filters else None
+
+
+@dataclass(frozen=True)
+class StochasticOptions(FilterOptions):
     PERSISTENT = True
     HARMLESS = (
         DRAWING
@@ -35,9 +63,6 @@ class StochasticOptions(CommandOptions):
     simul_seed: int | None = limited(None, minimum=0)
 
     ar: int = limited(5, minimum=0, maximum=10_000)
-    hp_filter: float = limited(0.0, minimum=0)
-    one_sided_hp_filter: float = limited(0.0, minimum=0)
-    bandpass_filter: bool | tuple[float, ...] = False
     conditional_variance_decomposition: tuple[int, ...] = limited((), minimum=1, maximum=100_000)
     spectral_density: bool = False
 
@@ -47,24 +72,3 @@ class StochasticOptions(CommandOptions):
     nocorr: bool = False
     nodecomposition: bool = False
     dr_display_tol: float = limited(1e-6, minimum=0)
-
-    def cycle_filter(self, place: Place) -> Filter | None:
-        filters: list[Filter] = []
-        if self.hp_filter:
-            filters.append(HodrickPrescott(self.hp_filter))
-        if self.one_sided_hp_filter:
-            filters.append(OneSidedHodrickPrescott(self.one_sided_hp_filter))
-        if self.bandpass_filter:
-            band = (6.0, 32.0) if self.bandpass_filter is True else self.bandpass_filter
-            if len(band) != 2 or not 2 <= band[0] < band[1]:
-                message = "`bandpass_filter` takes the shortest and longest period, at least 2, as in [6 32]"
-                raise InputError("bad-option-value", message, place)
-            filters.append(BandPass(*band))
-        if len(filters) > 1:
-            raise InputError(
-                "bad-option-value",
-                f"only one filter can be used: {'; '.join(cycle.name for cycle in filters)}",
-                place,
-                help="options hold from one command to the next; `hp_filter = 0` switches that filter off",
-            )
-        return filters[0] if filters else None

@@ -1,0 +1,1 @@
+"""Estimation by bringing a model's statistics close to the data's."""

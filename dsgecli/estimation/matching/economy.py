@@ -1,0 +1,60 @@
+"""The model at trial values of the estimated quantities: its solution, and samples simulated from it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsgecli.analysis.shock_factor import shock_factor
+from dsgecli.analysis.simulation import PerturbationDynamics
+from dsgecli.arrays import Floats, Ints
+from dsgecli.errors import ModelError
+from dsgecli.estimation.likelihood import possible_covariances
+from dsgecli.estimation.problem import Estimated, calibration_with
+from dsgecli.model.calibration import Calibration
+from dsgecli.model.model import Model
+from dsgecli.solve.first_order import solve_first_order
+from dsgecli.solve.perturbation import Perturbation, perturb
+from dsgecli.solve.steady_state import find_steady_state
+
+
+@dataclass(frozen=True, eq=False)
+class Economy:
+    """`observed` indexes the model's variables, in the order of `varobs`."""
+
+    model: Model
+    calibration: Calibration
+    estimated: tuple[Estimated, ...]
+    observed: Ints
+    order: int
+
+    def solve(self, position: Floats) -> tuple[Perturbation, Floats]:
+        """The solution, and the covariance of the measurement errors."""
+        calibration = calibration_with(self.calibration, self.estimated, position)
+        shocks, errors = possible_covariances(calibration)
+        first = solve_first_order(self.model, find_steady_state(self.model, calibration))
+        return perturb(self.model, first, shocks, self.order), errors
+
+
+@dataclass(frozen=True, eq=False)
+class Simulator:
+    """Standard normal draws, made once, so that the samples change smoothly with the parameters.
+
+    `shocks` is (burn-in + periods, shocks, samples) and `errors` (periods, observed, samples).
+    """
+
+    economy: Economy
+    shocks: Floats
+    errors: Floats
+    pruning: bool
+
+    def samples(self, position: Floats) -> Floats:
+        """(samples, periods, observed)."""
+        solution, errors = self.economy.solve(position)
+        dynamics = PerturbationDynamics(solution, self.pruning)
+        levels, _ = dynamics.advance(
+            dynamics.start(self.shocks.shape[2]), shock_factor(solution.covariance) @ self.shocks
+        )
+        measured = levels[-len(self.errors) :, self.economy.observed] + shock_factor(errors) @ self.errors
+        if not np.isfinite(measured).all():
+            raise ModelError("explosive-simulation", "the simulated samples pass all bounds", help="add `pruning`")
+        return np.asarray(measured.transpose(2, 0, 1))

@@ -1,0 +1,1 @@
+"""The steps of `method_of_moments`."""

@@ -1,0 +1,90 @@
+"""The estimates of `method_of_moments`, and the data against the model."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsgecli.arrays import Bools, Floats
+from dsgecli.estimation.matching.distance import Matching, Minimum, Region, inverse_root, overidentification, sandwich
+from dsgecli.results.result import Array, Axis, Result, Table
+from dsgecli.tasks.estimation.mode import cell, estimate_columns, parameter_table
+from dsgecli.tasks.matching.options import TITLES
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """`optimal_for` is the covariance whose inverse the last stage weighed by, if it did."""
+
+    matching: Matching
+    region: Region
+    stages: tuple[str, ...]
+    minimum: Minimum
+    jacobian: Floats
+    flat: Bools
+    optimal_for: Floats | None
+    searched: bool
+
+
+def estimates_result(method: str, names: tuple[str, ...], outcome: Outcome) -> Result:
+    minimum, covariance = outcome.minimum, _covariance(outcome)
+    errors, (statistic, degrees, probability) = np.sqrt(np.diag(covariance)), _j_test(outcome)
+    notes = [f"Weights: {', then '.join(outcome.stages)}. Distance {minimum.distance:.6g}."]
+    if not outcome.searched:
+        notes.append("These are the starting values: `mode_compute = 0` makes no search.")
+    if outcome.matching.spread is None:
+        notes.append("Standard errors and the J test need the responses' precision: give `weights` or `std_error`.")
+    elif degrees:
+        notes.append(f"J test: {statistic:.4g} on {degrees:g} degrees of freedom, p-value {probability:.3g}.")
+    else:
+        notes.append("Exactly identified, so there is no J test.")
+    axis = Axis("parameter", names)
+    arrays = {
+        "parameters": Array(minimum.position, (axis,)),
+        "std_errors": Array(errors, (axis,)),
+        "covariance": Array(covariance, (axis, Axis("other_parameter", names))),
+        "distance": Array.scalar(minimum.distance),
+        "j_test/statistic": Array.scalar(statistic),
+        "j_test/degrees_of_freedom": Array.scalar(degrees),
+        "j_test/p_value": Array.scalar(probability),
+    }
+    table = parameter_table(TITLES[method], names, estimate_columns(minimum.position, errors), notes)
+    return Result("moment_estimates", arrays, [table], {"method": method, "weighting": list(outcome.stages)})
+
+
+def fit_result(outcome: Outcome) -> Result:
+    matching, axis = outcome.matching, Axis("moment", outcome.matching.labels)
+    errors = np.full(len(matching.target), np.nan)
+    if matching.spread:
+        errors = np.sqrt(matching.shrinkage * np.diag(matching.spread(matching.target)))
+    columns = {"data": matching.target, "model": outcome.minimum.fitted, "std_error": errors}
+    rows = [[label, *map(cell, row)] for label, *row in zip(matching.labels, *columns.values(), strict=True)]
+    table = Table("Data against model", ["statistic", "data", "model", "std. error"], rows)
+    return Result("moment_fit", {name: Array(values, (axis,)) for name, values in columns.items()}, [table])
+
+
+def _covariance(outcome: Outcome) -> Floats:
+    """Quantities on a bound are held there. They, and those that are not pinned down, get NaN."""
+    matching, minimum, free = outcome.matching, outcome.minimum, ~outcome.minimum.on_bound
+    covariance = np.full((len(free), len(free)), np.nan)
+    if matching.spread and free.any():
+        spread, pull = matching.spread(minimum.fitted), outcome.region.pull[free]
+        root = minimum.root if outcome.optimal_for is None or pull.any() else inverse_root(spread)
+        covariance[np.ix_(free, free)] = sandwich(root, pull, outcome.jacobian[:, free], matching.shrinkage * spread)
+    covariance[outcome.flat] = covariance[:, outcome.flat] = np.nan
+    return covariance
+
+
+def _j_test(outcome: Outcome) -> tuple[float, float, float]:
+    from scipy.special import chdtrc
+
+    matching, minimum = outcome.matching, outcome.minimum
+    if matching.spread is None:
+        return math.nan, math.nan, math.nan
+    spread = matching.spread(minimum.fitted) if outcome.optimal_for is None else outcome.optimal_for
+    # What was not free to move has closed none of the gap.
+    moved = ~minimum.on_bound & outcome.searched
+    statistic, degrees = overidentification(
+        minimum.fitted - matching.target, outcome.jacobian[:, moved], matching.shrinkage * spread
+    )
+    return (statistic, degrees, float(chdtrc(degrees, statistic))) if degrees else (math.nan, 0, math.nan)
