@@ -73,7 +73,7 @@ def _with_zeros(model: Model, calibration: Calibration, verdict: Problem) -> Pro
     values = named_values(model, find_steady_state(model, calibration))
     equation = next(equation for equation in model.equations if equation.place == verdict.place)
     names = [use.name for use in names_of(equation) if use.name in model.declared]
-    details = ("there " + listed(f"{name} = {values[name]:.6g}" for name in names),)
+    details: tuple[str, ...] = ("there " + listed(f"{name} = {values[name]:.6g}" for name in names),)
     if any(values[name] == 0 for name in names) and not (model.steady_state_block or calibration.steady_state_function):
         details += ("zero may be a second, empty steady state: give the values that you mean in `initval`",)
     return replace(verdict, details=details)

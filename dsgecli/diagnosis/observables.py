@@ -48,7 +48,7 @@ class Observables:
     @cached_property
     def std_of_changes(self) -> Floats:
         changes = np.diff(self.responses(60), axis=0, prepend=0)
-        return np.sqrt(np.sum(changes**2, axis=(0, 2)))
+        return np.asarray(np.sqrt(np.sum(changes**2, axis=(0, 2))))
 
     def std_of_mean(self, periods: int) -> Floats:
         """Of the mean of a sample; the long-run variance overstates it in a persistent series."""

@@ -90,4 +90,4 @@ def _at(system: Linearisation, root: complex) -> NDArray[np.complex128]:
 def _largest(shares: NDArray[np.complex128]) -> Ints:
     sizes = np.abs(shares)
     order = np.argsort(-sizes, kind="stable")
-    return order[sizes[order] >= 0.2 * sizes.max()]
+    return order[: np.count_nonzero(sizes >= 0.2 * sizes.max())]

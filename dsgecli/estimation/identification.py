@@ -55,7 +55,7 @@ def identify(problem: EstimationProblem, position: Floats, periods: int, lags: i
     lengths = np.linalg.norm(effects, axis=0)
     directions = effects / np.where(lengths > _NO_EFFECT * np.sqrt(periods), lengths, np.inf)
     # What is left of each column once the others have explained all that they can.
-    triangle = np.linalg.qr(directions, mode="r")
+    triangle = np.asarray(np.linalg.qr(directions, mode="r"))
     own = np.array([_residual(triangle, index, tolerance) for index in range(len(position))])
     own[np.concatenate([np.zeros(0, dtype=np.int64), *failures["spectrum"]])] = 0
     with np.errstate(divide="ignore"):

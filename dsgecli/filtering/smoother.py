@@ -75,7 +75,7 @@ class _Run:
     def _joint(self, period: int, covariance: Floats) -> Floats:
         if period or not self.is_wide:
             return self.system @ covariance @ _transposed(self.system) + self.noise
-        joint = np.tile(WIDE_VARIANCE * np.equal.outer(self.rows, self.rows), (len(covariance), 1, 1))
+        joint: Floats = np.tile(WIDE_VARIANCE * np.equal.outer(self.rows, self.rows), (len(covariance), 1, 1))
         joint[:, len(self.states) :, len(self.states) :] += self.errors
         return joint
 

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -57,7 +57,7 @@ def write_mat(path: Path, variables: Struct) -> None:
 
     contents = _for_scipy(variables, Budget(MAX_CELLS), 0)
     with whole_or_nothing(path) as draft, draft.open("wb") as file:
-        savemat(file, contents, long_field_names=True, oned_as="column")
+        savemat(cast(str, file), contents, long_field_names=True, oned_as="column")
 
 
 def _for_scipy(value: Value, budget: Budget, depth: int) -> Any:
@@ -86,13 +86,13 @@ def _read_classic(path: Path) -> Struct:
     with warnings.catch_warnings(), path.open("rb") as file:
         warnings.simplefilter("ignore")
         try:
-            listing = whosmat(file)
+            listing = whosmat(cast(str, file))
         except TypeError:  # An object has no shape to list.
             listing = []
         for _, shape, _ in listing:
             check_shape(shape)
         file.seek(0)
-        contents = loadmat(file, chars_as_strings=False)
+        contents = loadmat(cast(str, file), chars_as_strings=False)
     variables = {name: _from_scipy(item) for name, item in contents.items() if not name.startswith("__")}
     for name, _, kind in listing:
         if kind == "logical":

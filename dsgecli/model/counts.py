@@ -56,7 +56,7 @@ def _left_over(held: Sequence[set[int]], count: int) -> tuple[list[int], list[in
     pattern = np.zeros((len(held), count), dtype=np.int8)
     for row, positions in enumerate(held):
         pattern[row, list(positions)] = 1
-    matched = maximum_bipartite_matching(csr_array(pattern), perm_type="column") if pattern.size else []
+    matched = maximum_bipartite_matching(csr_array(pattern), perm_type="column") if pattern.size else np.zeros(0)
     variable_of = {row: int(position) for row, position in enumerate(matched) if position >= 0}
     equation_of = {position: row for row, position in variable_of.items()}
     holding = [set(np.flatnonzero(column).tolist()) for column in pattern.T]

@@ -53,10 +53,10 @@ class Blocks(Kernel):
             return np.tile(fixed, (self.batch, 1))
         if settings.blocks is None and settings.new_block_probability is not None:
             opens = generator.random(shape) < settings.new_block_probability
-            labels = np.cumsum(opens, axis=1) - opens[:, :1]
+            labels: Ints = np.cumsum(opens, axis=1) - opens[:, :1]
         else:
             count = round(self.dimension / self._typical_size)
-            labels = np.tile(np.arange(self.dimension) * count // self.dimension, (self.batch, 1))
+            labels = np.tile(np.arange(self.dimension, dtype=np.int64) * count // self.dimension, (self.batch, 1))
         return labels if settings.blocking == "fixed" else generator.permuted(labels, axis=1)
 
     def noise(self, generator: np.random.Generator, state: ChainState) -> _Noise:

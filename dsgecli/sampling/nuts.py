@@ -123,7 +123,7 @@ class _Trajectory:
         value, gradient = self.kernel.coordinates.with_gradient(self.kernel.density, position)
         force = gradient @ factor
         momentum += step / 2 * force
-        log_weight = self.energy + value - momentum @ momentum / 2
+        log_weight = float(self.energy + value - momentum @ momentum / 2)
         self.steps += 1
         if not log_weight > -_DIVERGENCE:
             # Leaving the region where the model has a solution says nothing of the step's size.

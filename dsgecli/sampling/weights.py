@@ -30,7 +30,7 @@ def resample(log_weights: Floats, generator: np.random.Generator) -> Ints:
     """Systematic, and so in order."""
     sums = np.cumsum(normalised(log_weights))
     points = (np.arange(len(sums)) + generator.random()) / len(sums) * sums[-1]
-    return np.searchsorted(sums, points, side="right").astype(np.int64)
+    return np.asarray(np.searchsorted(sums, points, side="right"), dtype=np.int64)
 
 
 def tail_index(log_weights: Floats) -> float:

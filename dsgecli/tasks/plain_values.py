@@ -40,7 +40,7 @@ def from_plain(kind: Any, plain: Any, place: Place, **given: Any) -> Any:
         types = get_type_hints(kind)
         stored = (item.name for item in fields(kind) if item.name in plain and item.name not in given)
         return kind(**{name: from_plain(types[name], plain[name], place) for name in stored}, **given)
-    if isinstance(plain, list):
+    if isinstance(plain, list | tuple):
         if len(arguments) != len(plain) or Ellipsis in arguments:
             arguments = [arguments[0] if arguments else Any] * len(plain)
         return tuple(from_plain(each, item, place) for each, item in zip(arguments, plain, strict=True))

@@ -39,7 +39,7 @@ def test_a_level_that_no_equation_fixes_keeps_its_initial_value(run):
 
 
 def test_logs_of_two_negative_numbers_may_be_subtracted(run):
-    text = "var x g; varexo e; model; x = -2 + e; g = log(x) - log(x(-1)); end; initval; x = -2; end; shocks; var e = 1; end;"
+    text = "var x g; varexo e; model; x = -2 + e; g = log(x) - log(x(-1)); end; shocks; var e = 1; end;"
     assert_allclose(run(text, "irf", "--order", 1, "--periods", 2)["irf"]["e"]["g"], [-0.5, 0.5])
 
 
@@ -51,7 +51,7 @@ def test_the_rules_are_the_taylor_series_of_the_exact_ones(run):
 
 
 def test_risk_at_second_order(run):
-    text = "var x p; varexo e; model; x = 0.5*x(-1) + e; p = exp(x(+2)); end; initval; p = 1; end; shocks; var e = 0.04; end;"
+    text = "var x p; varexo e; model; x = 0.5*x(-1) + e; p = exp(x(+2)); end; shocks; var e = 0.04; end;"
     assert run(text, "solve")["stochastic_steady_state"]["p"] == pytest.approx(1 + 0.04 * 1.25 / 2)
 
 

@@ -118,7 +118,7 @@ functions(
         "Inf inf": _filled(math.inf),
         "true": _filled(True),
         "false": _filled(False),
-        "eye speye": lambda *sides: np.eye(*shape_from(sides)[:2]),
+        "eye speye": lambda *sides: np.eye(shape_from(sides)[0], shape_from(sides)[1]),
         "sparse": lambda value, columns=None: value if columns is None else np.zeros(shape_from([value, columns])),
         "logspace": lambda first, last, count=50.0: 10.0 ** _linspace(first, last, count),
         "colon": lambda first, last: number_range(as_float(first), 1.0, as_float(last)),

@@ -49,7 +49,9 @@ def _struct(*pairs: Value) -> Value:
 @function("isfield")
 def _isfield(value: Value, names: Value) -> Any:
     present = field_names(value) if class_of(value) == "struct" else []
-    return np.reshape([name in present for name in as_texts(names)], np.shape(names) or 1, order="F")
+    return np.reshape(
+        [name in present for name in as_texts(names)], shape_of(names) if is_cell(names) else 1, order="F"
+    )
 
 
 @function("cell2mat")

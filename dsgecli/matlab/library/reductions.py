@@ -18,7 +18,7 @@ def _reduce(plain: Any, omitting: Any, value: Value, options: Sequence[Value], *
     """`options` are a dimension or 'all', and 'omitnan'."""
     numbers = as_numbers(value)
     words = {option for option in options if isinstance(option, str)}
-    (dimension,) = [option for option in options if not isinstance(option, str)] or [None]
+    (dimension,) = [option for option in options if not isinstance(option, str)] or (None,)
     if words - {"all", "omitnan"}:
         raise TypeError
     if "all" in words or (numbers.shape == (0, 0) and dimension is None):

@@ -44,13 +44,13 @@ def _find(call: Call, value: Value, count: Value | None = None, end: Value = "fi
 @function("nonzeros")
 def _nonzeros(value: Value) -> Array:
     numbers = as_vector(value)
-    return numbers[numbers != 0].reshape(-1, 1)
+    return np.reshape(numbers[numbers != 0], (-1, 1))
 
 
 @function("sort")
 def _sort(value: Value, *options: Value) -> tuple[Array, Array]:
     (direction,) = [option for option in options if isinstance(option, str)] or ["ascend"]
-    (dimension,) = [option for option in options if not isinstance(option, str)] or [None]
+    (dimension,) = [option for option in options if not isinstance(option, str)] or (None,)
     array, axis = along(as_array(value), dimension)
     keys = np.reshape(as_texts(array), array.shape, order="F") if is_cell(array) else as_numbers(array)
     keys = np.abs(keys) if keys.dtype.kind == "c" else keys
@@ -84,7 +84,7 @@ def _as_set(members: Array, *models: Value) -> Array:
 
 @function("unique")
 def _unique(value: Value) -> tuple[Array, ...]:
-    members, first, inverse = np.unique(*_members(value), True, True, equal_nan=False)
+    members, first, inverse = np.unique(_members(value)[0], return_index=True, return_inverse=True, equal_nan=False)
     return _as_set(members, value), first.reshape(-1, 1) + 1, inverse.reshape(-1, 1) + 1
 
 

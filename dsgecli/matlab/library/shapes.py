@@ -69,6 +69,11 @@ def _isa(value: Value, name: Value) -> bool:
     return class_of(value) == {"numeric": "double", "float": "double"}.get(as_text(name), as_text(name))
 
 
+def _flip(value: Value, dimension: Value | None = None) -> Array:
+    array, axis = along(as_array(value), dimension)
+    return np.flip(array, axis)
+
+
 functions(
     {
         "numel": lambda value: math.prod(shape_of(value)),
@@ -93,7 +98,7 @@ functions(
         "isreal": lambda value: as_array(value).dtype.kind in "fbU",
         "flipud": lambda value: as_array(value)[::-1],
         "fliplr": lambda value: as_array(value)[:, ::-1],
-        "flip flipdim": lambda value, dimension=None: np.flip(*along(as_array(value), dimension)),
+        "flip flipdim": _flip,
         "vec": lambda value: as_array(value).reshape(-1, 1, order="F"),
     }
 )

@@ -66,7 +66,7 @@ def _least_squares(problem: _Problem, bounds: Any = (-math.inf, math.inf)) -> Fl
 
     start = np.clip(problem.start, *bounds)
     try:
-        return least_squares(problem, start, bounds=bounds, xtol=1e-15, ftol=1e-15, gtol=1e-15).x
+        return np.asarray(least_squares(problem, start, bounds=bounds, xtol=1e-15, ftol=1e-15, gtol=1e-15).x)
     except ValueError:  # The function is undefined at the start, or right beside a step.
         return start
 
@@ -79,7 +79,8 @@ def _root(problem: _Problem) -> Floats:
     if problem.error(best) > 1e-10 and problem(best).size == best.size:
         for factor in (100.0, 0.1):
             options: Any = {"xtol": 1e-14, "factor": factor}
-            found = root(lambda x: np.nan_to_num(problem(x), nan=1e10), problem.start, options=options).x
+            penalised: Any = lambda x: np.nan_to_num(problem(x), nan=1e10)  # noqa: E731
+            found = root(penalised, problem.start, options=options).x
             best = min(best, found, key=problem.error)
             if problem.error(best) <= 1e-10:
                 break
@@ -173,7 +174,7 @@ def _fminbnd(call: Call, target: Value, lower: Value, upper: Value, *rest: Value
 def _fmincon(call: Call, target: Value, start: Value, *rest: Value) -> tuple[Value, ...]:
     from scipy.optimize import minimize
 
-    below, limits, equal, targets, lower, upper, nonlinear, _, *extra = (*rest, *[EMPTY] * (8 - len(rest)))
+    below, limits, equal, targets, lower, upper, nonlinear, _, *extra = list(rest) + [EMPTY] * (8 - len(rest))
     problem = _Problem(call, target, start, extra)
     constraints: list[Any] = []
     for output, (kind, matrix, sides) in enumerate([("ineq", below, limits), ("eq", equal, targets)]):

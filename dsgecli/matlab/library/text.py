@@ -135,7 +135,9 @@ def _strtok(value: Value, separators: Value = " \t\n") -> tuple[str, str]:
 @function("str2double")
 def _str2double(value: Value) -> Any:
     if is_cell(value):
-        return np.reshape([_str2double(item) for item in elements(as_array(value))], np.shape(value), order="F")
+        return np.array([_str2double(item) for item in elements(as_array(value))]).reshape(
+            as_array(value).shape, order="F"
+        )
     try:
         return float(value) if isinstance(value, str) else math.nan
     except ValueError:

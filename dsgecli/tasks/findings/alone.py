@@ -92,7 +92,7 @@ def _subject(request: Request) -> tuple[Subject, AnalysisOptions]:
 
 
 def _refuse_changes(settings: Settings, path: Path) -> None:
-    given = {"--set": settings.parameters, "-D": settings.defines, "--data": settings.data}
+    given: dict[str, object] = {"--set": settings.parameters, "-D": settings.defines, "--data": settings.data}
     given |= {f"--option {name}": True for name in settings.options if name not in AnalysisOptions.known_names()}
     for flag in (flag for flag, value in given.items() if value):
         message = f"{flag} cannot change the results in {path}"

@@ -15,7 +15,7 @@ from dsgecli.estimation.evidence.harmonic import sims_waggoner_zha
 from dsgecli.estimation.evidence.importance import importance
 from dsgecli.estimation.priors import improper
 from dsgecli.results.record import EstimationRecord, RunRecord
-from dsgecli.results.result import Array, Axis, Result, Table
+from dsgecli.results.result import Array, Axis, Cell, Result, Table
 from dsgecli.results.store import read_run
 from dsgecli.sampling.weights import normalised
 from dsgecli.tasks.estimation.evidence import METHODS, evidence_result
@@ -102,7 +102,7 @@ def compare(paths: Sequence[Path], weights: Sequence[float], method: str | None,
         else _verdict(values[best] - values[index], math.hypot(errors[best], errors[index]))
         for index, name in enumerate(names)
     }
-    rows = [
+    rows: list[list[Cell]] = [
         [name, *(float(each[index]) for each in columns.values()), verdicts[name]] for index, name in enumerate(names)
     ]
     header = ["model", "prior", "log density", "numerical s.e.", "log Bayes factor", "posterior", "evidence against"]

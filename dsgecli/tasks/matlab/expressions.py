@@ -26,8 +26,8 @@ def as_matlab(
         case model.Number(value):
             return syntax.Constant(value)
         case model.Name(name, shift):
-            if (value := declared(expression)) is not None:
-                return syntax.Constant(value)
+            if (number := declared(expression)) is not None:
+                return syntax.Constant(number)
             return _call(name, (syntax.Constant(float(shift)),)) if shift else syntax.Name(name)
         case model.Operation("neg"):
             return syntax.Unary("-", operands[0])

@@ -126,10 +126,13 @@ class SessionHost(Host):
         self.session.doubt = self.session.doubt or why.error("this statement might change the model, and cannot be run")
 
     def read(self, name: str) -> Value:
-        return {"M_": self.model, "oo_": self.results, "options_": self.options}[name].read()
+        return self._structure(name).read()
+
+    def _structure(self, name: str) -> ModelStructure | ResultStructure | OptionStructure:
+        return self.model if name == "M_" else self.results if name == "oo_" else self.options
 
     def write(self, name: str, value: Value) -> None:
-        structure = {"M_": self.model, "oo_": self.results, "options_": self.options}[name]
+        structure = self._structure(name)
         if isinstance(value, Unknown):
             return self.doubt(value) if name != "oo_" else self.results.lose(value)
         before = structure.read()

@@ -7,7 +7,7 @@ import numpy as np
 from dsgecli.arrays import Floats
 from dsgecli.errors import Place
 from dsgecli.matlab.failures import Unknown
-from dsgecli.matlab.values import EMPTY, Struct, Value, as_reals, as_vector, cell_of, column, tidy
+from dsgecli.matlab.values import EMPTY, Struct, Value, as_numbers, as_reals, cell_of, column, tidy
 from dsgecli.model.calibration import Covariance
 from dsgecli.tasks.session import Session
 
@@ -88,13 +88,10 @@ class ModelStructure:
         return fixed | {"fname": model.name, "dname": model.name, "aux_vars": EMPTY}
 
 
-def _real_or_nan(value: Value) -> Value:
-    return np.where(np.imag(value) == 0, np.real(value), np.nan) if np.iscomplexobj(value) else value  # type: ignore[arg-type]
-
-
 def real_vector(value: Value) -> Floats:
     """A complex number, which a root of a negative one gives in MATLAB, becomes NaN."""
-    return np.array(as_vector(_real_or_nan(value)), dtype=np.float64)
+    numbers = as_numbers(value).ravel(order="F")
+    return np.where(numbers.imag == 0, numbers.real, np.nan)
 
 
 def _covariance(value: Value, size: int) -> Covariance:

@@ -26,7 +26,7 @@ class MatlabSteadyState:
     def __init__(self, session: Session, path: Path | None) -> None:
         self._session, self._path = session, path
         block = session.model.steady_state_block
-        self._place = Place(path.name) if path or not block else block.place
+        self._place = block.place if block and not path else Place(path.name if path else "")
         self._name = path.name if path else "`steady_state_model`"
 
     def __call__(self, parameters: Floats, guess: Floats, shocks: Floats) -> tuple[Floats, Floats]:
