@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 SAMPLERS = ("rwmh", "block", "independent", "mala", "newton", "nuts", "importance", "smc")
+IMAGE_FORMATS = ("png", "svg", "pdf")
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function]:
@@ -28,10 +29,16 @@ def _names(context: click.Context, parameter: click.Parameter, values: Iterable[
     return tuple(name for value in values for name in value.replace(",", " ").split())
 
 
+def _image(context: click.Context, parameter: click.Parameter, path: Path | None) -> Path | None:
+    if path and path.suffix.lower()[1:] not in IMAGE_FORMATS:
+        raise click.BadParameter(f"{path} must end in .png, .svg or .pdf")
+    return path
+
+
 output_format = click.option(
     "--format",
     "output_format",
-    type=click.Choice(["table", "csv", "json"]),
+    type=click.Choice(["table", "csv", "json", "latex"]),
     default="table",
     help="What standard output holds.",
 )
@@ -74,7 +81,17 @@ bands = together(
     probability,
 )
 plot = click.option(
-    "--plot", type=click.Path(dir_okay=False, path_type=Path), help="Also draw the result, as .png, .svg or .pdf."
+    "--plot",
+    type=click.Path(dir_okay=False, path_type=Path),
+    callback=_image,
+    help="Also draw the result, as .png, .svg or .pdf.",
+)
+figures = together(
+    variables,
+    impulses,
+    click.option(
+        "--draws", type=click.IntRange(2), metavar="N", help="Draws for bands that the run lacks; 300 by default."
+    ),
 )
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 strict = click.option("--strict", is_flag=True, help="Exit with status 4 if the chains have not converged.")

@@ -31,6 +31,10 @@ def show(
         print(to_json([*context, *results]))
     elif output_format == "csv":
         write_rows(sys.stdout, result_rows(results))
+    elif output_format == "latex":
+        from dsgecli.report.latex import latex_table
+
+        sys.stdout.writelines(latex_table(table) for result in results for table in result.tables)
     else:
         for result in results:
             for table in result.tables:

@@ -19,10 +19,12 @@ _PLAIN_WIDTH = 160
 def write_table(stream: TextIO, table: Table) -> None:
     terminal = stream.isatty()
     columns = text_columns(table)
-    is_numeric = [not any(isinstance(row[k], str) and row[k] for row in table.rows) for k in range(len(columns))]
+    is_numeric = numeric_columns(table)
     title = printable(table.title)
     stream.write(f"\x1b[1m{title}\x1b[0m\n" if terminal and _console(stream).color_system else f"{title}\n")
-    for part, chosen in enumerate(_fitting(columns, shutil.get_terminal_size().columns if terminal else _PLAIN_WIDTH)):
+    for part, chosen in enumerate(
+        fitting_columns(columns, shutil.get_terminal_size().columns if terminal else _PLAIN_WIDTH)
+    ):
         stream.write("\n" * (part > 0))
         (_draw if terminal else _write_plain)(stream, [columns[k] for k in chosen], [is_numeric[k] for k in chosen])
     stream.write("".join(f"{printable(note)}\n" for note in table.notes) + "\n")
@@ -33,6 +35,10 @@ def text_columns(table: Table) -> list[list[str]]:
     """Each column's header and cells, with one number of decimals down the column."""
     columns = zip(table.header, zip(*table.rows, strict=True), strict=True) if table.rows else ()
     return [[printable(header), *_formatted(cells)] for header, cells in columns]
+
+
+def numeric_columns(table: Table) -> list[bool]:
+    return [not any(isinstance(row[k], str) and row[k] for row in table.rows) for k in range(len(table.header))]
 
 
 def _formatted(cells: Sequence[Cell]) -> list[str]:
@@ -51,7 +57,7 @@ def _formatted(cells: Sequence[Cell]) -> list[str]:
     return [text(cell) for cell in cells]
 
 
-def _fitting(columns: list[list[str]], width: int) -> Iterator[list[int]]:
+def fitting_columns(columns: list[list[str]], width: int) -> Iterator[list[int]]:
     """Groups of columns that fit the width, each beginning with the row labels."""
     widths = [max(map(len, column)) + _GAP for column in columns]
     chosen = [0]

@@ -11,7 +11,7 @@ IGNORED = frozenset(
         *("steady_state_model", "observation_trends", "external_function"),
         # These draw, or say how Dynare should compute.
         *("plot_shock_decomposition", "plot_conditional_forecast", "squeeze_shock_decomposition", "init2shocks"),
-        *("generate_trace_plots", "collect_latex_files", "compilation_setup", "dsample"),
+        *("compilation_setup", "dsample"),
         *("print_bytecode_dynamic_model", "print_bytecode_static_model"),
         # Read only by commands that are refused.
         *(

@@ -116,6 +116,9 @@ class Session:
         # The levels that a conditional forecast holds variables to, by period and variable.
         self.forecast_conditions: dict[tuple[int, int], float] = {}
 
+        # What the `write_latex_*` commands have written, for `collect_latex_files`.
+        self.latex_parts: dict[str, str] = {}
+
         self.remembered_options: dict[str, Option] = {}
         self.seed = DEFAULT_SEED if settings.seed is None else settings.seed
         self._generator: np.random.Generator | None = None

@@ -1,0 +1,51 @@
+from pathlib import Path
+
+import click
+
+from dsgecli.cli import flags
+
+
+@click.command("plot")
+@flags.results_file
+@click.argument("figures", nargs=-1)
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path),
+    help="A folder, RESULTS_figures by default; or one .png, .svg or .pdf file for all.",
+)
+@click.option("--format", "image_format", type=click.Choice(flags.IMAGE_FORMATS), help="For a folder; png by default.")
+@click.option("--list", "listing", is_flag=True, help="Name the figures, and draw nothing.")
+@flags.figures
+def command(
+    results: Path,
+    figures: tuple[str, ...],
+    output: Path | None,
+    image_format: str | None,
+    listing: bool,
+    variables: tuple[str, ...],
+    impulses: tuple[str, ...],
+    draws: int | None,
+) -> None:
+    """Write the report's figures as image files, and print their names.
+
+    FIGURES are names such as densities, traces, irf and forecast; all by default.
+
+    \b
+    Example:
+      dsge plot model.h5 --format pdf
+      dsge plot model.h5 irf --impulses e_r --vars y,pi -o policy.png
+    """
+    from dsgecli.tasks.reporting.contents import Contents
+    from dsgecli.tasks.reporting.publishing import write_figures
+
+    contents = Contents(results, variables, impulses, draws)
+    if listing:
+        print(*contents.figure_names(), sep="\n")
+        return
+    output = output or results.with_name(f"{results.stem}_figures")
+    extension = "" if output.is_dir() else output.suffix.lower()[1:]
+    if extension.isalpha() and extension not in ((image_format,) if image_format else flags.IMAGE_FORMATS):
+        raise click.UsageError(f"-o {output} is neither a folder nor a {image_format or 'png, svg or pdf'} file")
+    for path in write_figures(contents, figures, output, None if extension.isalpha() else image_format or "png"):
+        print(path)

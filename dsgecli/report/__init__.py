@@ -1,0 +1,1 @@
+"""Results as figures, as LaTeX and as one HTML page."""

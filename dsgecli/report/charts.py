@@ -1,0 +1,108 @@
+"""What a figure shows, as plain values. Only `drawing` knows Matplotlib."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsgecli.arrays import Floats
+from dsgecli.results.result import Axis
+
+# Okabe and Ito's colours come first, since they can be told apart with any colour vision.
+PALETTE = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#6a51a3", "#8c6d31", "#b2df8a"),
+    *("#003f5c", "#fb9a99", "#a50f15", "#9edae5", "#637939", "#cab2d6", "#fdd0a2", "#e7298a", "#17becf", "#4d2600"),
+)
+BLUE, ORANGE = PALETTE[:2]
+BLACK, GREY = "#222222", "#9a9a9a"
+
+# The long names of a model's symbols.
+LongNames = Mapping[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    x: Floats
+    y: Floats
+    label: str = ""
+    colour: str = BLUE
+    width: float = 1.5
+    dashed: bool = False
+    dots: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    x: Floats
+    low: Floats
+    high: Floats
+    label: str = ""
+    opacity: float = 0.22
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A vertical line."""
+
+    x: float
+    label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Stack:
+    """`parts` is (labels, x). Positive parts pile up from zero and negative ones hang from it."""
+
+    x: Floats
+    parts: Floats
+    labels: Sequence[str]
+    colours: Sequence[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    """Horizontal bars, one for each of the panel's `rows`. `parts` is (labels, rows), laid end to end."""
+
+    parts: Floats
+    labels: Sequence[str]
+
+
+Layer = Line | Band | Mark | Stack | Bars
+
+
+@dataclass(frozen=True)
+class Panel:
+    """With `dates`, x counts them from 0. With `rows`, y counts those from 0, downwards."""
+
+    title: str
+    layers: Sequence[Layer]
+    dates: Sequence[str] = ()
+    rows: Sequence[str] = ()
+    zero_line: bool = False
+    is_density: bool = False
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`name` tells the charts of one result apart. A `wide` chart has at most two panels in a row."""
+
+    name: str
+    title: str
+    panels: Sequence[Panel]
+    x_label: str = ""
+    wide: bool = False
+
+
+def colours(count: int) -> list[str]:
+    return [PALETTE[index % len(PALETTE)] for index in range(count)]
+
+
+def described(name: str | int, long_names: LongNames) -> str:
+    long_name = long_names.get(str(name))
+    return f"{name}: {long_name}" if long_name and long_name != name else str(name)
+
+
+def timeline(axis: Axis) -> tuple[Floats, tuple[str, ...]]:
+    """An ordered axis as a panel's x values and dates."""
+    if any(isinstance(label, str) for label in axis.labels):
+        return np.arange(len(axis.labels), dtype=np.float64), tuple(map(str, axis.labels))
+    return np.array(axis.labels, dtype=np.float64), ()

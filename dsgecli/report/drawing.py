@@ -1,0 +1,207 @@
+"""Charts as Matplotlib figures. The layout is fixed in inches: a layout engine would take most of the time."""
+
+import io
+import math
+import textwrap
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+
+from dsgecli.messages import printable
+from dsgecli.report.charts import BLACK, BLUE, GREY, Band, Bars, Chart, Layer, Line, Mark, Panel, Stack, colours
+from dsgecli.report.ticks import date_ticks, number_ticks
+
+_WIDTH, _LEFT, _RIGHT, _BELOW, _TEXT_LINE = 10.0, 0.62, 0.16, 0.34, 0.16
+# A generous width of one character, at the size of a panel's title.
+_CHARACTER = 0.074
+_DPI, _MOST_PIXELS = 150, 60_000
+_STYLE: dict[Any, Any] = {
+    "font.size": 8.5,
+    "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
+    "text.parse_math": False,
+    "text.color": BLACK,
+    "axes.edgecolor": GREY,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    **{f"{axis}tick.{key}": value for axis in "xy" for key, value in (("labelsize", 7.5), ("color", "#555555"))},
+    **{f"{axis}tick.major.{key}": value for axis in "xy" for key, value in (("size", 2), ("width", 0.6), ("pad", 3))},
+    "svg.fonttype": "none",
+    "pdf.fonttype": 42,
+}
+
+
+def render(charts: Sequence[Chart], image_format: str, salt: str = "") -> bytes:
+    """A page a chart in a PDF; else one above another. `salt` keeps the ids of one page's SVGs apart."""
+    stream = io.BytesIO()
+    with _styled(salt):
+        if image_format == "pdf":
+            with PdfPages(stream, metadata={"CreationDate": None}) as pages:
+                for chart in charts:
+                    pages.savefig(_figure([chart]))
+        else:
+            figure = _figure(charts)
+            metadata = dict.fromkeys(["Date", "Creator", "Format", "Type"]) if image_format == "svg" else None
+            dpi = min(_DPI, _MOST_PIXELS / figure.get_figheight())
+            figure.savefig(stream, format=image_format, dpi=dpi, metadata=metadata)
+    return stream.getvalue()
+
+
+@contextmanager
+def _styled(salt: str) -> Iterator[None]:
+    with matplotlib.style.context(["default", {**_STYLE, "svg.hashsalt": salt}]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """Lengths are in inches. `left` is the room for a panel's y labels, and `above` for its title."""
+
+    columns: int
+    left: float
+    width: float
+    height: float
+    above: float
+    head: float
+    total: float
+    titles: list[str]
+    legend_columns: int
+
+
+def _layout(chart: Chart) -> _Layout:
+    count, rows = len(chart.panels), max((panel.rows for panel in chart.panels), key=len)
+    columns = min(count, 2) if chart.wide or count == 4 else min(count, 3) if count in (5, 6, 9) else min(count, 4)
+    left = max(_LEFT, 0.2 + _CHARACTER * max((len(_shortened(row)) for row in rows), default=0))
+    width = _WIDTH / columns - left - _RIGHT
+    height = 0.22 * len(rows) + 0.1 if rows else {1: 2.4, 2: 1.7, 3: 1.45, 4: 1.15}[columns]
+    titles = [_wrapped(panel.title, width + _RIGHT) for panel in chart.panels]
+    above = 0.14 + _TEXT_LINE * max(len(title.splitlines()) for title in titles)
+    labels = {label for panel in chart.panels for layer in panel.layers for label in _labels(layer) if label}
+    entry = 0.55 + _CHARACTER * max((len(_shortened(label)) for label in labels), default=0)
+    legend_columns = max(int((_WIDTH - 0.3) / entry), 1)
+    head = 0.36 + 0.19 * math.ceil(len(labels) / legend_columns)
+    total = head + math.ceil(count / columns) * (above + height + _BELOW) + 0.2 * bool(chart.x_label)
+    return _Layout(columns, left, width, height, above, head, total, titles, legend_columns)
+
+
+def _labels(layer: Layer) -> Sequence[str]:
+    return layer.labels if isinstance(layer, Stack | Bars) else [layer.label]
+
+
+def _shortened(text: str, length: int = 40) -> str:
+    text = " ".join(printable(text).split())
+    return text if len(text) <= length else text[: length - 1] + "\N{HORIZONTAL ELLIPSIS}"
+
+
+def _wrapped(title: str, width: float) -> str:
+    lines = textwrap.wrap(printable(title), int(width / _CHARACTER), max_lines=3, placeholder="\N{HORIZONTAL ELLIPSIS}")
+    return "\n".join(lines)
+
+
+def _figure(charts: Sequence[Chart]) -> Figure:
+    layouts = [_layout(chart) for chart in charts]
+    total = top = sum(layout.total for layout in layouts)
+    figure = Figure(figsize=(_WIDTH, total))
+    for chart, layout in zip(charts, layouts, strict=True):
+        figure.text(0.012, (top - 0.24) / total, _shortened(chart.title, 100), size=10.5, weight="bold")
+        handles: dict[str, Any] = {}
+        for index, panel in enumerate(chart.panels):
+            row, column = divmod(index, layout.columns)
+            left = column * _WIDTH / layout.columns + layout.left
+            bottom = top - layout.head - (row + 1) * (layout.above + layout.height + _BELOW) + _BELOW
+            axes = figure.add_axes((left / _WIDTH, bottom / total, layout.width / _WIDTH, layout.height / total))
+            axes.set_title(layout.titles[index], loc="left", size=8.5, y=1, pad=6)
+            for layer in panel.layers:
+                handles |= zip(_labels(layer), _draw(axes, layer), strict=True)
+            _frame(axes, panel, layout)
+        handles.pop("", None)
+        if handles:
+            figure.legend(
+                list(handles.values()),
+                list(map(_shortened, handles)),
+                loc="upper left",
+                bbox_to_anchor=(0.012, (top - 0.36) / total),
+                ncols=layout.legend_columns,
+                frameon=False,
+                borderaxespad=0,
+                borderpad=0,
+                columnspacing=1.4,
+                handlelength=1.5,
+            )
+        top -= layout.total
+        figure.text(0.5, (top + 0.1) / total, chart.x_label, ha="center", color="#555555")
+    return figure
+
+
+def _draw(axes: Axes, layer: Layer) -> list[Any]:
+    """One legend handle for each of the layer's labels."""
+    match layer:
+        case Line():
+            dots = layer.dots or len(layer.x) == 1
+            style = {"marker": "o", "markersize": 2.5 * layer.width, "linestyle": ""} if dots else {}
+            look: dict[str, Any] = {"linestyle": "--" if layer.dashed else "-", **style}
+            return axes.plot(layer.x, layer.y, color=layer.colour, linewidth=layer.width, **look)
+        case Band():
+            return [axes.fill_between(layer.x, layer.low, layer.high, color=BLUE, alpha=layer.opacity, linewidth=0)]
+        case Mark():
+            return [axes.axvline(layer.x, color=BLACK, linewidth=0.8, linestyle=":")]
+        case Stack():
+            edges, handles = np.add.outer(layer.x, [-0.5, 0.5]).ravel(), []
+            for signed in (np.maximum(layer.parts, 0), np.minimum(layer.parts, 0)):
+                ends = np.repeat(np.cumsum(signed, axis=0), 2, axis=1)
+                handles = [
+                    axes.fill_between(edges, start, end, color=colour, linewidth=0)
+                    for start, end, colour in zip([0 * ends[0], *ends[:-1]], ends, layer.colours, strict=True)
+                ]
+            return handles
+        case Bars():
+            starts, rows = np.cumsum(layer.parts, axis=0) - layer.parts, np.arange(layer.parts.shape[1])
+            return [
+                axes.barh(rows, part, 0.72, start, color=colour, linewidth=0)
+                for part, start, colour in zip(layer.parts, starts, colours(len(starts)), strict=True)
+            ]
+
+
+def _frame(axes: Axes, panel: Panel, layout: _Layout) -> None:
+    (left, bottom), (right, top) = axes.dataLim.get_points()
+    left, right = _span(left, right, 0.03 if panel.rows else 0)
+    axes.set_xlim(left, right)
+    most = int(layout.width / 0.6) + 1
+    if panel.dates:
+        axes.set_xticks(*date_ticks(panel.dates, most))
+    else:
+        is_whole = all(not np.any(each.x % 1) for each in panel.layers if isinstance(each, Line | Stack))
+        ticks = number_ticks(left, right, min(most, 9), whole=is_whole and not panel.rows)
+        is_crowded = len(ticks[1]) * max(map(len, ticks[1]), default=0) * 0.09 > layout.width
+        axes.set_xticks(*(number_ticks(left, right, max(most // 2, 2)) if is_crowded else ticks))
+    if panel.rows:
+        axes.set_ylim(len(panel.rows) - 0.4, -0.6)
+        axes.set_yticks(range(len(panel.rows)), list(map(_shortened, panel.rows)))
+    elif panel.is_density:
+        axes.set_ylim(0, _span(0, top, 0.05)[1])
+        axes.set_yticks([])
+        axes.spines["left"].set_visible(False)
+    else:
+        bottom, top = _span(min(bottom, 0), max(top, 0), 0.06) if panel.zero_line else _span(bottom, top, 0.06)
+        axes.set_ylim(bottom, top)
+        axes.set_yticks(*number_ticks(bottom, top, 4 if layout.height < 1.5 else 5))
+    if panel.zero_line:
+        axes.axhline(0, color=GREY, linewidth=0.6, zorder=1.5)
+
+
+def _span(low: float, high: float, margin: float) -> tuple[float, float]:
+    """Rounding error about a constant is drawn as the flat line that it is."""
+    if not (math.isfinite(low) and math.isfinite(high) and math.isfinite(high - low)):
+        return -1.0, 1.0
+    size = max(abs(low), abs(high))
+    room = (high - low) * margin if high - low > max(1e-9 * size, 1e-13) else 0.1 * size if size > 1e-13 else 1.0
+    return low - room, high + room

@@ -1,0 +1,108 @@
+"""Tables and equations as LaTeX. Tables need the packages booktabs and longtable, and equations amsmath."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
+
+from dsgecli.messages import printable
+from dsgecli.report.formulas import GREEK, Formula
+from dsgecli.results.result import Table
+from dsgecli.results.table_output import fitting_columns, numeric_columns, text_columns
+
+_ESCAPES = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "|": r"\textbar{}",
+    # After the end of a row, a bracket or a star would be read as its argument.
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "\n": " ",
+}
+# In characters: what fits across a page.
+_TABLE_WIDTH, _LINE_WIDTH = 112, 60
+_PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
+\usepackage[margin=2cm]{geometry}
+\usepackage{amsmath,amssymb,booktabs,longtable}
+\allowdisplaybreaks
+"""
+
+
+def escape(text: str) -> str:
+    return "".join(_ESCAPES.get(character) or _greek(character) for character in printable(text))
+
+
+def _greek(character: str) -> str:
+    """pdfLaTeX has no Greek in text."""
+    match = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, ""))
+    name = match and (match[2].lower() if match[1] == "SMALL" else match[2].title()).replace("amda", "ambda")
+    return f"$\\{name}$" if name in GREEK else character
+
+
+def document(body: str) -> str:
+    return f"{_PREAMBLE}\\begin{{document}}\n{body}\\end{{document}}\n"
+
+
+def latex_table(table: Table, symbols: Mapping[str, str] | None = None) -> str:
+    """`symbols` gives the TeX for the cells of a column headed `symbol`. A wide table comes in parts."""
+    notes = "".join(f"\\noindent {escape(note)}\\par\n" for note in table.notes)
+    if not table.rows:
+        return f"\\paragraph*{{{escape(table.title)}}}\n{notes}\n"
+    columns, is_numeric = text_columns(table), numeric_columns(table)
+    cells = [
+        [escape(header), *(_number(cell) if numeric else escape(cell) for cell in column)]
+        for (header, *column), numeric in zip(columns, is_numeric, strict=True)
+    ]
+    if symbols and "symbol" in table.header:
+        at = list(table.header).index("symbol")
+        cells[at][1:] = [f"${symbols[name]}$" for name in columns[at][1:]]
+    parts = []
+    for part, chosen in enumerate(fitting_columns(columns, _TABLE_WIDTH)):
+        header, *rows = (" & ".join(row) + r" \\" for row in zip(*(cells[k] for k in chosen), strict=True))
+        caption = rf"\caption*{{{escape(table.title)}, continued}}" if part else rf"\caption{{{escape(table.title)}}}"
+        head = [r"\toprule", header, r"\midrule"]
+        parts += [
+            r"{\footnotesize\setlength{\tabcolsep}{4pt}" + r"\addtocounter{table}{-1}" * (part > 0),
+            rf"\begin{{longtable}}{{{''.join('r' if is_numeric[k] else 'l' for k in chosen)}}}",
+            *(caption + r" \\", *head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"),
+            *rows,
+            r"\end{longtable}}",
+        ]
+    return "\n".join([*parts, notes, ""])
+
+
+def _number(text: str) -> str:
+    if match := re.fullmatch(r"(-?[\d.]+|-?inf)(?:e([-+]\d+))?", text):
+        mantissa = match[1].replace("inf", r"\infty")
+        return rf"${mantissa} \times 10^{{{int(match[2])}}}$" if match[2] else f"${mantissa}$"
+    return escape(text)
+
+
+def latex_equations(formulas: Iterable[Formula], *, tags: bool = False) -> str:
+    parts = []
+    for formula in formulas:
+        first, *others = _lines(formula)
+        body = first if not others else "\\begin{aligned}\n&" + "\\\\\n&\\qquad ".join([first, *others])
+        body += "\n\\end{aligned}" * bool(others)
+        name, kind = escape(formula.name), "equation" if formula.number else "equation*"
+        heading = "" if not name else f"\\noindent {name}\n" if tags else f"% {name}\n"
+        parts.append(f"{heading}\\begin{{{kind}}}\n{body}\n\\end{{{kind}}}\n")
+    return "".join(parts)
+
+
+def _lines(formula: Formula) -> Iterator[str]:
+    line = ""
+    for piece in formula.pieces:
+        if line and _printed_length(f"{line} {piece}") > _LINE_WIDTH:
+            yield line
+            line = "{}"
+        line = f"{line} {piece}".strip()
+    yield line
+
+
+def _printed_length(tex: str) -> int:
+    return len(re.sub(r"\\[A-Za-z]+", "x", re.sub(r"\\(?:left|right|mathrm|frac|,)|[{}_^ ]", "", tex)))

@@ -1,0 +1,125 @@
+"""One HTML page that needs no other file, no script and no network."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from html import escape
+from importlib.resources import files
+
+from latex2mathml.converter import convert
+
+from dsgecli.messages import printable, progress
+from dsgecli.report.charts import Chart
+from dsgecli.report.drawing import render
+from dsgecli.report.formulas import Formula
+from dsgecli.results.result import Table
+from dsgecli.results.table_output import numeric_columns, text_columns
+
+_MOST_ROWS = 250
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`tone` is good, bad or neutral."""
+
+    tone: str
+    headline: str
+    details: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Section:
+    """`name` is the section's anchor, and its name to `dsge plot`. `details` are tables that start folded."""
+
+    name: str
+    title: str
+    notes: Sequence[str] = ()
+    formulas: Sequence[Formula] = ()
+    tables: Sequence[Table] = ()
+    charts: Sequence[Chart] = ()
+    details: Sequence[Table] = ()
+    listing: str = ""
+
+
+def html_page(heading: Table, verdict: Verdict, sections: Sequence[Section]) -> str:
+    links = "".join(f'<a href="#{escape(section.name)}">{_text(section.title)}</a>' for section in sections)
+    parts = [
+        '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{_text(heading.title)}</title>",
+        f"<style>\n{files(__package__).joinpath('page.css').read_text('utf-8')}</style></head><body><main>",
+        f"<header><h1>{_text(heading.title)}</h1>{_paragraphs(heading.notes)}</header>",
+        f'<div id="verdict" class="{verdict.tone}"><strong>{_text(verdict.headline)}</strong>',
+        f"{_paragraphs(verdict.details)}</div><nav>{links}</nav>",
+    ]
+    with progress("drawing", len(sections)) as tick:
+        for section in sections:
+            parts += _section(section)
+            tick(1)
+    return "\n".join([*parts, "</main></body></html>\n"])
+
+
+def _section(section: Section) -> Iterator[str]:
+    yield f'<section id="{escape(section.name)}"><h2>{_text(section.title)}</h2>{_paragraphs(section.notes)}'
+    yield from map(_formula, section.formulas)
+    yield from map(_table, section.tables)
+    for index, chart in enumerate(section.charts):
+        yield _figure(chart, f"{section.name} {index}")
+    if section.details:
+        yield f"<details><summary>Tables</summary>{''.join(map(_table, section.details))}</details>"
+    if section.listing:
+        yield f"<details><summary>The model file</summary><pre>{escape(printable(section.listing))}</pre></details>"
+    yield "</section>"
+
+
+def _text(text: str) -> str:
+    return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(printable(text)))
+
+
+def _paragraphs(notes: Sequence[str]) -> str:
+    return "".join(f'<p class="note">{_text(note)}</p>' for note in notes)
+
+
+def _formula(formula: Formula) -> str:
+    """Browsers break no line inside MathML, so each piece is an element of its own."""
+    pieces = [_mathml(piece if index == 0 else f"{{}} {piece}") for index, piece in enumerate(formula.pieces)]
+    label = f"{_text(formula.name)} ({formula.number})" if formula.number else "definition"
+    return f'<div class="equation"><div>{"<wbr>".join(pieces)}</div><span>{label}</span></div>'
+
+
+def _mathml(tex: str) -> str:
+    try:
+        markup = convert(tex)
+    except Exception:  # The converter's errors share no base class.
+        return f"<code>{escape(tex)}</code>"
+    return re.sub("^<math[^>]*>", '<math displaystyle="true">', markup)
+
+
+def _table(table: Table) -> str:
+    if not table.rows:
+        return f"<h3>{_text(table.title)}</h3>{_paragraphs(table.notes)}"
+    notes = list(table.notes)
+    if len(table.rows) > _MOST_ROWS:
+        notes.append(f"The first {_MOST_ROWS} of {len(table.rows)} rows; `dsge export` gives them all.")
+        table = Table(table.title, table.header, table.rows[:_MOST_ROWS])
+    kinds = ["" if numeric else ' class="text"' for numeric in numeric_columns(table)]
+    header, *rows = zip(*text_columns(table), strict=True)
+
+    def row(tag: str, cells: Sequence[str]) -> str:
+        texts = (
+            cell if kind else re.sub("^-", "\N{MINUS SIGN}", cell) for kind, cell in zip(kinds, cells, strict=True)
+        )
+        return "<tr>" + "".join(f"<{tag}{k}>{escape(text)}</{tag}>" for k, text in zip(kinds, texts, strict=True))
+
+    body = f"<thead>{row('th', header)}</thead><tbody>{''.join(row('td', cells) for cells in rows)}</tbody>"
+    return f'<h3>{_text(table.title)}</h3><div class="table"><table>{body}</table></div>{_paragraphs(notes)}'
+
+
+def _figure(chart: Chart, salt: str) -> str:
+    svg = render([chart], "svg", salt).decode()
+    svg = re.sub(r'<g id="[\w.]+"', "<g", svg[svg.index("<svg") :])
+    # A hundredth of a point is finer than any screen or printer, and halves the page.
+    svg = re.sub(r' d="[^"]*"', lambda path: " " + " ".join(re.sub(r"(\.\d\d)\d+", r"\1", path[0]).split()), svg)
+    return f'<figure role="img" aria-label="{escape(printable(chart.title))}">{svg}</figure>'

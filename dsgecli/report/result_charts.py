@@ -1,0 +1,215 @@
+"""The charts of each kind of result."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dsgecli.arrays import Floats
+from dsgecli.report.charts import (
+    BLACK,
+    GREY,
+    ORANGE,
+    Band,
+    Bars,
+    Chart,
+    Layer,
+    Line,
+    LongNames,
+    Mark,
+    Panel,
+    Stack,
+    colours,
+    described,
+    timeline,
+)
+from dsgecli.results.result import VALUE, Array, Axis, Result
+
+# Responses and contributions below this are rounding error.
+_NEGLIGIBLE = 1e-10
+_SERIES_TITLES = {
+    "simulation": "Simulation",
+    "path": "Perfect foresight path",
+    "rplot": "Simulated paths",
+    "filtered": "Filtered variables",
+    "observed_data": "Data",
+}
+
+
+@dataclass(frozen=True)
+class View:
+    """What to draw, and what to draw it with. Empty `variables` or `shocks` mean all; `data` is (periods, names)."""
+
+    long_names: LongNames = field(default_factory=dict)
+    variables: Sequence[str] = ()
+    shocks: Sequence[str] = ()
+    data: Array | None = None
+
+    def chosen(self, axis: Axis) -> Iterator[tuple[int, str]]:
+        """The position and the title of each name to draw."""
+        wanted = {"variable": self.variables, "shock": self.shocks}.get(axis.name) or axis.labels
+        for name in wanted:
+            if name in axis.labels:
+                yield axis.labels.index(name), described(name, self.long_names)
+
+    def observed(self, name: str | int) -> Floats | None:
+        if self.data is None or name not in self.data.axes[1].labels:
+            return None
+        return self.data.values[:, self.data.axes[1].labels.index(name)]
+
+
+def charts_of(result: Result, bands: Result | None, view: View) -> list[Chart]:
+    maker = _MAKERS.get(result.key)
+    return [chart for chart in maker(result, bands, view) if chart.panels] if maker else []
+
+
+def is_drawable(key: str) -> bool:
+    return key in _MAKERS
+
+
+def with_their_bands(results: Sequence[Result]) -> Iterator[tuple[Result, Result | None]]:
+    """Bands follow the result that they belong to."""
+    for result, following in zip(results, [*results[1:], None], strict=False):
+        if not result.key.endswith("_bands"):
+            yield result, following if following and following.key == f"{result.key}_bands" else None
+
+
+def _interval(result: Result) -> str:
+    probability = result.facts.get("probability")
+    return f"{100 * probability:g}% interval" if isinstance(probability, float) else "interval"
+
+
+def _path_panel(result: Result, bands: Result | None, name: str, at: tuple[int, ...], title: str) -> Panel:
+    array = result.arrays[name]
+    x, dates = timeline(array.axes[-1])
+    layers: list[Layer] = [Line(x, array.values[at], "posterior mean" * bool(bands), width=1.5 if len(x) < 70 else 1)]
+    if bands:
+        low, high = (bands.arrays[end if name == VALUE else f"{end}/{name}"].values[at] for end in ("low", "high"))
+        layers.append(Band(x, low, high, _interval(bands)))
+    is_deviation = result.key == "irf" or name in ("shocks", "measurement_errors", "controlled_shocks")
+    return Panel(title, layers, dates, zero_line=is_deviation)
+
+
+def _paths(result: Result, bands: Result | None, view: View, name: str, title: str) -> Chart:
+    names, periods = result.arrays[name].axes
+    panels = [_path_panel(result, bands, name, (index,), heading) for index, heading in view.chosen(names)]
+    x_label = "period" * (periods.name != "date")
+    return Chart(name * (name != VALUE), title, panels, x_label, wide=len(periods.labels) > 70 and len(panels) <= 12)
+
+
+def _series(result: Result, bands: Result | None, view: View) -> Iterator[Chart]:
+    yield _paths(result, bands, view, VALUE, _SERIES_TITLES[result.key])
+
+
+def _smoothed(result: Result, bands: Result | None, view: View) -> Iterator[Chart]:
+    for name in ("shocks", "variables", "measurement_errors"):
+        if name in result.arrays:
+            yield _paths(result, bands, view, name, f"Smoothed {name.replace('_', ' ')}")
+
+
+def _responses(result: Result, bands: Result | None, view: View) -> Iterator[Chart]:
+    array = result.arrays[VALUE]
+    shocks, variables, _ = array.axes
+    for shock, heading in view.chosen(shocks):
+        sizes = np.abs(array.values[shock]).max(axis=1, initial=0)
+        panels = [
+            _path_panel(result, bands, VALUE, (shock, index), title)
+            for index, title in view.chosen(variables)
+            if sizes[index] > _NEGLIGIBLE
+        ]
+        yield Chart(str(shocks.labels[shock]), f"Responses to {heading}", panels, "period; the shock strikes in 1")
+
+
+def _decomposition(result: Result, bands: Result | None, view: View) -> Iterator[Chart]:
+    array = result.arrays[VALUE]
+    variables, sources, periods = array.axes
+    x, dates = timeline(periods)
+    labels = [*(described(name, view.long_names) for name in sources.labels[:-1]), "initial state"]
+    shades = [*colours(len(labels) - 1), "#c8c8c8"]
+    for index, title in view.chosen(variables):
+        parts = array.values[index]
+        layers: list[Layer] = [Stack(x, parts, labels, shades), Line(x, parts.sum(axis=0), "total", BLACK, 1.1)]
+        panel = Panel("Deviation from the steady state and any trend", layers, dates, zero_line=True)
+        yield Chart(str(variables.labels[index]), f"Decomposition of {title}", [panel], "period" * (not dates))
+
+
+def _forecast(result: Result, bands: Result | None, view: View) -> Iterator[Chart]:
+    arrays = result.arrays
+    variables, future = arrays["mean"].axes
+    horizon, past = len(future.labels), view.data.axes[0].labels if view.data else ()
+    # A forecast from given values counts its periods from 1, and does not follow the data.
+    past = past[-max(2 * horizon, 12) :] if future.labels[0] != 1 else ()
+    past = past if past and type(past[0]) is type(future.labels[0]) else ()
+    x, dates = timeline(Axis(future.name, (*past, *future.labels)))
+    ahead, panels = x[len(past) :], []
+    for index, title in view.chosen(variables):
+        layers: list[Layer] = []
+        if past and (observed := view.observed(variables.labels[index])) is not None:
+            layers.append(Line(x[: len(past)], observed[-len(past) :], "data", BLACK, 1.1))
+        layers.append(Line(ahead, arrays["mean"].values[index], "mean"))
+        if "unconditional" in arrays:
+            layers.append(Line(ahead, arrays["unconditional"].values[index], "unconditional", ORANGE, dashed=True))
+        fan = arrays["quantiles"]
+        shares, values = [float(share) for share in fan.axes[0].labels], fan.values[:, index]
+        steps = range(len(shares) // 2)
+        label = ", ".join(f"{100 * (1 - 2 * shares[step]):.0f}" for step in reversed(steps)) + "% intervals"
+        layers += [Band(ahead, values[step], values[-1 - step], label, 0.16) for step in steps]
+        panels.append(Panel(title, layers, dates))
+    yield Chart("", result.key.replace("_", " ").capitalize(), panels, "period" * (not dates))
+    if "controlled_shocks" in arrays:
+        yield _paths(result, None, view, "controlled_shocks", "The shocks that meet the conditions")
+
+
+def _moments(result: Result, bands: Result | None, view: View) -> Iterator[Chart]:
+    if (shares := result.arrays.get("variance_decomposition")) and len(shares.axes[1].labels) > 1:
+        rows = {title: shares.values[at] for at, title in view.chosen(shares.axes[0]) if shares.values[at].sum() > 0}
+        labels = [described(name, view.long_names) for name in shares.axes[1].labels]
+        panels = [Panel("", [Bars(np.array([*rows.values()]).T, labels)], rows=list(rows))] if rows else []
+        yield Chart("variance_decomposition", "Variance decomposition", panels, "percent")
+    if (array := result.arrays.get("autocorrelation")) and array.values.size:
+        panels = [
+            _path_panel(result, bands, "autocorrelation", (index,), title)
+            for index, title in view.chosen(array.axes[0])
+            if np.isfinite(array.values[index]).all()
+        ]
+        yield Chart("autocorrelation", "Autocorrelations of the variables", panels, "lag")
+
+
+def _mode_check(result: Result, bands: Result | None, view: View) -> Iterator[Chart]:
+    arrays, panels = result.arrays, []
+    for index, title in view.chosen(arrays["centre"].axes[0]):
+        x, posterior, likelihood = (arrays[key].values[index] for key in ("values", "log_posterior", "log_likelihood"))
+        known, layers = np.isfinite(posterior), list[Layer]()
+        if known.any():
+            has_prior = bool(np.ptp((posterior - likelihood)[known]) > 1e-9)
+            layers.append(Line(x, posterior - posterior[known].max(), "log posterior" if has_prior else ""))
+            if has_prior:
+                layers.append(Line(x, likelihood - likelihood[known].max(), "log likelihood", ORANGE, 1.1, dashed=True))
+        if not known.all():
+            layers.append(Line(x[~known], np.zeros((~known).sum()), "no likelihood", GREY, dots=True))
+        panels.append(Panel(title, [*layers, Mark(float(arrays["centre"].values[index]), "mode")]))
+    yield Chart("", "Slices through the mode, each less its highest value", panels)
+
+
+def _matched_moments(result: Result, bands: Result | None, view: View) -> Iterator[Chart]:
+    if (data := result.arrays.get("data_moments")) and (model := result.arrays.get("model_moments")):
+        errors = result.arrays.get("data_std_errors")
+        scale = np.abs(data.values) if errors is None else errors.values
+        gaps = (model.values - data.values) / np.where(scale > 0, scale, np.nan)
+        dots = Line(gaps, np.arange(len(gaps), dtype=np.float64), "model", width=2, dots=True)
+        panel = Panel("", [Mark(0, "data"), dots], rows=list(map(str, data.axes[0].labels)))
+        unit = "as a share of the data's moment" if errors is None else "in standard errors of the data's moment"
+        yield Chart("", "The model's moments against the data's", [panel], f"model less data, {unit}")
+
+
+_MAKERS: dict[str, Callable[[Result, Result | None, View], Iterator[Chart]]] = {
+    **dict.fromkeys(_SERIES_TITLES, _series),
+    "irf": _responses,
+    "smoothed": _smoothed,
+    "shock_decomposition": _decomposition,
+    "forecast": _forecast,
+    "conditional_forecast": _forecast,
+    "moments": _moments,
+    "mode_check": _mode_check,
+    "moment_estimates": _matched_moments,
+}

@@ -1,0 +1,17 @@
+"""`collect_latex_files`: one document with what `write_latex_*` has written, and every table so far."""
+
+from dsgecli.language.statements import Command
+from dsgecli.report.latex import document, latex_table
+from dsgecli.tasks.session import Session
+from dsgecli.tasks.written_files import write_text
+
+
+def run(session: Session, statement: Command) -> None:
+    parts = [
+        f"\\section*{{{name.removeprefix('latex_').replace('_', ' ').capitalize()}}}\n\\setcounter{{equation}}{{0}}\n{body}"
+        for name, body in session.latex_parts.items()
+    ]
+    latest = {result.key: result for result in session.results if result.tables}
+    tables = [latex_table(table) for result in latest.values() for table in result.tables]
+    text = document("".join([*parts, "\\section*{Results}\n", *tables]))
+    write_text(session, f"{session.source.name}_TeX_binder.tex", text, statement.place)

@@ -1,0 +1,1 @@
+"""What `dsge report`, `dsge plot` and the LaTeX commands show."""
