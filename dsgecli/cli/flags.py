@@ -61,6 +61,11 @@ variables = click.option(
 )
 impulses = click.option("--impulses", multiple=True, callback=_names, metavar="E,U", help="Report these shocks only.")
 order = click.option("--order", type=click.IntRange(1, 3), metavar="N", help="The order of the approximation.")
+method = click.option(
+    "--method",
+    type=click.Choice(["perturbation", "projection", "smolyak", "pea", "pea-grid"]),
+    help="The solution method; perturbation by default.",
+)
 data = click.option(
     "--data", type=click.Path(readable=False), metavar="FILE", help="Data in place of `datafile`; - is standard input."
 )

@@ -12,6 +12,7 @@ from dsgecli.tasks.options import COMMAND_LINE
 from dsgecli.tasks.runner import COMPUTING, open_session, run_statement, run_until
 from dsgecli.tasks.session import Session
 from dsgecli.tasks.settings import Settings
+from dsgecli.tasks.stochastic.accuracy import global_accuracy
 from dsgecli.tasks.stochastic.moments import exact_moments, simulated_moments
 from dsgecli.tasks.stochastic.options import StochasticOptions
 from dsgecli.tasks.stochastic.paths import given_path, path_result, random_path
@@ -60,6 +61,11 @@ def _solved(session: Session, variables: Sequence[str]) -> Solved:
     return solve(session, options, statement.place, chosen)
 
 
+def context_of(solved: Solved) -> list[Result]:
+    """What JSON shows beside a result: the steady state, and a global solution's accuracy."""
+    return [steady_state_of(solved), *global_accuracy(solved)]
+
+
 def steady_state_of(solved: Solved) -> Result:
     return solving.steady_state_result(solved.session, solved.steady, variables=solved.variables)
 
@@ -77,7 +83,7 @@ def simulation_alone(settings: Settings, variables: Sequence[str], shocks: str |
     """The path, and the steady state beside it. A file with no `stoch_simul` may give its perfect foresight path."""
     session = _opened(settings)
     keywords = {statement.keyword for statement in session.source.statements}
-    if "stoch_simul" not in keywords and keywords & _FORESIGHT and not shocks:
+    if "stoch_simul" not in keywords and keywords & _FORESIGHT and not (shocks or "method" in settings.options):
         chosen = chosen_variables(session, variables)
         run_statement(session, run_until(session, _FORESIGHT, "simul"))
         assert session.path is not None
@@ -87,4 +93,4 @@ def simulation_alone(settings: Settings, variables: Sequence[str], shocks: str |
         path = given_path(solved, shocks, solved.options.periods if "periods" in settings.options else None)
     else:
         path = random_path(solved, solved.options.periods or DEFAULT_PERIODS)
-    return [path_result("simulation", "Simulated path", solved.model, path, solved.variables), steady_state_of(solved)]
+    return [path_result("simulation", "Simulated path", solved.model, path, solved.variables), *context_of(solved)]

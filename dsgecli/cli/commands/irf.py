@@ -10,6 +10,8 @@ from dsgecli.cli import flags
 @flags.model_file
 @flags.variables
 @flags.order
+@flags.method
+@flags.jobs
 @flags.impulses
 @flags.periods("The number of periods; 40 unless the file says otherwise.")
 @flags.bands
@@ -19,6 +21,7 @@ def command(
     variables: tuple[str, ...],
     impulses: tuple[str, ...],
     order: int | None,
+    method: str | None,
     periods: int | None,
     probability: float | None,
     plot: Path | None,
@@ -33,12 +36,12 @@ def command(
       dsge irf model.mod --impulses e --vars y,c --periods 20 --format csv
     """
     from dsgecli.cli.output import show
-    from dsgecli.tasks.single import is_results_file, responses_alone, solved_alone, steady_state_of
+    from dsgecli.tasks.single import context_of, is_results_file, responses_alone, solved_alone
 
     if is_results_file(given["model"]):
         from dsgecli.tasks.findings.alone import Request, responses_of_results
 
-        request = Request(flags.settings_from(given, order=order), variables, probability)
+        request = Request(flags.settings_from(given, order=order, method=method), variables, probability)
         return show(responses_of_results(request, impulses, periods), output_format, plot=plot)
-    solved = solved_alone(flags.settings_from(given, order=order, irf=periods), variables)
-    show([responses_alone(solved, impulses)], output_format, context=[steady_state_of(solved)], plot=plot)
+    solved = solved_alone(flags.settings_from(given, order=order, method=method, irf=periods), variables)
+    show([responses_alone(solved, impulses)], output_format, context=context_of(solved), plot=plot)

@@ -10,6 +10,8 @@ from dsgecli.cli import flags
 @flags.model_file
 @flags.variables
 @flags.order
+@flags.method
+@flags.jobs
 @click.option(
     "--periods", type=click.IntRange(0), metavar="N", help="Simulate this many periods; 0 gives theoretical moments."
 )
@@ -19,6 +21,7 @@ def command(
     output_format: str,
     variables: tuple[str, ...],
     order: int | None,
+    method: str | None,
     periods: int | None,
     probability: float | None,
     plot: Path | None,
@@ -33,12 +36,14 @@ def command(
       dsge moments model.mod --option hp_filter=1600
     """
     from dsgecli.cli.output import show
-    from dsgecli.tasks.single import is_results_file, moments_alone, solved_alone, steady_state_of
+    from dsgecli.tasks.single import context_of, is_results_file, moments_alone, solved_alone
 
     if is_results_file(given["model"]):
         from dsgecli.tasks.findings.alone import Request, moments_of_results
 
-        request = Request(flags.settings_from(given, order=order, periods=periods), variables, probability)
+        request = Request(
+            flags.settings_from(given, order=order, method=method, periods=periods), variables, probability
+        )
         return show(moments_of_results(request), output_format, plot=plot)
-    solved = solved_alone(flags.settings_from(given, order=order, periods=periods), variables)
-    show([moments_alone(solved)], output_format, context=[steady_state_of(solved)], plot=plot)
+    solved = solved_alone(flags.settings_from(given, order=order, method=method, periods=periods), variables)
+    show([moments_alone(solved)], output_format, context=context_of(solved), plot=plot)

@@ -10,6 +10,8 @@ from dsgecli.cli import flags
 @flags.model_file
 @flags.variables
 @flags.order
+@flags.method
+@flags.jobs
 @flags.periods("The number of periods; 200 unless the file or the shocks say otherwise.")
 @click.option(
     "--shocks", type=click.Path(readable=False), metavar="FILE", help="Given shocks: a column a shock, a row a period."
@@ -19,6 +21,7 @@ def command(
     output_format: str,
     variables: tuple[str, ...],
     order: int | None,
+    method: str | None,
     periods: int | None,
     shocks: str | None,
     plot: Path | None,
@@ -33,5 +36,7 @@ def command(
     from dsgecli.cli.output import show
     from dsgecli.tasks.single import simulation_alone
 
-    path, *context = simulation_alone(flags.settings_from(given, order=order, periods=periods), variables, shocks)
+    path, *context = simulation_alone(
+        flags.settings_from(given, order=order, method=method, periods=periods), variables, shocks
+    )
     show([path], output_format, context=context, plot=plot)

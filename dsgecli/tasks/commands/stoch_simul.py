@@ -10,6 +10,7 @@ from dsgecli.memory import require_memory
 from dsgecli.results.result import VALUE, Array, Axis, Result
 from dsgecli.tasks import solving
 from dsgecli.tasks.session import Session, SimulatedPath
+from dsgecli.tasks.stochastic.accuracy import global_accuracy
 from dsgecli.tasks.stochastic.moments import exact_moments, has_enough_periods, simulated_moments
 from dsgecli.tasks.stochastic.options import StochasticOptions
 from dsgecli.tasks.stochastic.paths import path_result, random_path
@@ -29,7 +30,7 @@ def run(session: Session, statement: Command) -> None:
             session.report(replace(result, tables=()) if options.noprint else result)
 
     report(solving.steady_state_result(session, solved.steady, shown=False), decision_rules(solved))
-    report(*resting_point(solved))
+    report(*resting_point(solved), *global_accuracy(solved))
     if not options.periods:
         report(exact_moments(solved))
     else:

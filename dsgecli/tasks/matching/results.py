@@ -49,18 +49,21 @@ def estimates_result(method: str, names: tuple[str, ...], outcome: Outcome) -> R
         "j_test/p_value": Array.scalar(probability),
     }
     table = parameter_table(TITLES[method], names, estimate_columns(minimum.position, errors), notes)
-    return Result("moment_estimates", arrays, [table], {"method": method, "weighting": list(outcome.stages)})
+    fit, fit_table = _fit(outcome)
+    return Result(
+        "moment_estimates", arrays | fit, [table, fit_table], {"method": method, "weighting": list(outcome.stages)}
+    )
 
 
-def fit_result(outcome: Outcome) -> Result:
+def _fit(outcome: Outcome) -> tuple[dict[str, Array], Table]:
     matching, axis = outcome.matching, Axis("moment", outcome.matching.labels)
     errors = np.full(len(matching.target), np.nan)
     if matching.spread:
         errors = np.sqrt(matching.shrinkage * np.diag(matching.spread(matching.target)))
-    columns = {"data": matching.target, "model": outcome.minimum.fitted, "std_error": errors}
+    columns = {"data_moments": matching.target, "model_moments": outcome.minimum.fitted, "data_std_errors": errors}
     rows = [[label, *map(cell, row)] for label, *row in zip(matching.labels, *columns.values(), strict=True)]
     table = Table("Data against model", ["statistic", "data", "model", "std. error"], rows)
-    return Result("moment_fit", {name: Array(values, (axis,)) for name, values in columns.items()}, [table])
+    return {name: Array(values, (axis,)) for name, values in columns.items()}, table
 
 
 def _covariance(outcome: Outcome) -> Floats:

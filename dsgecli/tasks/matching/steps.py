@@ -22,7 +22,7 @@ from dsgecli.tasks.estimation.rows import keep_estimates, quantities_and_calibra
 from dsgecli.tasks.matching.given_files import read_matrix
 from dsgecli.tasks.matching.options import TITLES, MatchingOptions
 from dsgecli.tasks.matching.responses import response_matching
-from dsgecli.tasks.matching.results import Outcome, estimates_result, fit_result
+from dsgecli.tasks.matching.results import Outcome, estimates_result
 from dsgecli.tasks.matching.samples import SampleMatcher
 from dsgecli.tasks.session import Session
 
@@ -57,7 +57,7 @@ def match(session: Session, statement: Command) -> None:
     outcome = _stages(session, statement, options, matching, region, start)
     _warn(estimated, outcome)
     names = tuple(quantity.name for quantity in estimated)
-    for result in (estimates_result(options.mom_method, names, outcome), fit_result(outcome), *data):
+    for result in (estimates_result(options.mom_method, names, outcome), *data):
         session.report(replace(result, tables=()) if options.noprint else result)
     keep_estimates(session, estimated, outcome.minimum.position)
 

@@ -13,7 +13,7 @@ from dsgecli.analysis.moments import (
     sample_moments,
     theoretical_moments,
 )
-from dsgecli.analysis.simulation import simulate
+from dsgecli.analysis.simulation import draw_shocks, simulate
 from dsgecli.analysis.spectrum import spectral_density
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError
@@ -23,9 +23,15 @@ from dsgecli.tasks.stochastic.solved import Solved
 
 _SPECTRUM_POINTS = 256
 _BAND_PASS_LOSS = 24
+_LONG_RUN = 20_000
 
 
 def exact_moments(solved: Solved) -> Result:
+    """A global solution has no closed form for them, so a long simulation stands in."""
+    if not solved.is_perturbation:
+        solved = replace(solved, options=replace(solved.options, periods=_LONG_RUN + solved.options.drop))
+        shocks = draw_shocks(solved.factor, solved.options.periods, 1, solved.session.generator)[:, :, 0]
+        return simulated_moments(solved, SimulatedPath(simulate(solved.dynamics, shocks), shocks))
     options, order = solved.options, solved.solution.order
     cycle, pruning = options.cycle_filter(solved.place), options.pruning or order == 3
     moments = theoretical_moments(solved.solution, solved.variables, options.ar, pruning=pruning, cycle=cycle)

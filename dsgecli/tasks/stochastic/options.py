@@ -52,6 +52,18 @@ class StochasticOptions(FilterOptions):
     loglinear: bool = False
     qz_criterium: float = limited(STABILITY_LIMIT, minimum=0)
 
+    method: str = limited("perturbation", choices=("perturbation", "projection", "smolyak", "pea", "pea-grid"))
+    basis: str | None = limited(None, choices=("chebyshev", "spline"))
+    degree: int | None = limited(None, minimum=1, maximum=100)
+    nodes: int | None = limited(None, minimum=2)
+    smolyak_level: int | None = limited(None, minimum=1, maximum=8)
+    quadrature_nodes: int | None = limited(None, minimum=2, maximum=100)
+    domain_width: float = limited(4.5, minimum=0.5, maximum=100)
+    damping: float | None = limited(None, minimum=1e-3, maximum=1)
+    global_tol: float = limited(1e-10, minimum=1e-14, maximum=1e-2)
+    global_maxit: int = limited(500, minimum=1)
+    max_nodes: int = limited(5000, minimum=1)
+
     irf: int = limited(40, minimum=0)
     irf_shocks: tuple[str, ...] = ()
     relative_irf: bool = False

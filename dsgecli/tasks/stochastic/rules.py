@@ -9,10 +9,14 @@ import numpy as np
 from dsgecli.analysis.simulation import stochastic_steady_state
 from dsgecli.arrays import Floats
 from dsgecli.results.result import VALUE, Array, Axis, Result, Table, matrix_table
+from dsgecli.solve.global_rules.rule import GlobalRule
+from dsgecli.tasks.stochastic.policy import policy
 from dsgecli.tasks.stochastic.solved import Solved
 
 
 def decision_rules(solved: Solved) -> Result:
+    if isinstance(solved.dynamics, GlobalRule):
+        return policy(solved, solved.dynamics)
     model, solution, rows = solved.model, solved.solution, solved.variables
     names = [*(model.dated_name(position, -1) for position in solution.first.states), *model.shocks]
     if len(set(names)) < len(names):

@@ -59,6 +59,12 @@ def solve(session: Session, options: StochasticOptions, place: Place, variables:
     if options.simul_seed is not None:
         session.reseed(options.simul_seed)
     first = solving.first_order(session, options.qz_criterium)
+    if options.method != "perturbation":
+        from dsgecli.tasks.stochastic.global_solution import global_solution
+
+        session.solution = local = Perturbation(first, covariance)
+        rule = global_solution(session, options, place, local).rule
+        return Solved(session, options, place, variables, first.steady, local, rule)
     solution = perturb(model, first, covariance, options.order)
     if options.loglinear:
         if solution.order > 1:
