@@ -78,7 +78,7 @@ def pruned_process(rules: StableRules) -> LinearProcess:
     state_weights = [weight for weight in range(1, order + 1) for _ in range(k)]
     basis = Basis(state_weights + [1] * m, order)
     states, shocks = monomials(state_weights, order), monomials([1] * m, order)
-    parts = _parts_by_order(basis, rules)
+    parts = parts_by_order(basis, rules)
     laws = np.vstack(
         [_laws_of_motion(basis, states, np.vstack([part[:k] for part in parts])), np.sum(parts, axis=0)[k:]]
     )
@@ -110,7 +110,7 @@ def pruned_process(rules: StableRules) -> LinearProcess:
     return LinearProcess(expected[1:size, 1:], impact[1:size], expected[size:, 1:], impact[size:])
 
 
-def _parts_by_order(basis: Basis, rules: StableRules) -> list[Floats]:
+def parts_by_order(basis: Basis, rules: StableRules) -> list[Floats]:
     """Each order's share of every row, as polynomials."""
     k, order, (linear, quadratic) = rules.k, len(rules.terms), rules.terms[:2]
     first, second, third = (range(index * k, (index + 1) * k) for index in range(3))

@@ -77,7 +77,7 @@ def _require_same_steady_state(restored: Restored, place: Place) -> None:
     problem, start = restored.problem, restored.result("start")
     with suppress(DsgeError):
         if problem.calibration.steady_state_function and start:
-            stored = float(start.arrays["log_likelihood"].values)
+            stored = float(start.arrays.get("kalman_log_likelihood", start.arrays["log_likelihood"]).values)
             if math.isclose(log_likelihood(problem, problem.start), stored, rel_tol=1e-7):
                 return
     raise InputError(

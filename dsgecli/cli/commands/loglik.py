@@ -9,12 +9,15 @@ from dsgecli.cli import flags
 @flags.model_file
 @flags.data
 @flags.order
+@flags.particles
+@flags.jobs
 def command(output_format: str, order: int | None, **given: Any) -> None:
     """Give the log likelihood and log prior at the starting values.
 
     \b
     Example:
       dsge loglik model.mod --data us.csv --option first_obs=5
+      dsge loglik model.mod --order 2 --filter tempered --particles 20000
     """
     from dsgecli.cli.output import show
     from dsgecli.tasks.estimation.steps import likelihood_at_start

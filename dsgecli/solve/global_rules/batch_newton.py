@@ -15,7 +15,7 @@ _SMALL_STEP = 1e-8
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """The tapes' inputs in the rows `unknowns` are solved for. `sizes` and `weights` make them, and the residuals, comparable."""
+    """`unknowns` are rows of the tapes' inputs. `sizes` make them comparable, and `weights` the residuals."""
 
     residuals: Tape
     jacobian: SparseDerivatives

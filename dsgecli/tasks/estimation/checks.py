@@ -32,7 +32,9 @@ def check_before(session: Session, statement: Statement, problem: EstimationProb
     found = [*frozen_values(problem, earlier), *unbounded_priors(problem.estimated)]
     if start := observables_at(problem, problem.start):
         is_cheap = len(problem.estimated) * len(problem.model.variables) ** 3 < _CHEAP
-        found += inert_quantities(problem, numerically=thorough or is_cheap)
+        # What moves nothing at first order, such as risk aversion, may do so at a higher one.
+        is_linear = not problem.particles or problem.particles.order == 1
+        found += inert_quantities(problem, numerically=is_linear and (thorough or is_cheap))
         places = {
             symbol.name: symbol.place
             for each in session.source.statements

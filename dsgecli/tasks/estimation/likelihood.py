@@ -10,7 +10,7 @@ from dsgecli import messages
 from dsgecli.arrays import Floats
 from dsgecli.data.observations import Observations, read_observations
 from dsgecli.errors import InputError, Place
-from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.estimation.problem import EstimationProblem, ParticleFilter
 from dsgecli.language.statements import Statement
 from dsgecli.tasks.estimation.rows import quantities_and_calibration
 from dsgecli.tasks.options import ALGORITHMS, CommandOptions, limited
@@ -50,6 +50,9 @@ class LikelihoodOptions(DataOptions):
     loglinear: bool = False
     logdata: bool = False
     order: int = limited(1, minimum=1)
+    number_of_particles: int = limited(5000, minimum=2)
+    filter_algorithm: str = limited("sis", choices=("sis", "tempered", "apf", "gf", "gmf", "cpf", "nlkf"))
+    nonlinear_filter_initialization: int = limited(1, choices=(1, 2, 3))
     qz_criterium: float = 1.0
     # Dynare's default, 1e-10, cuts into posteriors that lie in the thin lower tail of an inverse gamma prior.
     prior_trunc: float = limited(0.0, minimum=0, maximum=0.49)
@@ -99,6 +102,7 @@ def build_problem(
     In a `calibrated` problem nothing is estimated.
     """
     _refuse_other_likelihoods(statement, options)
+    particles = _particle_filter(session, statement, options)
     # A variable that drifts has no steady state to check.
     session.check_steady_state &= not options.diffuse_filter
     estimated, calibration = (
@@ -127,6 +131,7 @@ def build_problem(
         loglinear=options.loglinear,
         first_obs=sample.first,
         data_means=tuple(np.nanmean(data - demeaned(data), axis=0).tolist()) if options.prefilter else (),
+        particles=particles,
     )
     return problem, sample
 
@@ -144,9 +149,37 @@ def demeaned(data: Floats) -> Floats:
     return np.asarray(data - np.nansum(data, axis=0) / present)
 
 
+def _particle_filter(session: Session, statement: Statement, options: LikelihoodOptions) -> ParticleFilter | None:
+    """None for the Kalman filter, which is exact for a linear model at any order."""
+    choice, algorithm = session.settings.filter, options.filter_algorithm
+    order = 1 if session.model.linear else options.order
+    if order == 1 and choice in (None, "kalman"):
+        return None
+    if choice == "kalman":
+        message = f"the Kalman filter needs a linear solution, not one of order {order}"
+        raise InputError("bad-option-value", message, place_of(statement, "order"), help="add --order 1")
+    conflicts = {
+        "diffuse_filter": options.diffuse_filter,
+        "kalman_algo": options.kalman_algo > 2,
+        "lik_init": options.lik_init != 1,
+        "nonlinear_filter_initialization": options.nonlinear_filter_initialization != 1,
+        "loglinear": options.loglinear and order > 1,
+        "prefilter": options.prefilter and order > 1,
+    }
+    for name in (name for name, is_set in conflicts.items() if is_set):
+        help = "particles start from the stationary distribution, and meet the data as they are: drop it"
+        raise InputError(
+            "unsupported-option", f"a particle filter cannot honour `{name}`", place_of(statement, name), help=help
+        )
+    if not choice and algorithm not in ("sis", "tempered"):
+        messages.note(f"the tempered particle filter stands in for `filter_algorithm = {algorithm}`")
+    tempered = choice == "tempered" if choice else algorithm != "sis"
+    return ParticleFilter(order, session.settings.particles or options.number_of_particles, tempered)
+
+
 def _refuse_other_likelihoods(statement: Statement, options: LikelihoodOptions) -> None:
-    if options.order > 1:
-        raise unsupported(statement, "order", f" = {options.order}", "estimate at `order = 1`")
+    if options.order > 3:
+        raise unsupported(statement, "order", f" = {options.order}", "estimate at order 1, 2 or 3")
     if options.lik_init > 3:
         raise unsupported(
             statement, "lik_init", f" = {options.lik_init}", "use 1 (stationary), 2 (wide) or 3 (diffuse)"

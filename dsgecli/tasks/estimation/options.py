@@ -16,11 +16,10 @@ _DISPLAY = DRAWING | {
     *("plot_priors", "posterior_nograph", "posterior_graph", "no_posterior_kernel_density", "noprint", "print"),
     "nodiagnostic",
 }
-# These bear on the likelihood only above first order.
+# These change how noisy a particle filter is, not what it estimates. Its solution is always pruned.
 _PARTICLES = (
-    *("number_of_particles", "resampling", "resampling_threshold", "resampling_method", "filter_algorithm"),
+    *("pruning", "resampling", "resampling_threshold", "resampling_method"),
     *("proposal_approximation", "distribution_approximation", "cpf_weights", "particle_filter_options"),
-    "nonlinear_filter_initialization",
 )
 _OTHER_STARTS = [f"mh_initialize_from_previous_mcmc{ending}" for ending in ("", "_directory", "_record", "_prior")]
 

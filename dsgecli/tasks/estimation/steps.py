@@ -23,7 +23,7 @@ from dsgecli.tasks.estimation.rows import keep_estimates, starting_at
 from dsgecli.tasks.estimation.start import start_result
 from dsgecli.tasks.estimation.target import given_covariance, sampling_target
 from dsgecli.tasks.sampling import record_estimation, replayed_estimation, sample_posterior
-from dsgecli.tasks.sampling_options import needs_mode, wants_draws
+from dsgecli.tasks.sampling_options import chosen_sampler, needs_mode, wants_draws
 from dsgecli.tasks.session import Session
 from dsgecli.tasks.stored_problem import stored_dates, stored_problem
 
@@ -44,10 +44,14 @@ def estimate(session: Session, statement: Command) -> None:
         problem = replace(problem, estimated=starting_at(problem.estimated, stored.position))
     check_before(session, statement, problem)
     record_estimation(session, statement, problem, dates)
-    session.report(start_result(session, problem))
+    if problem.particles and problem.estimated:
+        _require_random_walk(session, statement, options, problem)
+    session.report(start_result(session, problem, sampling=problem.bayesian and wants_draws(session, options)))
 
     fit = Fit(problem, dates)
-    if problem.estimated:
+    if problem.estimated and problem.particles:
+        fit = _particle_fit(session, statement, options, fit, stored)
+    elif problem.estimated:
         fit = _fit(session, statement, options, fit, stored)
     elif options.mode_compute:
         help = "add an `estimated_params` block, or set `mode_compute = 0` to use the calibration as it is"
@@ -88,6 +92,48 @@ def _fit(session: Session, statement: Command, options: EstimationOptions, fit: 
         fit = replace(fit, draws=sample_posterior(session, target, options, prior_columns(problem.estimated)))
     if problem.bayesian and (found := routine_evidence(fit, density, session.seed)):
         session.report(evidence_result(found))
+    return fit
+
+
+def _require_random_walk(
+    session: Session, statement: Command, options: EstimationOptions, problem: EstimationProblem
+) -> None:
+    """Nothing else stays right when the likelihood is an estimate."""
+    sampler, sampling = chosen_sampler(session, options), problem.bayesian and wants_draws(session, options)
+    if sampling and sampler != "rwmh":
+        message = f"the sampler `{sampler}` needs an exact likelihood, and a particle filter gives an estimate"
+        raise InputError("unsupported-option", message, statement.place, help="use `--sampler rwmh`, or `--order 1`")
+    if options.mode_check or (options.mode_compute and not sampling):
+        message = "a particle filter's likelihood is noisy, so it has no mode to search for or to check"
+        help = "give priors and make draws (--draws N), drop `mode_check`, or estimate at `order = 1`"
+        raise InputError("unsupported-option", message, statement.place, help=help)
+
+
+def _particle_fit(
+    session: Session, statement: Command, options: EstimationOptions, fit: Fit, stored: StoredMode | None
+) -> Fit:
+    """The first-order posterior places the chains and shapes their first proposals; its mode is no result."""
+    from dsgecli.estimation.particle_posterior import ParticlePosterior
+    from dsgecli.tasks.estimation.particles import noise_result, warn_of_noise
+
+    problem = fit.problem
+    if not _will_sample(session, statement, options, problem):
+        return fit
+    covariance = given_covariance(session, statement, options, problem.estimated)
+    linear, peak = _density(replace(problem, particles=None), compiled=True), None
+    if options.mode_compute:
+        peak = search(linear, problem.estimated, options.mode_compute, session.seed)
+        messages.note("the chains start about the mode of the first-order posterior")
+    elif stored:
+        peak = survey(linear, stored.position, stored.precision)
+    target = sampling_target(session, options, problem, linear, peak, covariance)
+    noise = noise_result(session, problem, target.mode, "where the chains start")
+    session.report(noise)
+    warn_of_noise(noise, "the chains will stick")
+    target = replace(target, density=ParticlePosterior(problem), free_start=None)
+    fit = replace(fit, draws=sample_posterior(session, target, options, prior_columns(problem.estimated)))
+    # A harmonic mean of the chain's own estimates is still right; `linear` only says where the model solves.
+    session.report(evidence_result(routine_evidence(fit, linear, session.seed)))
     return fit
 
 

@@ -47,7 +47,7 @@ def subject_of_command(session: Session, statement: Command, options: PointOptio
     choice = options.parameter_set or default or ("" if session.fit else "calibration")
     problem, sample = build_problem(session, statement, options, calibrated=choice == "calibration")
     position = _position(session, statement, problem, choice)
-    start_result(session, problem, position)
+    start_result(session, replace(problem, particles=None), position)
     where = choice.replace("_", " ") or ("posterior mean" if session.fit and session.fit.draws else "estimates")
     return Subject(session, problem, sample.dates, position[None], f"at the {where}", session.select(statement.names))
 
@@ -77,7 +77,7 @@ def subject_at_start(session: Session, statement: Command, variables: Sequence[s
     problem, sample = build_problem(
         session, statement, likelihood_options(session, statement), calibrated=is_calibrated
     )
-    start_result(session, problem)
+    start_result(session, replace(problem, particles=None))
     where = "at the starting values" if problem.estimated else "at the calibration"
     return Subject(session, problem, sample.dates, problem.start[None], where, chosen_variables(session, variables))
 

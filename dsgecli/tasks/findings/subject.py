@@ -9,6 +9,7 @@ from dsgecli import messages
 from dsgecli.arrays import Floats, Ints
 from dsgecli.data.dates import continue_dates
 from dsgecli.diagnosis.explain import explained
+from dsgecli.errors import Problem
 from dsgecli.estimation.likelihood import observed_model
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.filtering.smoother import Smoothed, smooth
@@ -70,6 +71,9 @@ class Subject:
 
     def models(self) -> Iterator[ObservedModel]:
         problem = self.problem
+        if problem.particles and (order := problem.particles.order) > 1:
+            message = f"the estimation is at order {order}, but this result is from the first-order solution"
+            messages.warn(Problem("first-order-only", message, help="`stoch_simul` works at the higher orders"))
         if self.has_draws and not (problem.model.closed_form_nodes or problem.calibration.steady_state_function):
             # The search starts where the sampler's did.
             guess = find_steady_state(problem.model, problem.calibration_at(problem.start)).values
