@@ -19,6 +19,8 @@ from dsgecli.messages import warn
 _SUMMARY = re.compile(
     r"(grand )?(totals?|sum|summe|gesamt|mean|average|avg|median|min|max|std|st\.? ?dev|count)\b", re.I
 )
+# A note's own commas may put a year under a series: `Source: BEA, 2024`.
+_PROSE = re.compile(r"\W*[^\W\d]{3,}(:|\s+[^\W\d]{2,})")
 
 
 @dataclass(frozen=True)
@@ -106,6 +108,8 @@ def _holds_data(row: Row, columns: Sequence[int]) -> bool:
     if readings(label.value) or read_date(label.text):
         return True
     cells = [cell_at(row, index) for index in columns]
+    if _PROSE.match(label.text) and not all(readings(cell.value) for cell in cells):
+        return False
     return any(cell.text and (is_missing(cell.value) or _resembles_number(cell.text)) for cell in cells)
 
 
@@ -155,13 +159,17 @@ def _in_time(
             rows.append(row)
             cells.append(cell)
             periods.append(period)
-        elif outside and cell.text and not any(map(str.isdigit, cell.text)):
-            skipped.append(cell)
+        elif outside and not any(map(str.isdigit, cell.text)) and (cell.text or not _has_numbers(row, columns)):
+            skipped.append(_first_filled(row))
         else:
             fault = f"`{cell.text[:40]}` in {grid.where(cell)} is not a date like the others"
             message = fault if cell.text else f"{grid.where(cell)} has no date"
             raise InputError("data-date", message, grid.place(cell), help="correct the date, or delete the row")
     return rows, periods, check_order(grid, cells, periods)
+
+
+def _has_numbers(row: Row, columns: Sequence[int]) -> bool:
+    return any(readings(cell_at(row, index).value) for index in columns)
 
 
 def _flag_summary(grid: Grid, last: Row, values: Floats) -> None:

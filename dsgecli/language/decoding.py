@@ -22,6 +22,9 @@ _LOOKALIKES = {
 def decode_text(raw: bytes) -> str:
     """Never fails. Lines end in a line feed; odd spaces and the Unicode minus become their ASCII twins."""
     text = re.sub(r"\r+\n|\r", "\n", _decode(raw))
+    # Fixed-width exports pad with NULs. A binary file has other control characters too, and keeps its own.
+    if "\0" in text and not re.search(r"[\x01-\x08]", text):
+        text = text.replace("\0", " ")
     return text.translate(_LOOKALIKES)
 
 

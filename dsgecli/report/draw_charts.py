@@ -1,12 +1,13 @@
 """The charts of a posterior sample: densities, traces, running means and autocorrelations."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 from scipy.ndimage import gaussian_filter1d
 
-from dsgecli.arrays import Floats
+from dsgecli.arrays import Floats, Ints
 from dsgecli.estimation.priors import log_density, quantile
 from dsgecli.estimation.problem import Estimated, Shape
 from dsgecli.report.charts import GREY, Band, Chart, Layer, Line, LongNames, Mark, Panel, colours, described
@@ -61,7 +62,7 @@ def kernel_density(values: Floats, lower: float, upper: float) -> tuple[Floats, 
 def trace_chart(draws: Draws, long_names: LongNames) -> Chart:
     at = _thinned(draws)
     panels = _by_chain(draws, long_names, at + 1.0, lambda chains: chains[:, at], width=0.5)
-    return Chart("", "Traces", list(panels), "draw after the warm-up")
+    return Chart("", "The path of each chain, thinned", list(panels), "draw after the warm-up")
 
 
 def running_mean_chart(draws: Draws, long_names: LongNames) -> Chart:
@@ -69,7 +70,7 @@ def running_mean_chart(draws: Draws, long_names: LongNames) -> Chart:
     at = _thinned(draws)
     at = at[len(at) // 50 :]
     panels = _by_chain(draws, long_names, at + 1.0, lambda chains: chains.cumsum(axis=1)[:, at] / (at + 1))
-    return Chart("", "Running means", list(panels), "draw after the warm-up")
+    return Chart("", "The mean of the draws so far", list(panels), "draw after the warm-up")
 
 
 def autocorrelation_chart(draws: Draws, long_names: LongNames) -> Chart:
@@ -80,7 +81,7 @@ def autocorrelation_chart(draws: Draws, long_names: LongNames) -> Chart:
     last = int(min(max(2 * memory, 20), longest))
     lags = np.arange(0, last + 1, -(-last // _POINTS))
     panels = _by_chain(draws, long_names, lags + 0.0, lambda chains: autocorrelations(chains, last)[:, lags])
-    return Chart("", "Autocorrelations of the draws", [Panel(p.title, p.layers, zero_line=True) for p in panels], "lag")
+    return Chart("", "Autocorrelations of the draws", [replace(panel, zero_line=True) for panel in panels], "lag")
 
 
 def autocorrelations(chains: Floats, last: int) -> Floats:
@@ -90,7 +91,7 @@ def autocorrelations(chains: Floats, last: int) -> Floats:
     return np.asarray(sums / np.where(np.ptp(chains, axis=1, keepdims=True) > 0, sums[:, :1], np.nan))
 
 
-def _thinned(draws: Draws) -> np.ndarray:
+def _thinned(draws: Draws) -> Ints:
     length = draws.kept.shape[1]
     return np.linspace(0, length - 1, min(length, _POINTS)).astype(np.int64)
 

@@ -14,26 +14,22 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from dsgecli.messages import printable
 from dsgecli.report.charts import BLACK, BLUE, GREY, Band, Bars, Chart, Layer, Line, Mark, Panel, Stack, colours
-from dsgecli.report.ticks import date_ticks, number_ticks
+from dsgecli.report.ticks import Ticks, date_ticks, number_ticks
 
-_WIDTH, _LEFT, _RIGHT, _BELOW, _TEXT_LINE = 10.0, 0.62, 0.16, 0.34, 0.16
+_WIDTH, _LEFT, _RIGHT, _BELOW, _TEXT_LINE = 10.0, 0.62, 0.2, 0.27, 0.16
 # A generous width of one character, at the size of a panel's title.
 _CHARACTER = 0.074
+_TICK, _FAINT = 0.03, "#555555"
 _DPI, _MOST_PIXELS = 150, 60_000
 _STYLE: dict[Any, Any] = {
     "font.size": 8.5,
     "font.sans-serif": ["DejaVu Sans", "Helvetica", "Arial"],
     "text.parse_math": False,
     "text.color": BLACK,
-    "axes.edgecolor": GREY,
-    "axes.linewidth": 0.6,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    **{f"{axis}tick.{key}": value for axis in "xy" for key, value in (("labelsize", 7.5), ("color", "#555555"))},
-    **{f"{axis}tick.major.{key}": value for axis in "xy" for key, value in (("size", 2), ("width", 0.6), ("pad", 3))},
     "svg.fonttype": "none",
     "pdf.fonttype": 42,
 }
@@ -80,7 +76,8 @@ class _Layout:
 def _layout(chart: Chart) -> _Layout:
     count, rows = len(chart.panels), max((panel.rows for panel in chart.panels), key=len)
     columns = min(count, 2) if chart.wide or count == 4 else min(count, 3) if count in (5, 6, 9) else min(count, 4)
-    left = max(_LEFT, 0.2 + _CHARACTER * max((len(_shortened(row)) for row in rows), default=0))
+    least = 0.25 if chart.panels[0].is_density else _LEFT
+    left = max(least, 0.2 + _CHARACTER * max((len(_shortened(row)) for row in rows), default=0))
     width = _WIDTH / columns - left - _RIGHT
     height = 0.22 * len(rows) + 0.1 if rows else {1: 2.4, 2: 1.7, 3: 1.45, 4: 1.15}[columns]
     titles = [_wrapped(panel.title, width + _RIGHT) for panel in chart.panels]
@@ -119,7 +116,7 @@ def _figure(charts: Sequence[Chart]) -> Figure:
             left = column * _WIDTH / layout.columns + layout.left
             bottom = top - layout.head - (row + 1) * (layout.above + layout.height + _BELOW) + _BELOW
             axes = figure.add_axes((left / _WIDTH, bottom / total, layout.width / _WIDTH, layout.height / total))
-            axes.set_title(layout.titles[index], loc="left", size=8.5, y=1, pad=6)
+            figure.text(left / _WIDTH, (bottom + layout.height + 0.09) / total, layout.titles[index])
             for layer in panel.layers:
                 handles |= zip(_labels(layer), _draw(axes, layer), strict=True)
             _frame(axes, panel, layout)
@@ -138,7 +135,7 @@ def _figure(charts: Sequence[Chart]) -> Figure:
                 handlelength=1.5,
             )
         top -= layout.total
-        figure.text(0.5, (top + 0.1) / total, chart.x_label, ha="center", color="#555555")
+        figure.text(0.5, (top + 0.1) / total, chart.x_label, ha="center", color=_FAINT)
     return figure
 
 
@@ -147,12 +144,13 @@ def _draw(axes: Axes, layer: Layer) -> list[Any]:
     match layer:
         case Line():
             dots = layer.dots or len(layer.x) == 1
-            style = {"marker": "o", "markersize": 2.5 * layer.width, "linestyle": ""} if dots else {}
+            style = {"marker": "o", "markersize": 2.5 * layer.width, "linestyle": "", "clip_on": False} if dots else {}
             look: dict[str, Any] = {"linestyle": "--" if layer.dashed else "-", **style}
-            return axes.plot(layer.x, layer.y, color=layer.colour, linewidth=layer.width, **look)
+            return [axes.add_line(Line2D(layer.x, layer.y, color=layer.colour, linewidth=layer.width, **look))]
         case Band():
             return [axes.fill_between(layer.x, layer.low, layer.high, color=BLUE, alpha=layer.opacity, linewidth=0)]
         case Mark():
+            axes.update_datalim([(layer.x, 0)], updatey=False)
             return [axes.axvline(layer.x, color=BLACK, linewidth=0.8, linestyle=":")]
         case Stack():
             edges, handles = np.add.outer(layer.x, [-0.5, 0.5]).ravel(), []
@@ -173,29 +171,47 @@ def _draw(axes: Axes, layer: Layer) -> list[Any]:
 
 def _frame(axes: Axes, panel: Panel, layout: _Layout) -> None:
     (left, bottom), (right, top) = axes.dataLim.get_points()
-    left, right = _span(left, right, 0.03 if panel.rows else 0)
-    axes.set_xlim(left, right)
-    most = int(layout.width / 0.6) + 1
-    if panel.dates:
-        axes.set_xticks(*date_ticks(panel.dates, most))
-    else:
-        is_whole = all(not np.any(each.x % 1) for each in panel.layers if isinstance(each, Line | Stack))
-        ticks = number_ticks(left, right, min(most, 9), whole=is_whole and not panel.rows)
-        is_crowded = len(ticks[1]) * max(map(len, ticks[1]), default=0) * 0.09 > layout.width
-        axes.set_xticks(*(number_ticks(left, right, max(most // 2, 2)) if is_crowded else ticks))
+    left, right = _span(left, right, 0.02 * any(isinstance(layer, Mark) for layer in panel.layers))
+    y_ticks: Ticks = ([], [])
     if panel.rows:
-        axes.set_ylim(len(panel.rows) - 0.4, -0.6)
-        axes.set_yticks(range(len(panel.rows)), list(map(_shortened, panel.rows)))
+        bottom, top = len(panel.rows) - 0.4, -0.6
+        y_ticks = (list(map(float, range(len(panel.rows)))), list(map(_shortened, panel.rows)))
     elif panel.is_density:
-        axes.set_ylim(0, _span(0, top, 0.05)[1])
-        axes.set_yticks([])
-        axes.spines["left"].set_visible(False)
+        bottom, top = 0, _span(0, top, 0.05)[1]
     else:
         bottom, top = _span(min(bottom, 0), max(top, 0), 0.06) if panel.zero_line else _span(bottom, top, 0.06)
-        axes.set_ylim(bottom, top)
-        axes.set_yticks(*number_ticks(bottom, top, 4 if layout.height < 1.5 else 5))
+        y_ticks = number_ticks(bottom, top, 4 if layout.height < 1.5 else 5)
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+
+    # Matplotlib's own ticks take longer than all the rest, so the frame is one line and some text.
+    axes.set_axis_off()
+    across, up = _TICK / layout.width, _TICK / layout.height
+    strokes = [((0.0, 0.0), (1.0, 0.0)), ((0.0, 0.0), (0.0, float(not panel.is_density)))]
+    look: dict[str, Any] = {"transform": axes.transAxes, "size": 7.5, "color": _FAINT}
+    for value, label in zip(*_x_ticks(panel, left, right, layout.width), strict=True):
+        x = (value - left) / (right - left)
+        strokes.append(((x, 0), (x, -up)))
+        axes.text(x, -5.5 * up, label, ha="center", **look)
+    for value, label in zip(*y_ticks, strict=True):
+        y = (value - bottom) / (top - bottom)
+        strokes.append(((0, y), (-across, y)))
+        axes.text(-2.2 * across, y - 1.2 * up, label, ha="right", **look)
     if panel.zero_line:
-        axes.axhline(0, color=GREY, linewidth=0.6, zorder=1.5)
+        strokes.append(((0, bottom / (bottom - top)), (1, bottom / (bottom - top))))
+    xs, ys = np.array([point for stroke in strokes for point in (*stroke, (np.nan, np.nan))]).T
+    axes.add_artist(Line2D(xs, ys, transform=axes.transAxes, color=GREY, linewidth=0.6, clip_on=False, zorder=1.5))
+
+
+def _x_ticks(panel: Panel, left: float, right: float, width: float) -> Ticks:
+    if panel.dates:
+        return date_ticks(panel.dates, int(width / 0.55) + 1)
+    is_whole = not panel.rows and not any(np.any(each.x % 1) for each in panel.layers if isinstance(each, Line | Stack))
+    for most in range(min(int(width / 0.45) + 1, 9), 1, -1):
+        values, labels = number_ticks(left, right, most, whole=is_whole)
+        gap = (values[1] - values[0]) / (right - left) * width if len(values) > 1 else width
+        if gap > _CHARACTER * (max(map(len, labels), default=0) + 1):
+            break
+    return values, labels
 
 
 def _span(low: float, high: float, margin: float) -> tuple[float, float]:

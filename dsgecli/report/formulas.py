@@ -49,9 +49,10 @@ def tex_of(name: str, given: str = "") -> str:
     """The declared TeX name if it is plain mathematics; else the name, with Greek letters and a subscript."""
     if given.strip() and _is_plain_mathematics(given):
         return given.strip()
-    head, *rest = (_word(part) for part in name.split("_"))
-    if not head or not all(rest):
+    parts = name.split("_")
+    if not all(parts) or sum(len(part) > 3 and part not in GREEK for part in parts) > 1:
         return _word(name)
+    head, *rest = map(_word, parts)
     return head + (f"_{{{','.join(rest)}}}" if rest else "")
 
 
@@ -151,9 +152,8 @@ class Typesetter:
         if self._is_static or name.name not in self._dated:
             return tex
         time = _time(name.shift - (name.name in self._predetermined))
-        if match := re.fullmatch(r"([^_]*)_(?:\{([^{}]*)\}|(\w|\\[A-Za-z]+))", tex):
-            if not match[1].endswith("\\"):
-                return f"{match[1]}_{{{match[2] or match[3]},{time}}}"
+        if match := re.fullmatch(r"([^_]*[^_\\])_(?:\{([^{}]*)\}|(\w|\\[A-Za-z]+))", tex):
+            return f"{match[1]}_{{{match[2] or match[3]},{time}}}"
         is_simple = re.fullmatch(r"[^_^]+(\^(\w|\{[^_{}]*\}))?", tex) and not re.search(r"[-+/]", tex.split("^")[0])
         return f"{tex}_{{{time}}}" if is_simple else f"{{{tex}}}_{{{time}}}"
 
@@ -192,7 +192,7 @@ class Typesetter:
 
 
 def _bracketed(text: str) -> str:
-    return rf"\left({text}\right)"
+    return rf"\left({text}\right)" if re.search(r"\\frac|\\left|\^.*\(", text) else f"({text})"
 
 
 def _time(shift: int) -> str:

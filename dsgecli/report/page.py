@@ -68,7 +68,8 @@ def _section(section: Section) -> Iterator[str]:
     for index, chart in enumerate(section.charts):
         yield _figure(chart, f"{section.name} {index}")
     if section.details:
-        yield f"<details><summary>Tables</summary>{''.join(map(_table, section.details))}</details>"
+        summary = _text(section.details[0].title) if len(section.details) == 1 else "Tables"
+        yield f"<details><summary>{summary}</summary>{''.join(map(_table, section.details))}</details>"
     if section.listing:
         yield f"<details><summary>The model file</summary><pre>{escape(printable(section.listing))}</pre></details>"
     yield "</section>"
@@ -91,7 +92,7 @@ def _formula(formula: Formula) -> str:
 
 def _mathml(tex: str) -> str:
     try:
-        markup = convert(tex)
+        markup = convert(re.sub(r"\\bar\b", r"\\overline", tex))
     except Exception:  # The converter's errors share no base class.
         return f"<code>{escape(tex)}</code>"
     return re.sub("^<math[^>]*>", '<math displaystyle="true">', markup)

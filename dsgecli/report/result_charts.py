@@ -32,7 +32,7 @@ _SERIES_TITLES = {
     "path": "Perfect foresight path",
     "rplot": "Simulated paths",
     "filtered": "Filtered variables",
-    "observed_data": "Data",
+    "observed_data": "The observed series, as the likelihood saw them",
 }
 
 

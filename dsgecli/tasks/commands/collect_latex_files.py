@@ -5,10 +5,18 @@ from dsgecli.report.latex import document, latex_table
 from dsgecli.tasks.session import Session
 from dsgecli.tasks.written_files import write_text
 
+_TITLES = {
+    **{name: f"The {name} model" for name in ("original", "dynamic", "static")},
+    "steady_state": "The steady state",
+    "latex_definitions": "Definitions",
+    "latex_parameters": "Parameters",
+    "priors_table": "Priors",
+}
+
 
 def run(session: Session, statement: Command) -> None:
     parts = [
-        f"\\section*{{{name.removeprefix('latex_').replace('_', ' ').capitalize()}}}\n\\setcounter{{equation}}{{0}}\n{body}"
+        f"\\section*{{{_TITLES[name]}}}\n\\setcounter{{equation}}{{0}}\n{body}"
         for name, body in session.latex_parts.items()
     ]
     latest = {result.key: result for result in session.results if result.tables}

@@ -169,9 +169,9 @@ class Contents:
         if not view.variables and result.key != "rplot":
             view = replace(view, variables=self._a_few(present))
         charts = charts_of(result, bands, view)
-        if charts and not self._view.variables and 0 < len(view.variables) < len(self._declared):
-            if result.key != "observed_data":
-                notes.append(f"{len(view.variables)} of {len(self._declared)} variables; `--vars` chooses others.")
+        is_part = 0 < len(view.variables) < len(self._declared) and result.key != "observed_data"
+        if charts and is_part and not self._view.variables:
+            notes.append(f"{len(view.variables)} of {len(self._declared)} variables; `--vars` chooses others.")
         if is_aside and is_drawable(result.key):
             is_later = any(each is result for each in self._own)
             notes.insert(0, f"From a command {'after' if is_later else 'before'} the estimation.")

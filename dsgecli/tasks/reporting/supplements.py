@@ -1,13 +1,14 @@
 """Findings that a report shows although the run did not ask for them."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from dsgecli import messages
 from dsgecli.errors import DsgeError
 from dsgecli.estimation.plain_posterior import PlainPosterior
+from dsgecli.filtering.state_space import ObservedModel
 from dsgecli.results.result import Result
 from dsgecli.sampling.density import LogDensity
 from dsgecli.tasks.estimation.analyses import DEFAULT_HORIZON, AnalysisOptions
@@ -25,6 +26,22 @@ FINDINGS = ("mode_check", "irf", "moments", "smoothed", "shock_decomposition", "
 _DRAWS = 300
 # Up to this many quantities, the slices are done before the compiled posterior has loaded.
 _FEW = 8
+_MOST_KEPT = 2e7
+
+
+@dataclass(frozen=True, eq=False)
+class _SolvedOnce(Subject):
+    """All the findings use the same draws, so they can share the solutions."""
+
+    solved: dict[int, list[ObservedModel]] = field(default_factory=dict)
+
+    def models(self) -> Iterator[ObservedModel]:
+        count = len(self.positions)
+        if count * len(self.problem.model.variables) * len(self.problem.model.states) > _MOST_KEPT:
+            return super().models()
+        if count not in self.solved:
+            self.solved[count] = list(super().models())
+        return iter(self.solved[count])
 
 
 class Supplements:
@@ -37,7 +54,7 @@ class Supplements:
 
     @cached_property
     def _subject(self) -> Subject:
-        return subject_of_results(self._restored, self._variables, self._draws)
+        return _SolvedOnce(**vars(subject_of_results(self._restored, self._variables, self._draws)))
 
     def compute(self, key: str) -> tuple[list[Result], str]:
         """The results, and a sentence on where they hold or why there are none. One failure spoils no other."""
