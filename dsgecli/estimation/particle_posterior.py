@@ -44,9 +44,9 @@ def _require_errors(problem: EstimationProblem, errors: Floats) -> None:
     if bare:
         raise ModelError(
             "no-measurement-error",
-            f"a particle filter needs a measurement error on every observed variable, and there is none on {', '.join(bare)}",
+            f"a particle filter needs a measurement error on every series, and there is none on {', '.join(bare)}",
             details=["no particle hits an observation exactly, so without an error every weight would be zero"],
-            help=f"add `var {bare[0]}; stderr ...;` to `shocks`; a tenth to a fifth of the series' standard deviation is usual",
+            help=f"add `var {bare[0]}; stderr ...;` to `shocks`; a fifth of the series' standard deviation is usual",
         )
     deviations = np.sqrt(np.diag(errors))
     if np.linalg.eigvalsh(errors / np.outer(deviations, deviations))[0] < 1e-10:

@@ -5,10 +5,12 @@ import numpy as np
 from dsgecli.arrays import Floats
 from dsgecli.filtering.polynomial_space import PolynomialSpace
 from dsgecli.kernels.lanes import new_matrix
-from dsgecli.kernels.particles.filter import Swarm, run_filter
+from dsgecli.kernels.particles.filter import Swarm, bootstrap_filter, tempered_filter
 from dsgecli.kernels.particles.polynomials import BLOCK, new_polynomials
 from dsgecli.kernels.particles.randomness import fill_normal, new_stream
 from dsgecli.memory import require_memory
+
+_PIECE = 7 * BLOCK
 
 
 def particle_terms(
@@ -31,16 +33,17 @@ def particle_terms(
         states,
         np.ascontiguousarray(np.einsum("tij,tj->ti", whitening, np.nan_to_num(deviations))),
         whitening.reshape(len(deviations), -1),
-        tempered,
         stream,
         particles,
         new_matrix(rows, count),
+        new_matrix(rows, _PIECE),
         new_matrix(len(errors), count),
         np.empty(count),
         np.empty(count + 1, dtype=np.int64),
         np.empty(len(deviations)),
     )
-    return swarm.terms + constants if run_filter(swarm) else np.full(len(deviations), -np.inf)
+    run = tempered_filter if tempered else bootstrap_filter
+    return swarm.terms + constants if run(swarm) else np.full(len(deviations), -np.inf)
 
 
 def _whitening(errors: Floats, data: Floats) -> tuple[Floats, Floats]:

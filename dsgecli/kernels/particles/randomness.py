@@ -1,4 +1,4 @@
-"""Random numbers inside a kernel: SplitMix64 (Steele, Lea and Flood 2014) and the ziggurat (Marsaglia and Tsang 2000)."""
+"""Random numbers by SplitMix64 (Steele, Lea and Flood 2014) and the ziggurat (Marsaglia and Tsang 2000)."""
 
 import math
 from functools import cache
