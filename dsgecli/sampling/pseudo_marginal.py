@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from dsgecli.arrays import Floats, Ints
+from dsgecli.results.record import Draws
 from dsgecli.sampling.density import LogDensity
 from dsgecli.sampling.kernel import ChainState, Kernel, Segment
 from dsgecli.sampling.randomness import log_uniforms, standard_moves
@@ -51,3 +52,7 @@ class PseudoMarginal(Kernel):
             values.append(value)
         stats = {"lp": np.array(values), "accepted": np.array(accepted)}
         return replace(state, position=position, log_density=value), Segment(np.array(path), stats)
+
+    def finish(self, draws: Draws) -> Draws:
+        """Says that `lp` holds estimates."""
+        return replace(draws, facts={**draws.facts, "pseudo_marginal": 1})

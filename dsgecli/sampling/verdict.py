@@ -63,7 +63,7 @@ def judge_chains(draws: Draws, summaries: Sequence[Summary]) -> Verdict:
     remedy = f"about {more} more draws for each chain should do: `dsge resume FILE --draws {more}`"
     if draws.sampler == "smc":
         return Verdict(line, "not-converged", f"run again with `--particles {more + draws.kept.shape[1]}`")
-    if draws.sampler != "nuts" and growth > 10:
+    if draws.sampler != "nuts" and growth > 10 and not draws.facts.get("pseudo_marginal"):
         remedy += "; `--sampler nuts` is likely to be quicker"
     return Verdict(line, "not-converged", remedy, more)
 

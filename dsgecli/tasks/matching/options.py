@@ -13,6 +13,12 @@ TITLES = {
     "IRF_MATCHING": "Response matching",
     "INDIRECT_INFERENCE": "Indirect inference",
 }
+# Options that another method would pass over, and so match something other than what was meant.
+OWN_METHODS = {
+    **dict.fromkeys(("var_lags", "var_irf"), ("INDIRECT_INFERENCE",)),
+    **dict.fromkeys(("irf_file", "irf_covariance_file", "relative_irf"), ("IRF_MATCHING",)),
+    **dict.fromkeys(("hp_filter", "one_sided_hp_filter", "bandpass_filter"), ("GMM", "SMM", "INDIRECT_INFERENCE")),
+}
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from dsgecli.tasks.estimation.likelihood import place_of, read_sample
 from dsgecli.tasks.estimation.mode import check_search
 from dsgecli.tasks.estimation.rows import keep_estimates, quantities_and_calibration
 from dsgecli.tasks.matching.given_files import read_matrix
-from dsgecli.tasks.matching.options import TITLES, MatchingOptions
+from dsgecli.tasks.matching.options import OWN_METHODS, TITLES, MatchingOptions
 from dsgecli.tasks.matching.responses import response_matching
 from dsgecli.tasks.matching.results import Outcome, estimates_result
 from dsgecli.tasks.matching.samples import SampleMatcher
@@ -32,6 +32,7 @@ def match(session: Session, statement: Command) -> None:
     if options.mom_method is None:
         help = f"add `mom_method = ...`, one of {', '.join(TITLES)}"
         raise InputError("bad-option-value", "`method_of_moments` names no method", statement.place, help=help)
+    _refuse_idle_options(statement, options.mom_method)
     check_search(statement, options.mode_compute)
     require_declared_linearity(session.model)
     estimated, calibration = quantities_and_calibration(session, options.prior_trunc)
@@ -60,6 +61,12 @@ def match(session: Session, statement: Command) -> None:
     for result in (estimates_result(options.mom_method, names, outcome), *data):
         session.report(replace(result, tables=()) if options.noprint else result)
     keep_estimates(session, estimated, outcome.minimum.position)
+
+
+def _refuse_idle_options(statement: Command, method: str) -> None:
+    for option in statement.options:
+        if method not in OWN_METHODS.get(option.name, TITLES):
+            raise InputError("bad-option-value", f"the option `{option.name}` does not apply to {method}", option.place)
 
 
 def _matching(
