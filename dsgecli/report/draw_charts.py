@@ -61,7 +61,7 @@ def kernel_density(values: Floats, lower: float, upper: float) -> tuple[Floats, 
 
 def trace_chart(draws: Draws, long_names: LongNames) -> Chart:
     at = _thinned(draws)
-    panels = _by_chain(draws, long_names, at + 1.0, lambda chains: chains[:, at], width=0.5)
+    panels = _by_chain(draws, long_names, at + 1, lambda chains: chains[:, at], width=0.5)
     return Chart("", "The path of each chain, thinned", list(panels), "draw after the warm-up")
 
 
@@ -69,7 +69,7 @@ def running_mean_chart(draws: Draws, long_names: LongNames) -> Chart:
     # The first few means are so noisy that they would set the scale.
     at = _thinned(draws)
     at = at[len(at) // 50 :]
-    panels = _by_chain(draws, long_names, at + 1.0, lambda chains: chains.cumsum(axis=1)[:, at] / (at + 1))
+    panels = _by_chain(draws, long_names, at + 1, lambda chains: chains.cumsum(axis=1)[:, at] / (at + 1))
     return Chart("", "The mean of the draws so far", list(panels), "draw after the warm-up")
 
 
@@ -80,7 +80,7 @@ def autocorrelation_chart(draws: Draws, long_names: LongNames) -> Chart:
     memory = np.quantile([each.argmax() if each.any() else longest for each in faded], 0.8)
     last = int(min(max(2 * memory, 20), longest))
     lags = np.arange(0, last + 1, -(-last // _POINTS))
-    panels = _by_chain(draws, long_names, lags + 0.0, lambda chains: autocorrelations(chains, last)[:, lags])
+    panels = _by_chain(draws, long_names, lags, lambda chains: autocorrelations(chains, last)[:, lags])
     return Chart("", "Autocorrelations of the draws", [replace(panel, zero_line=True) for panel in panels], "lag")
 
 
@@ -97,12 +97,12 @@ def _thinned(draws: Draws) -> Ints:
 
 
 def _by_chain(
-    draws: Draws, long_names: LongNames, x: Floats, measure: Callable[[Floats], Floats], width: float = 1.1
+    draws: Draws, long_names: LongNames, x: Ints, measure: Callable[[Floats], Floats], width: float = 1.1
 ) -> Iterator[Panel]:
     shades = colours(len(draws.kept))
     for index, name in enumerate(draws.names):
         lines = [
-            Line(x, y, f"chain {chain + 1}" * (1 < len(shades) <= 10), shades[chain], width)
+            Line(x.astype(np.float64), y, f"chain {chain + 1}" * (1 < len(shades) <= 10), shades[chain], width)
             for chain, y in enumerate(measure(draws.kept[:, :, index]))
         ]
         yield Panel(described(name, long_names), lines)

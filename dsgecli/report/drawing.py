@@ -83,8 +83,8 @@ def _layout(chart: Chart) -> _Layout:
     titles = [_wrapped(panel.title, width + _RIGHT) for panel in chart.panels]
     above = 0.14 + _TEXT_LINE * max(len(title.splitlines()) for title in titles)
     labels = {label for panel in chart.panels for layer in panel.layers for label in _labels(layer) if label}
-    entry = 0.55 + _CHARACTER * max((len(_shortened(label)) for label in labels), default=0)
-    legend_columns = max(int((_WIDTH - 0.3) / entry), 1)
+    entries = sorted((0.55 + _CHARACTER * len(_shortened(label)) for label in labels), reverse=True)
+    legend_columns = max(int(np.sum(np.cumsum(entries) < _WIDTH - 0.3)), 1)
     head = 0.36 + 0.19 * math.ceil(len(labels) / legend_columns)
     total = head + math.ceil(count / columns) * (above + height + _BELOW) + 0.2 * bool(chart.x_label)
     return _Layout(columns, left, width, height, above, head, total, titles, legend_columns)
@@ -100,8 +100,10 @@ def _shortened(text: str, length: int = 40) -> str:
 
 
 def _wrapped(title: str, width: float) -> str:
-    lines = textwrap.wrap(printable(title), int(width / _CHARACTER), max_lines=3, placeholder="\N{HORIZONTAL ELLIPSIS}")
-    return "\n".join(lines)
+    title, room = printable(title), int(width / _CHARACTER)
+    if len(title) > room >= max(map(len, title.split(": ", 1))):
+        return title.replace(": ", "\n", 1)
+    return "\n".join(textwrap.wrap(title, room, max_lines=3, placeholder="\N{HORIZONTAL ELLIPSIS}"))
 
 
 def _figure(charts: Sequence[Chart]) -> Figure:

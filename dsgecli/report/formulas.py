@@ -65,6 +65,7 @@ def _word(text: str) -> str:
 
 def _is_plain_mathematics(tex: str) -> bool:
     """A TeX name is a symbol. It must not read files, define macros, or close what it did not open."""
+    tex = tex.replace(r"\left(", "{(").replace(r"\right)", ")}") if _has_paired_brackets(tex) else tex
     if not set(re.findall(r"\\([A-Za-z]+)", tex)) <= GREEK | _WITH_ARGUMENT | _PLAIN:
         return False
     bare = re.sub(r"\\[A-Za-z]+|\\[_,;! ]", "x", tex)
@@ -77,6 +78,14 @@ def _is_plain_mathematics(tex: str) -> bool:
             return False
         bare = f"{bare[: group.start()]}x{bare[group.end() :]}"
     return not (faulty.search(bare) or "{" in bare or "}" in bare)
+
+
+def _has_paired_brackets(tex: str) -> bool:
+    """Whether each \\left( meets its \\right) within one pair of braces."""
+    marks = "".join(mark[-1] for mark in re.findall(r"\\left\(|\\right\)|[{}]", tex))
+    while "()" in marks or "{}" in marks:
+        marks = marks.replace("()", "").replace("{}", "")
+    return not marks
 
 
 class Typesetter:

@@ -140,12 +140,13 @@ def _forecast(result: Result, bands: Result | None, view: View) -> Iterator[Char
     # A forecast from given values counts its periods from 1, and does not follow the data.
     past = past[-max(2 * horizon, 12) :] if future.labels[0] != 1 else ()
     past = past if past and type(past[0]) is type(future.labels[0]) else ()
-    x, dates = timeline(Axis(future.name, (*past, *future.labels)))
-    ahead, panels = x[len(past) :], []
+    panels = []
     for index, title in view.chosen(variables):
-        layers: list[Layer] = []
-        if past and (observed := view.observed(variables.labels[index])) is not None:
-            layers.append(Line(x[: len(past)], observed[-len(past) :], "data", BLACK, 1.1))
+        observed = view.observed(variables.labels[index]) if past else None
+        x, dates = timeline(future if observed is None else Axis(future.name, (*past, *future.labels)))
+        ahead, layers = x[-horizon:], list[Layer]()
+        if observed is not None:
+            layers.append(Line(x[:-horizon], observed[-len(past) :], "data", BLACK, 1.1))
         layers.append(Line(ahead, arrays["mean"].values[index], "mean"))
         if "unconditional" in arrays:
             layers.append(Line(ahead, arrays["unconditional"].values[index], "unconditional", ORANGE, dashed=True))
@@ -155,7 +156,7 @@ def _forecast(result: Result, bands: Result | None, view: View) -> Iterator[Char
         label = ", ".join(f"{100 * (1 - 2 * shares[step]):.0f}" for step in reversed(steps)) + "% intervals"
         layers += [Band(ahead, values[step], values[-1 - step], label, 0.16) for step in steps]
         panels.append(Panel(title, layers, dates))
-    yield Chart("", result.key.replace("_", " ").capitalize(), panels, "period" * (not dates))
+    yield Chart("", result.key.replace("_", " ").capitalize(), panels, "period" * (future.name != "date"))
     if "controlled_shocks" in arrays:
         yield _paths(result, None, view, "controlled_shocks", "The shocks that meet the conditions")
 
@@ -194,6 +195,7 @@ def _mode_check(result: Result, bands: Result | None, view: View) -> Iterator[Ch
 def _matched_moments(result: Result, bands: Result | None, view: View) -> Iterator[Chart]:
     if (data := result.arrays.get("data_moments")) and (model := result.arrays.get("model_moments")):
         errors = result.arrays.get("data_std_errors")
+        errors = errors if errors and np.isfinite(errors.values).any() else None
         scale = np.abs(data.values) if errors is None else errors.values
         gaps = (model.values - data.values) / np.where(scale > 0, scale, np.nan)
         dots = Line(gaps, np.arange(len(gaps), dtype=np.float64), "model", width=2, dots=True)

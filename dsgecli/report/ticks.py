@@ -23,10 +23,10 @@ def _number(value: float, step: float) -> str:
     if not value:
         return "0"
     if step >= 1000 and abs(value) < 1e9:
-        text = f"{value / 1e6:g}M" if step >= 1e5 and abs(value) >= 1e6 else f"{value / 1000:g}k"
+        text = f"{value / 1e6:.12g}M" if step >= 1e5 and abs(value) >= 1e6 else f"{value / 1000:.12g}k"
     elif abs(value) >= 1e9 or (step < 1e-4 and abs(value) < 1e-3):
         mantissa, exponent = f"{value:.9e}".split("e")
-        text = f"{float(mantissa):g}e{int(exponent)}"
+        text = f"{float(mantissa):.10g}e{int(exponent)}"
     else:
         text = f"{value:.{len(f'{step:.14f}'.rstrip('0').partition('.')[2])}f}"
     return text.replace("-", "\N{MINUS SIGN}")

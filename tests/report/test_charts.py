@@ -40,6 +40,16 @@ def test_a_year_stands_at_its_first_period():
     assert [dates[int(at)] for at in positions] == [f"{label}Q1" for label in labels] == ["2000Q1", "2004Q1", "2008Q1"]
 
 
+def test_a_forecast_follows_the_data_only_where_there_are_some():
+    axes = (Axis("variable", ("y", "c")), Axis("date", ("2001Q1", "2001Q2"), True))
+    fan = Array(np.ones((3, 2, 2)), (Axis("quantile", ("0.05", "0.5", "0.95")), *axes))
+    data = Array(np.array([[3.0], [4.0]]), (Axis("date", ("2000Q3", "2000Q4"), True), Axis("variable", ("y",))))
+    result = Result("forecast", {"mean": Array(np.ones((2, 2)), axes), "quantiles": fan})
+    observed, hidden = charts_of(result, None, View(data=data))[0].panels
+    assert [observed.dates[int(at)] for at in observed.layers[1].x] == ["2001Q1", "2001Q2"]
+    assert (observed.layers[0].y.tolist(), hidden.dates) == ([3, 4], ("2001Q1", "2001Q2"))
+
+
 def test_each_response_has_its_own_band_and_zero_ones_are_left_out():
     axes = (Axis("shock", ("e", "u")), Axis("variable", ("y", "c")), Axis.counting("period", 3))
     values = np.arange(12.0).reshape(2, 2, 3)

@@ -37,9 +37,15 @@ def test_an_expression_keeps_its_meaning(source, tex):
     assert " ".join(formula.pieces) == f"y_{{t}} = {tex}"
 
 
-@pytest.mark.parametrize("given", [r"\input{x}", "a}{b", "a%", "a_b_c", "a^", r"\hat", r"\text{<i>}", "a&b", r"a\\"])
+@pytest.mark.parametrize(
+    "given", [r"\input{x}", "a}{b", "a%", "a_b_c", "a^", r"\hat", r"\left(a}", r"\text{<i>}", "a&b", r"a\\"]
+)
 def test_a_tex_name_that_is_no_plain_symbol_gives_way_to_the_name(given):
     assert tex_of("rho_g", given) == r"\rho_{g}"
+
+
+def test_a_plain_tex_name_is_kept():
+    assert tex_of("w", given := r"{\log\left(\frac{W}{P^*}\right)}") == given
 
 
 def test_each_form_of_the_model_has_its_own_timing(dsge, calibrated):
@@ -64,7 +70,7 @@ def test_the_binder_compiles_whatever_the_labels(dsge, calibrated, compiles, tmp
 
 
 def test_priors_and_traces_are_written(dsge, autoregression):
-    text = autoregression.model.read_text() + "write_latex_prior_table; generate_trace_plots(1:2);"
+    text = autoregression.model.read_text() + "write_latex_prior_table; generate_trace_plots(1);"
     autoregression.model.write_text(text)
     assert dsge("run", autoregression.model, "--draws", 100).status == 0
     table = Path("ar/latex/ar_priors_table.tex").read_text()

@@ -1,5 +1,6 @@
 """The sections of a results file's report. What an estimation did not store is computed when it is asked for."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -67,10 +68,10 @@ class Contents:
             for key in FINDINGS:
                 pair = next((pair for pair in stored if pair[0].key == key and self._serves(*pair)), None)
                 shown = [*shown, *(pair[:1] if pair else ())]
-                plan[key] = partial(self._result, key, *pair) if pair else partial(self._computed, key)
+                plan[key] = partial(self._stored, key, *pair) if pair else partial(self._computed, key)
         for name, result, bands in self._others(shown):
             name = f"{name}_stored" if name in plan else name
-            plan[name] = partial(self._result, name, result, bands, is_aside=bool(estimates))
+            plan[name] = partial(self._stored, name, result, bands, is_aside=bool(estimates))
         return plan
 
     def figure_names(self) -> list[str]:
@@ -159,6 +160,13 @@ class Contents:
             return Section(key, _title(key), [note] if note else [])
         section = self._result(key, *next(with_their_bands(results)))
         return replace(section, notes=[note, *section.notes])
+
+    def _stored(self, name: str, result: Result, bands: Result | None, *, is_aside: bool = False) -> Section:
+        """A table's title says where its result holds, and the figure needs that too."""
+        section = self._result(name, result, bands, is_aside=is_aside)
+        if section.details and (where := re.search(r"\((.)(.*)\)", section.details[0].title)):
+            return replace(section, notes=[*section.notes, f"{where[1].upper()}{where[2]}."])
+        return section
 
     def _result(self, name: str, result: Result, bands: Result | None = None, *, is_aside: bool = False) -> Section:
         """A result `is_aside` if another command than the estimation gave it."""

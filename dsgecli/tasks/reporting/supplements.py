@@ -68,8 +68,10 @@ class Supplements:
             return [], f"This could not be computed: {error.problem.message}."
         where = self._subject.where
         order = ", from the first-order solution" if self._restored.problem.particles else ""
-        size = " Each shock is one standard deviation." if key == "irf" else ""
-        return results, f"{where[0].upper()}{where[1:]}{order}.{size}"
+        remark = " Each shock is one standard deviation." if key == "irf" else ""
+        if key == "smoothed" and self._subject.has_draws:
+            remark = " The bands cover the uncertainty of the parameters only."
+        return results, f"{where[0].upper()}{where[1:]}{order}.{remark}"
 
     def _finding(self, key: str) -> list[Result]:
         subject = self._subject
