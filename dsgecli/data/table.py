@@ -10,7 +10,7 @@ from dsgecli.arrays import Floats
 from dsgecli.data.dates import COUNTER, Period
 from dsgecli.data.grid import Cell, Grid, Row, cell_at, is_blank
 from dsgecli.data.header import find_header, match_columns, series_in_columns
-from dsgecli.data.numbers import is_missing, read_columns, readings
+from dsgecli.data.numbers import is_missing, plain_text, read_columns, readings
 from dsgecli.data.spellings import read_date
 from dsgecli.data.timeline import check_order, find_timeline
 from dsgecli.errors import InputError, Place, Problem
@@ -150,6 +150,10 @@ def _in_time(
             message = f"row {empty.row} is empty, and counts as a period in which every value is missing"
             advice = "if it only parts the table, delete it or add a column of dates"
             warn(Problem("data-empty-row", message, grid.place(empty), help=advice))
+        if all(re.fullmatch("-+", plain_text(cell_at(body[0], index).text)) for index in columns):
+            message = f"row {body[0][0].row} has only dashes, and counts as a period in which every value is missing"
+            advice = "if it is a row of units, delete it, since `first_obs` counts it"
+            warn(Problem("data-empty-row", message, grid.place(body[0][0]), help=advice))
         return body, None, False
     dated = [index for index, period in enumerate(timeline.periods) if period]
     rows, cells, periods = [], [], []

@@ -161,7 +161,7 @@ class Typesetter:
         if self._is_static or name.name not in self._dated:
             return tex
         time = _time(name.shift - (name.name in self._predetermined))
-        if match := re.fullmatch(r"([^_]*[^_\\])_(?:\{([^{}]*)\}|(\w|\\[A-Za-z]+))", tex):
+        if match := re.fullmatch(r"([^_]*[^_\\])_(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(\w|\\[A-Za-z]+))", tex):
             return f"{match[1]}_{{{match[2] or match[3]},{time}}}"
         is_simple = re.fullmatch(r"[^_^]+(\^(\w|\{[^_{}]*\}))?", tex) and not re.search(r"[-+/]", tex.split("^")[0])
         return f"{tex}_{{{time}}}" if is_simple else f"{{{tex}}}_{{{time}}}"

@@ -199,9 +199,17 @@ def _matched_moments(result: Result, bands: Result | None, view: View) -> Iterat
         scale = np.abs(data.values) if errors is None else errors.values
         gaps = (model.values - data.values) / np.where(scale > 0, scale, np.nan)
         dots = Line(gaps, np.arange(len(gaps), dtype=np.float64), "model", width=2, dots=True)
-        panel = Panel("", [Mark(0, "data"), dots], rows=list(map(str, data.axes[0].labels)))
+        marks = [] if errors is None else [Mark(side, "the data, and two standard errors") for side in (-2, 0, 2)]
+        panel = Panel("", [*(marks or [Mark(0, "data")]), dots], rows=list(map(str, data.axes[0].labels)))
         unit = "as a share of the data's moment" if errors is None else "in standard errors of the data's moment"
         yield Chart("", "The model's moments against the data's", [panel], f"model less data, {unit}")
+
+
+def _policy(result: Result, bands: Result | None, view: View) -> Iterator[Chart]:
+    grids, rules = result.arrays["grid"].values, result.arrays["values"]
+    for state, grid, values in zip(rules.axes[0].labels, grids, rules.values, strict=True):
+        panels = [Panel(title, [Line(grid, values[index])]) for index, title in view.chosen(rules.axes[1])]
+        yield Chart(str(state), f"Decision rules along {state}", panels, str(state))
 
 
 _MAKERS: dict[str, Callable[[Result, Result | None, View], Iterator[Chart]]] = {
@@ -212,6 +220,7 @@ _MAKERS: dict[str, Callable[[Result, Result | None, View], Iterator[Chart]]] = {
     "forecast": _forecast,
     "conditional_forecast": _forecast,
     "moments": _moments,
+    "policy": _policy,
     "mode_check": _mode_check,
     "moment_estimates": _matched_moments,
 }

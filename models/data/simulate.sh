@@ -1,5 +1,5 @@
 #!/bin/sh
-# Draws the three *_simulated.csv files again, each from its model's calibration.
+# Draws the simulated data that need no added errors again, each from its model's calibration.
 set -eu
 cd "$(dirname "$0")"
 dsge simulate ../ces_rbc.mod --vars y --periods 400 --seed 1 --format csv > ces_rbc_simulated.csv

@@ -83,6 +83,11 @@ def test_a_missing_value_keeps_its_period_and_is_reported(read, spelling):
     assert "1 of `y` (the first in 1999Q4)" in found.describe()
 
 
+def test_dashes_below_the_header_are_flagged_where_no_date_tells_what_they_are(read, capsys):
+    assert len(read("y,pi\n-,-\n1,2\n").values) == 2
+    assert "row 2 has only dashes" in capsys.readouterr().err
+
+
 def test_an_empty_line_in_a_single_column_is_flagged(read, capsys):
     found = read("y\n1.5\n\n2.5\n", ["y"])
     np.testing.assert_array_equal(found.values[:, 0], [1.5, np.nan, 2.5])

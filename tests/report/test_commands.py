@@ -55,6 +55,17 @@ def test_a_calibrated_model_keeps_its_labels_as_text(dsge, calibrated):
     assert page == report(dsge, "model.h5")[0]
 
 
+def test_matched_moments_are_drawn_against_the_data(dsge, models):
+    dsge("run", models / "matching.mod", "-o", "gmm.h5")
+    page = report(dsge, "gmm.h5")[0]
+    assert "J test" in page[: page.index("<nav")] and "two standard errors" in page
+
+
+def test_global_decision_rules_are_drawn(dsge, models):
+    dsge("run", models / "rbc.mod", "--option", "method=smolyak", "-o", "global.h5")
+    assert len(dsge("plot", "global.h5", "policy", "--vars", "c").out.split()) == 2
+
+
 def test_a_foresight_path_is_drawn(dsge, write):
     text = """var y; varexo e; model; y = 0.5*y(-1) + e; end; shocks; var e; periods 2; values 1; end;
     perfect_foresight_setup(periods = 20); perfect_foresight_solver;"""

@@ -28,11 +28,12 @@ write_latex_steady_state_model; write_latex_definitions; write_latex_parameter_t
         ("2*(1/a)", r"2 \cdot \frac{1}{a}"),
         ("y(+1)/STEADY_STATE(y)", r"\frac{y_{t+1}}{\overline{y}}"),
         ("log(r_k(-2))", r"\log(r_{k,t-2})"),
+        ("y_obs", r"y_{\mathrm{obs},t}"),
         ("1e-8", r"1 \times 10^{-8}"),
     ],
 )
 def test_an_expression_keeps_its_meaning(source, tex):
-    statements = parse_text(f"var y r_k; parameters a b c; model; y = {source}; end;").statements
+    statements = parse_text(f"var y r_k y_obs; parameters a b c; model; y = {source}; end;").statements
     (formula,) = Typesetter(statements).model()
     assert " ".join(formula.pieces) == f"y_{{t}} = {tex}"
 

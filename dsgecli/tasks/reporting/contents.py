@@ -30,6 +30,7 @@ _TITLES = {
     "filtered": "Filtered variables",
     "shock_decomposition": "Historical decomposition",
     "path": "Perfect foresight",
+    "policy": "Global decision rules",
     "rplot": "Chosen paths",
     "observed_data": "Data",
     "start": "Starting values",

@@ -12,8 +12,13 @@ from dsgecli.results.record import RunRecord
 from dsgecli.tasks.options import COMMAND_LINE
 from dsgecli.tasks.reporting.contents import Contents
 
-# The subcommands' names for their results.
-_ALIASES = {"smooth": "smoothed", "decompose": "shock_decomposition", "simulate": "simulation"}
+# Other names by which users know these sections.
+_ALIASES = {
+    "smooth": "smoothed",
+    "decompose": "shock_decomposition",
+    "simulate": "simulation",
+    "moment_estimates": "estimates",
+}
 
 
 def report_page(contents: Contents) -> str:
@@ -36,7 +41,11 @@ def verdict_of(record: RunRecord) -> Verdict:
         return Verdict("neutral", f"{table.title}: point estimates, with no posterior draws", table.notes)
     if record.estimation:
         return Verdict("neutral", "Nothing was estimated: the results hold at the starting values")
-    solved = "Solved at the calibration; nothing" if found.keys() & {"decision_rules", "irf", "path"} else "Nothing"
+    solved = (
+        "Solved at the calibration; nothing"
+        if found.keys() & {"decision_rules", "policy", "irf", "path"}
+        else "Nothing"
+    )
     notes = [note for table in found["eigenvalues"].tables for note in table.notes] if "eigenvalues" in found else []
     return Verdict("neutral", f"{solved} was estimated", notes)
 

@@ -67,7 +67,8 @@ class Supplements:
             messages.note(f"{key} is left out: {error.problem.message}")
             return [], f"This could not be computed: {error.problem.message}."
         where = self._subject.where
-        order = ", from the first-order solution" if self._restored.problem.particles else ""
+        is_nonlinear = (particles := self._restored.problem.particles) and particles.order > 1
+        order = ", from the first-order solution, unlike the estimates" if is_nonlinear else ""
         remark = " Each shock is one standard deviation." if key == "irf" else ""
         if key == "smoothed" and self._subject.has_draws:
             remark = " The bands cover the uncertainty of the parameters only."
