@@ -61,7 +61,8 @@ class GlobalRule:
 
     def advance(self, state: Floats, shocks: Floats) -> tuple[Floats, Floats]:
         levels, coordinates = self.travel(state, shocks)
-        if self.guarded:
+        # With no expectation there is nothing approximate, and the rule holds everywhere.
+        if self.guarded and self.system.forward_equations:
             self._check_domain(coordinates)
         if (failed := ~np.isfinite(levels).all(axis=(1, 2))).any():
             raise ModelError(

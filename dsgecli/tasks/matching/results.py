@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsgecli.arrays import Bools, Floats
-from dsgecli.estimation.matching.distance import Matching, Minimum, Region, inverse_root, overidentification, sandwich
+from dsgecli.estimation.matching.distance import Matching, Minimum, Region, overidentification, sandwich
 from dsgecli.results.result import Array, Axis, Result, Table
 from dsgecli.tasks.estimation.mode import cell, estimate_columns, parameter_table
 from dsgecli.tasks.matching.options import TITLES
@@ -14,7 +14,7 @@ from dsgecli.tasks.matching.options import TITLES
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`optimal_for` is the covariance whose inverse the last stage weighed by, if it did."""
+    """`gap_covariance` is that of the model's statistics less the data's, if it is known."""
 
     matching: Matching
     region: Region
@@ -22,7 +22,7 @@ class Outcome:
     minimum: Minimum
     jacobian: Floats
     flat: Bools
-    optimal_for: Floats | None
+    gap_covariance: Floats | None
     searched: bool
 
 
@@ -68,12 +68,11 @@ def _fit(outcome: Outcome) -> tuple[dict[str, Array], Table]:
 
 def _covariance(outcome: Outcome) -> Floats:
     """Quantities on a bound are held there. They, and those that are not pinned down, get NaN."""
-    matching, minimum, free = outcome.matching, outcome.minimum, ~outcome.minimum.on_bound
+    minimum, free = outcome.minimum, ~outcome.minimum.on_bound
     covariance = np.full((len(free), len(free)), np.nan)
-    if matching.spread and free.any():
-        spread, pull = matching.spread(minimum.fitted), outcome.region.pull[free]
-        root = minimum.root if outcome.optimal_for is None or pull.any() else inverse_root(spread)
-        covariance[np.ix_(free, free)] = sandwich(root, pull, outcome.jacobian[:, free], matching.shrinkage * spread)
+    if outcome.gap_covariance is not None and free.any():
+        pull, jacobian = outcome.region.pull[free], outcome.jacobian[:, free]
+        covariance[np.ix_(free, free)] = sandwich(minimum.root, pull, jacobian, outcome.gap_covariance)
     covariance[outcome.flat] = covariance[:, outcome.flat] = np.nan
     return covariance
 
@@ -82,12 +81,11 @@ def _j_test(outcome: Outcome) -> tuple[float, float, float]:
     from scipy.special import chdtrc
 
     matching, minimum = outcome.matching, outcome.minimum
-    if matching.spread is None:
+    if outcome.gap_covariance is None:
         return math.nan, math.nan, math.nan
-    spread = matching.spread(minimum.fitted) if outcome.optimal_for is None else outcome.optimal_for
     # What was not free to move has closed none of the gap.
     moved = ~minimum.on_bound & outcome.searched
     statistic, degrees = overidentification(
-        minimum.fitted - matching.target, outcome.jacobian[:, moved], matching.shrinkage * spread
+        minimum.fitted - matching.target, outcome.jacobian[:, moved], outcome.gap_covariance
     )
     return (statistic, degrees, float(chdtrc(degrees, statistic))) if degrees else (math.nan, 0, math.nan)

@@ -110,6 +110,9 @@ def _stages(
         if choice.lower() in ("diagonal", "optimal"):
             _require_variation(statement, matching, spread)
             root = inverse_root(spread if choice.lower() == "optimal" else np.diag(np.diag(spread)))
+            if choice.lower() == "diagonal" and options.mom_method in ("GMM", "SMM"):
+                # Dynare's meaning: the diagonal of the optimal matrix, which is not one over each variance.
+                root = np.diag(np.linalg.norm(inverse_root(spread), axis=0))
         elif choice.lower() == "identity_matrix":
             root = np.eye(size)
         else:
@@ -127,8 +130,10 @@ def _stages(
         position, centre = minimum.position, minimum.fitted
     jacobian = slopes(matching, region, position, options.se_tolx)
     flat = unidentified(minimum, region, jacobian)
-    optimal_for = spread if choices[-1].lower() == "optimal" else None
-    return Outcome(matching, region, choices, minimum, jacobian, flat, optimal_for, bool(options.mode_compute))
+    covariance = None
+    if matching.spread:
+        covariance = matching.shrinkage * (spread if choices[-1].lower() == "optimal" else matching.spread(centre))
+    return Outcome(matching, region, choices, minimum, jacobian, flat, covariance, bool(options.mode_compute))
 
 
 def _require_variation(statement: Command, matching: Matching, spread: Floats) -> None:
