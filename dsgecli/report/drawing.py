@@ -145,9 +145,11 @@ def _draw(axes: Axes, layer: Layer) -> list[Any]:
     """One legend handle for each of the layer's labels."""
     match layer:
         case Line():
-            dots = layer.dots or len(layer.x) == 1
-            style = {"marker": "o", "markersize": 2.5 * layer.width, "linestyle": "", "clip_on": False} if dots else {}
-            look: dict[str, Any] = {"linestyle": "--" if layer.dashed else "-", **style}
+            look: dict[str, Any] = {"linestyle": "" if layer.dots else "--" if layer.dashed else "-"}
+            # A value between two gaps, as in data of mixed frequency, has no line to show it.
+            known = np.pad(np.isfinite(layer.y), 1)
+            if (dots := known[1:-1] & (layer.dots | ~(known[:-2] | known[2:]))).any():
+                look |= {"marker": "o", "markersize": 2.5 * layer.width, "markevery": dots, "clip_on": False}
             return [axes.add_line(Line2D(layer.x, layer.y, color=layer.colour, linewidth=layer.width, **look))]
         case Band():
             return [axes.fill_between(layer.x, layer.low, layer.high, color=BLUE, alpha=layer.opacity, linewidth=0)]

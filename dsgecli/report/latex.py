@@ -1,4 +1,4 @@
-"""Tables and equations as LaTeX. Tables need the packages booktabs and longtable, and equations amsmath."""
+"""Tables and equations as LaTeX. Tables need booktabs, graphicx and longtable, and equations amsmath."""
 
 import re
 import unicodedata
@@ -24,10 +24,11 @@ _ESCAPES = {
     "\n": " ",
 }
 # In characters: what fits across a page.
-_TABLE_WIDTH, _LINE_WIDTH = 112, 60
+_TABLE_WIDTH, _LONG_TABLE_WIDTH, _LINE_WIDTH = 135, 90, 60
+_PAGE_ROWS = 45
 _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \usepackage[margin=2cm]{geometry}
-\usepackage{amsmath,amssymb,booktabs,longtable}
+\usepackage{amsmath,amssymb,booktabs,graphicx,longtable}
 \allowdisplaybreaks
 """
 
@@ -60,19 +61,34 @@ def latex_table(table: Table, symbols: Mapping[str, str] | None = None) -> str:
     if symbols and "symbol" in table.header:
         at = list(table.header).index("symbol")
         cells[at][1:] = [f"${symbols[name]}$" for name in columns[at][1:]]
-    parts = []
-    for part, chosen in enumerate(fitting_columns(columns, _TABLE_WIDTH)):
+    parts, is_long = [], len(table.rows) > _PAGE_ROWS
+    for part, chosen in enumerate(fitting_columns(columns, _LONG_TABLE_WIDTH if is_long else _TABLE_WIDTH)):
         header, *rows = (" & ".join(row) + r" \\" for row in zip(*(cells[k] for k in chosen), strict=True))
-        caption = rf"\caption*{{{escape(table.title)}, continued}}" if part else rf"\caption{{{escape(table.title)}}}"
-        head = [r"\toprule", header, r"\midrule"]
-        parts += [
-            r"{\footnotesize\setlength{\tabcolsep}{4pt}" + r"\addtocounter{table}{-1}" * (part > 0),
-            rf"\begin{{longtable}}{{{''.join('r' if is_numeric[k] else 'l' for k in chosen)}}}",
-            *(caption + r" \\", *head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"),
-            *rows,
-            r"\end{longtable}}",
-        ]
+        caption = rf"\caption{{{escape(table.title)}{', continued' * (part > 0)}}}"
+        alignment = "".join("r" if is_numeric[k] else "l" for k in chosen)
+        parts += (_across_pages if is_long else _on_one_page)(
+            caption, alignment, [r"\toprule", header, r"\midrule"], rows
+        )
     return "\n".join([*parts, notes, ""])
+
+
+def _on_one_page(caption: str, alignment: str, head: list[str], rows: list[str]) -> list[str]:
+    """No float, so that the notes stay below it; and it shrinks if it is wider than the text."""
+    return [
+        r"\par\medskip\noindent\begin{minipage}{\linewidth}\centering",
+        r"\expandafter\def\csname @captype\endcsname{table}" + caption + r"\smallskip\small",
+        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+        *(rf"\begin{{tabular}}{{{alignment}}}", *head, *rows, r"\bottomrule", r"\end{tabular}}"),
+        r"\end{minipage}\par\medskip",
+    ]
+
+
+def _across_pages(caption: str, alignment: str, head: list[str], rows: list[str]) -> list[str]:
+    return [
+        rf"{{\footnotesize\begin{{longtable}}{{{alignment}}}",
+        *(caption + r" \\", *head, r"\endfirsthead", *head, r"\endhead", r"\bottomrule", r"\endfoot"),
+        *(*rows, r"\end{longtable}}"),
+    ]
 
 
 def _number(text: str) -> str:

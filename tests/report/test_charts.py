@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from scipy import stats
 from statsmodels.tsa.stattools import acf
 
+from dsgecli.report.charts import Chart, Line, Panel
 from dsgecli.report.draw_charts import autocorrelations, kernel_density
+from dsgecli.report.drawing import render
 from dsgecli.report.result_charts import View, charts_of
 from dsgecli.report.ticks import date_ticks, number_ticks
 from dsgecli.results.result import VALUE, Array, Axis, Result
@@ -48,6 +50,11 @@ def test_a_forecast_follows_the_data_only_where_there_are_some():
     observed, hidden = charts_of(result, None, View(data=data))[0].panels
     assert [observed.dates[int(at)] for at in observed.layers[1].x] == ["2001Q1", "2001Q2"]
     assert (observed.layers[0].y.tolist(), hidden.dates) == ([3, 4], ("2001Q1", "2001Q2"))
+
+
+def test_a_value_between_gaps_gets_a_dot():
+    line = Line(np.arange(6.0), np.array([1, np.nan, 2, np.nan, 3, 4]))
+    assert render([Chart("", "Gaps", [Panel("y", [line])])], "svg").count(b"<use ") == 2
 
 
 def test_each_response_has_its_own_band_and_zero_ones_are_left_out():

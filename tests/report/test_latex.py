@@ -79,6 +79,12 @@ def test_priors_and_traces_are_written(dsge, autoregression):
     assert Path("ar/graphs/ar_traces.pdf").read_bytes().startswith(b"%PDF")
 
 
+def test_a_table_of_several_pages_compiles(dsge, calibrated, compiles, write):
+    tables = dsge("simulate", calibrated, "--format", "latex").out
+    assert "longtable" in tables
+    compiles(write(document(tables), "long.tex"))
+
+
 def test_a_summary_compiles(dsge, fitted, compiles, write):
     tables = dsge("summary", fitted.results, "--format", "latex").out
     assert f"${fitted.draws['mu'].mean():.4f}$" in tables

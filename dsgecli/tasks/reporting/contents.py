@@ -187,7 +187,9 @@ class Contents:
             title += f" {'after' if is_later else 'before'} estimation"
         if (number := name.rpartition("_")[2]).isdecimal():
             title += f" ({number})"
-        is_folded = bool(charts) or (is_aside and result.key in ("decision_rules", "eigenvalues"))
+        is_folded = (bool(charts) and result.key != "mode_check") or (
+            is_aside and result.key in ("decision_rules", "eigenvalues")
+        )
         tables, details = ((), result.tables) if is_folded else (result.tables, ())
         return Section(name, title, notes, tables=tables, charts=charts, details=details)
 
