@@ -19,7 +19,7 @@ from dsgecli.tasks.settings import Settings
 from dsgecli.tasks.stochastic.options import StochasticOptions
 
 _FORESIGHT = ("simul", "perfect_foresight_solver")
-_SOLVING = ("stoch_simul", "method_of_moments", "identification", "calib_smoother", *_FORESIGHT)
+_SOLVING = ("stoch_simul", "identification", "calib_smoother", *_FORESIGHT)
 
 
 @dataclass
@@ -42,7 +42,11 @@ def check_file(settings: Settings) -> Checkup:
 
 
 def _check(session: Session, results: list[Result]) -> None:
-    estimates = session.settings.data or any(each.keyword == "estimation" for each in session.source.statements)
+    keywords = {each.keyword for each in session.source.statements}
+    if "method_of_moments" in keywords and "estimation" not in keywords:
+        _check_matching(session, run_until(session, ["method_of_moments"], "check"), results)
+        return
+    estimates = session.settings.data or "estimation" in keywords
     statement = run_until(session, ["estimation"] if estimates else _SOLVING, "estimation" if estimates else "check")
     if estimates:
         from dsgecli.tasks.estimation.checkup import check_estimation
@@ -51,12 +55,12 @@ def _check(session: Session, results: list[Result]) -> None:
     elif statement.keyword in _FORESIGHT:
         _check_foresight(session, statement, results)
     else:
-        is_stochastic = statement.keyword == "stoch_simul"
-        limit = session.options(StochasticOptions, statement).qz_criterium if is_stochastic else STABILITY_LIMIT
+        options = session.options(StochasticOptions, statement) if statement.keyword == "stoch_simul" else None
+        limit = options.qz_criterium if options else STABILITY_LIMIT
         session.select(statement.names)
         covariance = session.calibration().shocks.matrix
         solution = _check_solution(session, results, limit)
-        if is_stochastic and (kink := crossed_kink(session.model, solution, covariance)):
+        if options and options.method == "perturbation" and (kink := crossed_kink(session.model, solution, covariance)):
             messages.warn(kink)
 
 
@@ -67,6 +71,17 @@ def _check_solution(session: Session, results: list[Result], limit: float = STAB
     roots = find_roots(linearise(model, steady), model.states, model.forward, limit)
     results.append(roots_result(roots))
     return solution
+
+
+def _check_matching(session: Session, statement: Command, results: list[Result]) -> None:
+    from dsgecli.tasks.estimation.rows import keep_estimates
+    from dsgecli.tasks.matching.options import MatchingOptions
+    from dsgecli.tasks.matching.steps import prepare
+
+    if statement.keyword == "method_of_moments":
+        estimated, *_ = prepare(session, statement, session.options(MatchingOptions, statement))
+        keep_estimates(session, estimated, np.array([quantity.start for quantity in estimated]))
+    _check_solution(session, results)
 
 
 def _check_foresight(session: Session, statement: Command, results: list[Result]) -> None:

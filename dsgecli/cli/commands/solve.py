@@ -27,8 +27,5 @@ def command(
     from dsgecli.tasks.stochastic.rules import decision_rules, resting_point
 
     solved = solved_alone(flags.settings_from(given, order=order, method=method), variables)
-    show(
-        [decision_rules(solved), *resting_point(solved), *accuracy(solved)],
-        output_format,
-        context=[steady_state_of(solved)],
-    )
+    errors = [] if output_format == "csv" else accuracy(solved)
+    show([decision_rules(solved), *resting_point(solved), *errors], output_format, context=[steady_state_of(solved)])

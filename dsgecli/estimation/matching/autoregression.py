@@ -35,7 +35,7 @@ class Autoregression:
             ]
             return tuple(np.array(labels)[self._free_responses().ravel()].tolist())
         terms = ["constant", *(f"{name}(-{lag + 1})" for lag in range(self.lags) for name in names)]
-        impacts = [f"impact of {names[j]} on {names[i]}" for i, j in zip(*np.tril_indices(len(names)), strict=True)]
+        impacts = [f"impact of {names[j]} on {names[i]}" for i in range(len(names)) for j in range(i + 1)]
         return (*(f"{name} on {term}" for term in terms[self.centred :] for name in names), *impacts)
 
     def statistics(self, sample: Floats) -> Floats:

@@ -95,11 +95,18 @@ def minimise(matching: Matching, region: Region, root: Floats, start: Floats) ->
         return np.concatenate([root @ gap, region.pull * (position - region.centre)])
 
     size = float(np.linalg.norm(gaps(start))) or 1.0
+
+    def scaled_gaps(position: Floats) -> Floats:
+        return gaps(position) / size
+
+    def scaled_slopes(position: Floats) -> Floats:
+        return np.vstack([root @ slopes(matching, region, position), np.diag(region.pull)]) / size
+
     with np.errstate(all="ignore"):
         found = least_squares(
-            lambda position: gaps(position) / size,
+            scaled_gaps,
             start,
-            lambda position: np.vstack([root @ slopes(matching, region, position), np.diag(region.pull)]) / size,
+            scaled_slopes,
             bounds=(region.lower, region.upper),
             x_scale="jac",
             ftol=1e-12,

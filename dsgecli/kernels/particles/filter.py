@@ -128,7 +128,7 @@ def _move(swarm: Swarm, period: int, particles: Matrix, proposed: Matrix, power:
             accepted += 1
             for row in range(swarm.states, misfit + 1):
                 particles[row, index] = proposed[row, index]
-    return accepted / count
+    return float(accepted / count)
 
 
 @inline

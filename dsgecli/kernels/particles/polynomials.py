@@ -29,7 +29,9 @@ def new_polynomials(monomials: list[tuple[int, ...]], coefficients: Floats) -> P
     """Each monomial lists the inputs that are its factors. Those that no polynomial needs are never made."""
     rows, columns = np.nonzero(coefficients)
     used = [monomials[column] for column in np.unique(columns)]
-    needed = sorted({(), *(monomial[:end] for monomial in used for end in range(1, len(monomial) + 1))})
+    needed: list[tuple[int, ...]] = sorted(
+        {(), *(monomial[:end] for monomial in used for end in range(1, len(monomial) + 1))}
+    )
     number = {monomial: index for index, monomial in enumerate(needed)}
     table = new_matrix(len(needed), BLOCK)
     table[0] = 1

@@ -45,7 +45,7 @@ class Block:
         matrices = np.zeros((inputs.shape[1], count, count))
         matrices[:, self.jacobian.rows, self.jacobian.columns[:, 0]] = self.jacobian.tape(inputs).T
         try:
-            return -np.linalg.solve(matrices, residuals.T[:, :, None])[:, :, 0].T
+            return np.asarray(-np.linalg.solve(matrices, residuals.T[:, :, None])[:, :, 0].T)
         except np.linalg.LinAlgError:
             singular = ~(np.abs(np.linalg.slogdet(matrices)[1]) < np.inf)
             matrices[singular] = np.eye(count)

@@ -9,7 +9,7 @@ from dsgecli.arrays import Floats
 from dsgecli.errors import Problem
 from dsgecli.estimation.particle_posterior import anchored, particle_log_likelihood
 from dsgecli.estimation.problem import EstimationProblem
-from dsgecli.results.result import Array, Result, Table
+from dsgecli.results.result import Array, Fact, Result, Table
 from dsgecli.sampling.workers import local_workers
 from dsgecli.tasks.session import Session
 
@@ -37,7 +37,12 @@ def noise_result(session: Session, problem: EstimationProblem, position: Floats,
         (f"particles for a standard deviation of {_WANTED_NOISE:g}", needed),
     ]
     arrays = {"log_likelihood": Array.scalar(estimate), "noise": Array.scalar(noise)}
-    facts = {"filter": name, "order": particles.order, "particles": particles.count, "particles_needed": needed}
+    facts: dict[str, Fact] = {
+        "filter": name,
+        "order": particles.order,
+        "particles": particles.count,
+        "particles_needed": needed,
+    }
     table = Table(f"The {name} filter at order {particles.order}, {where}", ["", "value"], rows)
     return Result("particle_filter", arrays, [table], facts)
 

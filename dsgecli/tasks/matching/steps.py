@@ -29,6 +29,19 @@ from dsgecli.tasks.session import Session
 
 def match(session: Session, statement: Command) -> None:
     options = session.options(MatchingOptions, statement)
+    estimated, matching, region, data = prepare(session, statement, options)
+    outcome = _stages(session, statement, options, matching, region, np.array([each.start for each in estimated]))
+    _warn(estimated, outcome)
+    names = tuple(quantity.name for quantity in estimated)
+    for result in (estimates_result(str(options.mom_method), names, outcome), *data):
+        session.report(replace(result, tables=()) if options.noprint else result)
+    keep_estimates(session, estimated, outcome.minimum.position)
+
+
+def prepare(
+    session: Session, statement: Command, options: MatchingOptions
+) -> tuple[tuple[Estimated, ...], Matching, Region, list[Result]]:
+    """All that comes before the search, which is what `dsge check` runs."""
     if options.mom_method is None:
         help = f"add `mom_method = ...`, one of {', '.join(TITLES)}"
         raise InputError("bad-option-value", "`method_of_moments` names no method", statement.place, help=help)
@@ -54,13 +67,7 @@ def match(session: Session, statement: Command) -> None:
     if not np.isfinite(at_start).all():
         message = "the model's statistics are not finite at the starting values"
         raise ModelError("moments-overflow", message, statement.place, help="start from smaller shocks")
-
-    outcome = _stages(session, statement, options, matching, region, start)
-    _warn(estimated, outcome)
-    names = tuple(quantity.name for quantity in estimated)
-    for result in (estimates_result(options.mom_method, names, outcome), *data):
-        session.report(replace(result, tables=()) if options.noprint else result)
-    keep_estimates(session, estimated, outcome.minimum.position)
+    return estimated, matching, region, data
 
 
 def _refuse_idle_options(statement: Command, method: str) -> None:

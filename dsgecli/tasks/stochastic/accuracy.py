@@ -14,12 +14,17 @@ from dsgecli.tasks.stochastic.solved import Solved
 
 # A global solution whose mean error is above this is not to be trusted.
 _POOR = 1e-3
+_MOST_COEFFICIENTS = 300_000
 
 
 def accuracy(solved: Solved) -> list[Result]:
     """Nothing for a linear model's exact solution, or where no path can be simulated."""
     model, options = solved.model, solved.options
     if options.loglinear or (solved.is_perturbation and model.linear) or not solved.factor.any():
+        return []
+    count, width = solved.solution.linear.shape
+    if count * width**solved.solution.order > _MOST_COEFFICIENTS:
+        messages.note("no Euler-equation errors: this solution is too large to simulate at so many points")
         return []
     dynamics, bounds = solved.dynamics, []
     if isinstance(dynamics, GlobalRule):

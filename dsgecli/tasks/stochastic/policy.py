@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dsgecli.results.result import Array, Axis, Result, Table, matrix_table
+from dsgecli.results.result import Array, Axis, Cell, Result, Table, matrix_table
 from dsgecli.solve.global_rules.rule import GlobalRule
 from dsgecli.tasks.stochastic.solved import Solved
 
@@ -21,7 +21,7 @@ def policy(solved: Solved, rule: GlobalRule) -> Result:
             rule.choose(frame)
         values[index] = frame[system.today][solved.variables]
     state, point = Axis("state", names), Axis.counting("point", _POINTS)
-    rows = [
+    rows: list[list[Cell]] = [
         [name, float(level), *choices.tolist()]
         for name, levels, slices in zip(names, grid, values, strict=True)
         for level, choices in zip(levels[_SHOWN], slices.T[_SHOWN], strict=True)

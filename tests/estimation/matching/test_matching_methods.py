@@ -57,7 +57,6 @@ def test_intervals_cover_and_the_j_test_has_its_size(estimate, method):
         found = estimate(METHODS[method], "--seed", seed, data=series(seed)).json["moment_estimates"]
         covered += [abs(found["parameters"][n] - x) < 1.645 * found["std_errors"][n] for n, x in TRUTH.items()]
         rejected.append(found["j_test"]["p_value"] < 0.1)
-    print(method, np.mean(covered), np.mean(rejected))
     # Three standard errors of a share of 0.9 in 100 trials.
     assert abs(np.mean(covered) - 0.9) < 0.09
     assert abs(np.mean(rejected) - 0.1) < 0.09
@@ -200,3 +199,24 @@ def test_the_example_recovers_its_calibration_and_stores_the_fit(dsge, models, m
     assert stored.arrays["model_moments"].values.tolist() == list(
         outcome.json["moment_estimates"]["model_moments"].values()
     )
+
+
+def test_overidentified_gmm_at_second_order_gives_what_dynare_does(dsge, models, write):
+    """The numbers are Dynare 5.3's."""
+    text = (
+        (models / "matching.mod")
+        .read_text()
+        .replace("var c_obs; stderr 0.3;", "")
+        .replace("y_obs^2;", "y_obs; y_obs^2;")
+    )
+    data = models / "data" / "matching_simulated.csv"
+    found = dsge("estimate", write(text), "--data", data, "--format", "json").json["moment_estimates"]
+    assert found["parameters"] == pytest.approx({"rho": 0.708838007, "stderr e": 0.0218035006}, rel=1e-5)
+    assert found["std_errors"] == pytest.approx({"rho": 0.0276542748, "stderr e": 0.000832870946}, rel=1e-5)
+    assert found["j_test"]["statistic"] == pytest.approx(2.968354222, rel=1e-5)
+
+
+def test_check_reads_the_moments_and_the_data(dsge, estimate):
+    assert estimate("mom_method = GMM").status == 0 and dsge("check", "model.mod", "--data", "ar.csv").status == 0
+    estimate("mom_method = GMM", block="matched_moments; y^2; y^3; end;")
+    assert dsge("check", "model.mod").status == 2

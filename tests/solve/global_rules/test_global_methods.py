@@ -76,6 +76,7 @@ def test_a_linear_model_with_long_leads_and_lags_has_its_perturbation_solution(d
 def test_the_irreversible_investment_example_keeps_its_constraint(dsge, models):
     outcome = dsge("run", models / "irreversible_investment.mod", "--format", "json", "--option", "irf=3")
     found = outcome.json
+    assert "warning" not in dsge("check", models / "irreversible_investment.mod").err
     mu, slack = (
         np.array(found["simulation"]["mu"]),
         np.array(found["simulation"]["i"]) / found["steady_state"]["i"] - 0.95,
