@@ -12,7 +12,7 @@ from dsgecli.analysis.simulation import PerturbationDynamics, draw_shocks, simul
 from dsgecli.arrays import Floats, Ints
 from dsgecli.filtering.particles import particle_terms
 from dsgecli.filtering.polynomial_space import polynomial_space
-from dsgecli.solve.perturbation import Perturbation
+from dsgecli.solution.perturbation import Perturbation
 from dsgecli.tasks.settings import Settings
 from dsgecli.tasks.single import solved_alone
 

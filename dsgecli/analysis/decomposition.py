@@ -3,7 +3,7 @@
 import numpy as np
 
 from dsgecli.arrays import Floats, Ints
-from dsgecli.solve.first_order import FirstOrder
+from dsgecli.solution.first_order import FirstOrder
 
 
 def contributions(solution: FirstOrder, shocks: Floats, groups: Floats, variables: Ints) -> Floats:

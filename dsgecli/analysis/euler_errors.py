@@ -9,10 +9,10 @@ from dsgecli.analysis.simulation import Dynamics, draw_shocks
 from dsgecli.arrays import Floats
 from dsgecli.model.graph import Node
 from dsgecli.model.model import Model
-from dsgecli.solve.bounds import Bound
-from dsgecli.solve.global_rules.quadrature import quadrature
-from dsgecli.solve.global_rules.structure import expected_term
-from dsgecli.solve.steady_state import SteadyState
+from dsgecli.solution.bounds import Bound
+from dsgecli.solution.global_rules.quadrature import quadrature
+from dsgecli.solution.global_rules.structure import expected_term
+from dsgecli.solution.steady_state import SteadyState
 
 _PATHS, _BURN_IN, _DATES, _SPACING = 100, 100, 10, 10
 # By the number of shocks: more nodes than a solution is fitted with, and other ones.

@@ -6,7 +6,7 @@ import numpy as np
 
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
-from dsgecli.solve.first_order import FirstOrder
+from dsgecli.solution.first_order import FirstOrder
 
 
 @dataclass(frozen=True, eq=False)

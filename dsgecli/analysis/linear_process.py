@@ -6,8 +6,8 @@ import numpy as np
 import scipy.linalg
 
 from dsgecli.arrays import Bools, Floats, Ints
-from dsgecli.solve.first_order import FirstOrder
-from dsgecli.solve.sylvester import solve_lyapunov
+from dsgecli.solution.first_order import FirstOrder
+from dsgecli.solution.sylvester import solve_lyapunov
 
 # A root whose modulus exceeds this leaves no stationary distribution.
 STATIONARY_LIMIT = 1 - 1e-6

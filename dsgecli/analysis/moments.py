@@ -11,8 +11,8 @@ from dsgecli.analysis.responses import impulse_responses
 from dsgecli.analysis.shock_factor import shock_factor
 from dsgecli.analysis.spectrum import filtered_autocovariances
 from dsgecli.arrays import Bools, Floats, Ints
-from dsgecli.solve.first_order import FirstOrder
-from dsgecli.solve.perturbation import Perturbation
+from dsgecli.solution.first_order import FirstOrder
+from dsgecli.solution.perturbation import Perturbation
 
 # A standard deviation this small beside the largest is rounding error, and has no correlations.
 _ROUNDING = 1e-12

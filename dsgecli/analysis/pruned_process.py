@@ -17,8 +17,8 @@ from dsgecli.analysis.linear_process import LinearProcess, is_negligible, unit_r
 from dsgecli.analysis.polynomials import Basis, Monomial, monomials, normal_moment
 from dsgecli.arrays import Bools, Floats, Ints
 from dsgecli.memory import require_memory
-from dsgecli.solve.perturbation import Perturbation
-from dsgecli.solve.sylvester import in_each_slot, solve_lyapunov
+from dsgecli.solution.perturbation import Perturbation
+from dsgecli.solution.sylvester import in_each_slot, solve_lyapunov
 
 
 @dataclass(frozen=True, eq=False)

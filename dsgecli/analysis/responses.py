@@ -4,7 +4,7 @@ import numpy as np
 
 from dsgecli.analysis.simulation import Dynamics, draw_shocks
 from dsgecli.arrays import Floats
-from dsgecli.solve.first_order import FirstOrder
+from dsgecli.solution.first_order import FirstOrder
 
 
 def impulse_responses(solution: FirstOrder, impulses: Floats, periods: int) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError
-from dsgecli.solve.perturbation import Perturbation
+from dsgecli.solution.perturbation import Perturbation
 
 # Values held at once while the polynomial terms of a stretch of periods are computed.
 _STRETCH_VALUES = 2_000_000

@@ -12,7 +12,7 @@ from dsgecli.errors import Problem
 from dsgecli.language.statements import Definition
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
-from dsgecli.solve.steady_state import SteadyState, initial_guess, search_steady_state
+from dsgecli.solution.steady_state import SteadyState, initial_guess, search_steady_state
 
 _CODE = "wrong-steady-state"
 

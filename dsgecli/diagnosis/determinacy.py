@@ -13,8 +13,8 @@ from dsgecli.diagnosis.wording import counted, equation_name, equation_names, li
 from dsgecli.errors import Place, Problem
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
-from dsgecli.solve.first_order import Linearisation, linearise, solve_first_order
-from dsgecli.solve.steady_state import SteadyState, find_steady_state
+from dsgecli.solution.first_order import Linearisation, linearise, solve_first_order
+from dsgecli.solution.steady_state import SteadyState, find_steady_state
 
 _MOST_PARTS = 4
 _MOST_ROOTS = 3

@@ -12,8 +12,8 @@ from dsgecli.diagnosis.wording import listed, names_of
 from dsgecli.errors import DsgeError, ModelError, Problem
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
-from dsgecli.solve.first_order import STABILITY_LIMIT
-from dsgecli.solve.steady_state import NoSteadyStateError, find_steady_state
+from dsgecli.solution.first_order import STABILITY_LIMIT
+from dsgecli.solution.steady_state import NoSteadyStateError, find_steady_state
 
 _UNSOLVED = ("indeterminacy", "no-stable-solution", "rank-condition", "singular-model", "undefined-derivative")
 

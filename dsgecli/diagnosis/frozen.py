@@ -11,7 +11,7 @@ from dsgecli.estimation.problem import EstimationProblem, Role
 from dsgecli.language.expressions import Expression, MatlabExpression, Name, walk
 from dsgecli.language.statements import Assignment, Native, ShocksBlock, ShockSize, Statement
 from dsgecli.model.graph import Kind
-from dsgecli.solve.steady_state import given_steady_state
+from dsgecli.solution.steady_state import given_steady_state
 
 _WORD = re.compile(r"(?<![\w.'])[A-Za-z_]\w*")
 _MATLAB_ASSIGNMENT = re.compile(r"(?:^|;)\s*([A-Za-z_]\w*)\s*=(?!=)([^;]*)")

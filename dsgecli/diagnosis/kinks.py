@@ -8,8 +8,8 @@ from dsgecli.arrays import Floats
 from dsgecli.errors import Problem
 from dsgecli.model.model import Model
 from dsgecli.model.operations import Op
-from dsgecli.solve.first_order import FirstOrder
-from dsgecli.solve.perturbation import Perturbation
+from dsgecli.solution.first_order import FirstOrder
+from dsgecli.solution.perturbation import Perturbation
 
 _KINKS = {Op.MAX: "max", Op.MIN: "min", Op.ABS: "abs", Op.SIGN: "sign", Op.LT: "a comparison", Op.LE: "a comparison"}
 _PERIODS = 2000
@@ -38,7 +38,8 @@ def crossed_kink(model: Model, solution: FirstOrder, covariance: Floats) -> Prob
     row = next(row for row, residual in enumerate(model.residual_nodes) if node in graph.reachable([residual]))
     return Problem(
         "kink-ignored",
-        f"perturbation ignores the kink in {_KINKS[operation]}, which the model is beyond in {shares.max():.0%} of periods",
+        f"perturbation ignores the kink in {_KINKS[operation]}, "
+        f"which the model is beyond in {shares.max():.0%} of periods",
         model.equations[row].place,
         help="`perfect_foresight_solver` and `--method projection` respect it",
     )

@@ -7,8 +7,8 @@ import scipy.linalg
 from numpy.typing import NDArray
 
 from dsgecli.arrays import Floats, Ints
-from dsgecli.solve.blocks import Block, triangular_blocks
-from dsgecli.solve.first_order import Linearisation, Roots, equilibration, find_roots
+from dsgecli.solution.blocks import Block, triangular_blocks
+from dsgecli.solution.first_order import Linearisation, Roots, equilibration, find_roots
 
 # No root is expected here, so what is singular here is singular everywhere.
 _GENERIC = 0.7137 + 0.4291j

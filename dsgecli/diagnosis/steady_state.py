@@ -12,9 +12,9 @@ from dsgecli.diagnosis.wording import equation_name, equation_names, listed, nam
 from dsgecli.errors import Problem
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
-from dsgecli.solve.blocks import Block, static_blocks
-from dsgecli.solve.roots import row_scales
-from dsgecli.solve.steady_state import SteadyState, initial_guess, solve_by_blocks
+from dsgecli.solution.blocks import Block, static_blocks
+from dsgecli.solution.roots import row_scales
+from dsgecli.solution.steady_state import SteadyState, initial_guess, solve_by_blocks
 
 _NEGLIGIBLE = 1e-9
 _MOST_HELD = 12

@@ -11,7 +11,7 @@ from dsgecli.diagnosis.wording import equation_name, names_of, place_of_use
 from dsgecli.errors import Place
 from dsgecli.language.expressions import names_in
 from dsgecli.model.model import Model
-from dsgecli.solve.first_order import Linearisation
+from dsgecli.solution.first_order import Linearisation
 
 _MOST_TRIALS = 60
 

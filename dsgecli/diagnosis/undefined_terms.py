@@ -9,7 +9,7 @@ from dsgecli.language.expressions import Expression, Name, Operation, children, 
 from dsgecli.language.statements import Equation
 from dsgecli.model.lowering import value_of
 from dsgecli.model.model import Model
-from dsgecli.solve.steady_state import SteadyState
+from dsgecli.solution.steady_state import SteadyState
 
 
 class UndefinedTerm(NamedTuple):

@@ -17,9 +17,9 @@ from dsgecli.filtering.state_space import (
     stationary_covariance,
 )
 from dsgecli.model.calibration import Calibration
-from dsgecli.solve.first_order import solve_first_order
-from dsgecli.solve.loglinear import in_logs
-from dsgecli.solve.steady_state import find_steady_state
+from dsgecli.solution.first_order import solve_first_order
+from dsgecli.solution.loglinear import in_logs
+from dsgecli.solution.steady_state import find_steady_state
 
 
 def log_likelihood(problem: EstimationProblem, position: Floats, *, other_starts: bool = True) -> float:

@@ -12,8 +12,8 @@ from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.filtering.particles import particle_terms
 from dsgecli.filtering.polynomial_space import polynomial_space
 from dsgecli.sampling.pseudo_marginal import NoisyDensity
-from dsgecli.solve.perturbation import perturb
-from dsgecli.solve.steady_state import find_steady_state
+from dsgecli.solution.perturbation import perturb
+from dsgecli.solution.steady_state import find_steady_state
 
 
 def particle_log_likelihood(problem: EstimationProblem, position: Floats, seed: int) -> float:

@@ -17,7 +17,7 @@ from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.kernels import density
 from dsgecli.kernels.backward.density import log_posterior_with_gradient, new_sweep
 from dsgecli.sampling.density import LogDensity, Walk
-from dsgecli.solve.steady_state import find_steady_state, given_steady_state, initial_guess
+from dsgecli.solution.steady_state import find_steady_state, given_steady_state, initial_guess
 
 # A steady-state function may keep state of its own.
 _PLAIN_CODE = threading.RLock()

@@ -9,8 +9,8 @@ from dsgecli.analysis.polynomials import Basis, Monomial
 from dsgecli.analysis.pruned_process import parts_by_order, stable_rules
 from dsgecli.analysis.shock_factor import shock_factor
 from dsgecli.arrays import Bools, Floats, Ints
-from dsgecli.solve.perturbation import Perturbation
-from dsgecli.solve.sylvester import solve_lyapunov
+from dsgecli.solution.perturbation import Perturbation
+from dsgecli.solution.sylvester import solve_lyapunov
 
 
 @dataclass(frozen=True, eq=False)

@@ -116,7 +116,8 @@ class _Run:
         """That of all the variables with the observations."""
         if self.is_wide and not period:
             own = np.equal.outer(np.arange(self.transition.shape[1]), self.rows[seen])
-            return np.tile(WIDE_VARIANCE * own, (len(covariance), 1, 1))
+            wide: Floats = np.tile(WIDE_VARIANCE * own, (len(covariance), 1, 1))
+            return wide
         through_states = self.transition @ (covariance @ _transposed(self.system[:, seen]))
         return through_states + self.impact @ (self.shocks @ _transposed(self.loading[:, seen]))
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from dsgecli.analysis.linear_process import unit_roots_first
 from dsgecli.arrays import Floats, Ints
-from dsgecli.solve.first_order import FirstOrder
-from dsgecli.solve.sylvester import solve_lyapunov
+from dsgecli.solution.first_order import FirstOrder
+from dsgecli.solution.sylvester import solve_lyapunov
 
 # The variance of each element of the first state under `lik_init = 2`.
 WIDE_VARIANCE = 10.0

@@ -10,7 +10,7 @@ from dsgecli.diagnosis.wording import counted
 from dsgecli.errors import DsgeError, ModelError, Problem
 from dsgecli.language.statements import Command
 from dsgecli.results.result import Fact, Result, Table
-from dsgecli.solve.first_order import STABILITY_LIMIT, FirstOrder, find_roots, linearise
+from dsgecli.solution.first_order import STABILITY_LIMIT, FirstOrder, find_roots, linearise
 from dsgecli.tasks import solving
 from dsgecli.tasks.commands.check import roots_result
 from dsgecli.tasks.runner import open_session, run_statement, run_until

@@ -10,10 +10,10 @@ from dsgecli.errors import InputError, Place, Problem
 from dsgecli.memory import require_memory
 from dsgecli.model.build import build_model
 from dsgecli.model.model import Model
-from dsgecli.solve.bounds import Bound, read_bounds
-from dsgecli.solve.foresight import ForesightMethod, solve_path
-from dsgecli.solve.stacked import Scenario
-from dsgecli.solve.steady_state import SteadyState
+from dsgecli.solution.bounds import Bound, read_bounds
+from dsgecli.solution.foresight import ForesightMethod, solve_path
+from dsgecli.solution.stacked import Scenario
+from dsgecli.solution.steady_state import SteadyState
 from dsgecli.tasks import solving
 from dsgecli.tasks.history import last_period
 from dsgecli.tasks.options import CommandOptions, limited

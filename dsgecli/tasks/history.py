@@ -7,7 +7,7 @@ import numpy as np
 from dsgecli.arrays import Floats
 from dsgecli.model.graph import Kind, Leaf, Node
 from dsgecli.model.model import Model
-from dsgecli.solve.steady_state import SteadyState
+from dsgecli.solution.steady_state import SteadyState
 from dsgecli.tasks.session import Session
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError, Place, Problem
-from dsgecli.solve.continuation import continue_to_end
-from dsgecli.solve.steady_state import find_steady_state
+from dsgecli.solution.continuation import continue_to_end
+from dsgecli.solution.steady_state import find_steady_state
 from dsgecli.tasks import solving
 from dsgecli.tasks.session import Move, Session
 

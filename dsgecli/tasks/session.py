@@ -26,7 +26,7 @@ from dsgecli.model.calibration import Calibration, Covariance, SteadyStateFuncti
 from dsgecli.model.declarations import position_of
 from dsgecli.model.lowering import value_of
 from dsgecli.results.result import Result
-from dsgecli.solve.perturbation import Perturbation
+from dsgecli.solution.perturbation import Perturbation
 from dsgecli.tasks.lacking import refuse_other_models
 from dsgecli.tasks.options import AnyOptions, read_options
 from dsgecli.tasks.settings import DEFAULT_SEED, Settings

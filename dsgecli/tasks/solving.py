@@ -6,8 +6,8 @@ from dsgecli.arrays import Floats, Ints
 from dsgecli.diagnosis.explain import explained
 from dsgecli.diagnosis.linearity import require_declared_linearity
 from dsgecli.results.result import VALUE, Array, Axis, Result, Table
-from dsgecli.solve.first_order import STABILITY_LIMIT, FirstOrder, solve_first_order
-from dsgecli.solve.steady_state import SteadyState, find_steady_state, initial_guess
+from dsgecli.solution.first_order import STABILITY_LIMIT, FirstOrder, solve_first_order
+from dsgecli.solution.steady_state import SteadyState, find_steady_state, initial_guess
 from dsgecli.tasks.session import Session
 
 

@@ -18,8 +18,8 @@ from dsgecli.kernels.solution import LinearModel, column_starts
 from dsgecli.model.calibration import Covariance
 from dsgecli.model.graph import Node
 from dsgecli.model.operations import Op
-from dsgecli.solve.first_order import STABILITY_LIMIT
-from dsgecli.solve.steady_state import SteadyState
+from dsgecli.solution.first_order import STABILITY_LIMIT
+from dsgecli.solution.steady_state import SteadyState
 
 
 def build_program(problem: EstimationProblem, start: SteadyState) -> Program:

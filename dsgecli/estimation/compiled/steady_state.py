@@ -7,9 +7,9 @@ from dsgecli.estimation.compiled.assembler import Assembler, indices
 from dsgecli.kernels.newton import Equations
 from dsgecli.model.graph import Node
 from dsgecli.model.model import Model
-from dsgecli.solve.blocks import Block, held_variables, static_blocks
-from dsgecli.solve.roots import row_scales
-from dsgecli.solve.steady_state import SteadyState
+from dsgecli.solution.blocks import Block, held_variables, static_blocks
+from dsgecli.solution.roots import row_scales
+from dsgecli.solution.steady_state import SteadyState
 
 _ROUNDING = 1e-13
 _SINGULAR = 1e11

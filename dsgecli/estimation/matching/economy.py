@@ -12,9 +12,9 @@ from dsgecli.estimation.likelihood import possible_covariances
 from dsgecli.estimation.problem import Estimated, calibration_with
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
-from dsgecli.solve.first_order import solve_first_order
-from dsgecli.solve.perturbation import Perturbation, perturb
-from dsgecli.solve.steady_state import find_steady_state
+from dsgecli.solution.first_order import solve_first_order
+from dsgecli.solution.perturbation import Perturbation, perturb
+from dsgecli.solution.steady_state import find_steady_state
 
 
 @dataclass(frozen=True, eq=False)

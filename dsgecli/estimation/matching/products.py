@@ -9,7 +9,7 @@ from dsgecli.analysis.moments import model_process
 from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError
 from dsgecli.estimation.matching.economy import Economy
-from dsgecli.solve.sylvester import solve_lyapunov
+from dsgecli.solution.sylvester import solve_lyapunov
 
 # Factors (lag, observed series), ascending from a lag of 0. A power repeats its factor.
 Product = tuple[tuple[int, int], ...]

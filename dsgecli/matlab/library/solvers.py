@@ -64,7 +64,7 @@ class _Problem:
 def _least_squares(problem: _Problem, bounds: Any = (-math.inf, math.inf)) -> Floats:
     from scipy.optimize import least_squares
 
-    start = np.clip(problem.start, *bounds)
+    start: Floats = np.clip(problem.start, *bounds)
     try:
         return np.asarray(least_squares(problem, start, bounds=bounds, xtol=1e-15, ftol=1e-15, gtol=1e-15).x)
     except ValueError:  # The function is undefined at the start, or right beside a step.

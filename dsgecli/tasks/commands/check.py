@@ -8,7 +8,7 @@ from dsgecli import messages
 from dsgecli.diagnosis.explain import ExplainedError
 from dsgecli.language.statements import Command
 from dsgecli.results.result import Array, Axis, Result, Table
-from dsgecli.solve.first_order import STABILITY_LIMIT, Roots, find_roots, linearise
+from dsgecli.solution.first_order import STABILITY_LIMIT, Roots, find_roots, linearise
 from dsgecli.tasks import solving
 from dsgecli.tasks.options import ALGORITHMS, CommandOptions, limited
 from dsgecli.tasks.session import Session

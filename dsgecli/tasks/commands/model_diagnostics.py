@@ -8,7 +8,7 @@ from dsgecli.diagnosis.wording import equation_names, quoted, variable_names
 from dsgecli.errors import DsgeError
 from dsgecli.language.statements import Command
 from dsgecli.results.result import Result, Table
-from dsgecli.solve.first_order import equilibration
+from dsgecli.solution.first_order import equilibration
 from dsgecli.tasks import solving
 from dsgecli.tasks.session import Session
 

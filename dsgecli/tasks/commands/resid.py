@@ -6,7 +6,7 @@ from dsgecli import messages
 from dsgecli.errors import InputError
 from dsgecli.language.statements import Command
 from dsgecli.results.result import VALUE, Array, Axis, Cell, Result, Table
-from dsgecli.solve.steady_state import given_steady_state, initial_guess
+from dsgecli.solution.steady_state import given_steady_state, initial_guess
 from dsgecli.tasks.options import CommandOptions
 from dsgecli.tasks.session import Session
 

@@ -11,7 +11,7 @@ from dsgecli.analysis.shock_factor import shock_factor
 from dsgecli.arrays import Floats
 from dsgecli.model.declarations import position_of
 from dsgecli.results.result import VALUE, Array, Axis, Result, matrix_table
-from dsgecli.solve.perturbation import Perturbation
+from dsgecli.solution.perturbation import Perturbation
 from dsgecli.tasks.findings.bands import OverDraws, interval_table, series_table, with_bands
 from dsgecli.tasks.findings.subject import Subject
 from dsgecli.tasks.options import COMMAND_LINE

@@ -7,7 +7,7 @@ from dsgecli.analysis.forecasts import Forecast, forecast
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import InputError
 from dsgecli.results.result import Array, Axis, Result
-from dsgecli.solve.first_order import FirstOrder
+from dsgecli.solution.first_order import FirstOrder
 from dsgecli.tasks import solving
 from dsgecli.tasks.findings.bands import interval_table
 from dsgecli.tasks.findings.subject import Subject

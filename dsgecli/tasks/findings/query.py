@@ -20,7 +20,7 @@ from dsgecli.model.operations import Op
 from dsgecli.model.tape import FUNCTIONS
 from dsgecli.results.result import VALUE, Array, Axis, Cell, Result, Table
 from dsgecli.sampling.diagnostics import effective_size, shortest_interval
-from dsgecli.solve.steady_state import find_steady_state
+from dsgecli.solution.steady_state import find_steady_state
 from dsgecli.tasks.restore import Restored, restore
 
 _ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}

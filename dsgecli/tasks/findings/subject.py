@@ -16,7 +16,7 @@ from dsgecli.filtering.smoother import Smoothed, smooth
 from dsgecli.filtering.state_space import ObservedModel
 from dsgecli.results.record import Draws
 from dsgecli.results.result import Axis
-from dsgecli.solve.steady_state import find_steady_state
+from dsgecli.solution.steady_state import find_steady_state
 from dsgecli.tasks.session import Session
 
 DEFAULT_DRAWS = 1000

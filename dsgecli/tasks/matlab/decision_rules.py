@@ -5,7 +5,7 @@ import numpy as np
 from dsgecli.matlab.failures import Unknown
 from dsgecli.matlab.values import Struct, column, tidy
 from dsgecli.model.model import Model
-from dsgecli.solve.perturbation import Perturbation
+from dsgecli.solution.perturbation import Perturbation
 
 
 def decision_rule_structure(model: Model, solution: Perturbation) -> Struct:

@@ -15,7 +15,7 @@ from dsgecli.matlab.failures import MatlabError, RaisedError, UnsupportedError
 from dsgecli.matlab.frames import Call, Callee
 from dsgecli.matlab.library.registry import adapted
 from dsgecli.matlab.values import Value, as_float, as_int, as_reals, as_struct, as_text, as_texts, as_vector, known
-from dsgecli.solve.perturbation import Perturbation
+from dsgecli.solution.perturbation import Perturbation
 
 if TYPE_CHECKING:
     from dsgecli.tasks.matlab.host import SessionHost

@@ -8,7 +8,7 @@ from dsgecli import messages
 from dsgecli.analysis.euler_errors import euler_errors
 from dsgecli.errors import ModelError, Problem
 from dsgecli.results.result import Array, Axis, Result, Table
-from dsgecli.solve.global_rules.rule import GlobalRule
+from dsgecli.solution.global_rules.rule import GlobalRule
 from dsgecli.tasks.stochastic.global_solution import tagged_bounds
 from dsgecli.tasks.stochastic.solved import Solved
 

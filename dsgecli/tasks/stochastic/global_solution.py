@@ -7,12 +7,12 @@ from dsgecli.analysis.linear_process import unit_roots_first
 from dsgecli.analysis.shock_factor import shock_factor
 from dsgecli.errors import InputError, ModelError, Place
 from dsgecli.sampling.workers import available_cores
-from dsgecli.solve.bounds import Bound, read_bounds
-from dsgecli.solve.global_rules.methods import Plan
-from dsgecli.solve.global_rules.solver import GlobalSolution, solve_globally
-from dsgecli.solve.global_rules.structure import has_kinks
-from dsgecli.solve.global_rules.system import PeriodSystem
-from dsgecli.solve.perturbation import Perturbation
+from dsgecli.solution.bounds import Bound, read_bounds
+from dsgecli.solution.global_rules.methods import Plan
+from dsgecli.solution.global_rules.solver import GlobalSolution, solve_globally
+from dsgecli.solution.global_rules.structure import has_kinks
+from dsgecli.solution.global_rules.system import PeriodSystem
+from dsgecli.solution.perturbation import Perturbation
 from dsgecli.tasks.history import last_period
 from dsgecli.tasks.session import Session
 from dsgecli.tasks.stochastic.options import StochasticOptions

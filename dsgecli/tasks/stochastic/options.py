@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from dsgecli.analysis.filters import BandPass, Filter, HodrickPrescott, OneSidedHodrickPrescott
 from dsgecli.errors import InputError, Place
-from dsgecli.solve.first_order import STABILITY_LIMIT
+from dsgecli.solution.first_order import STABILITY_LIMIT
 from dsgecli.tasks.options import ALGORITHMS, DRAWING, CommandOptions, limited
 
 

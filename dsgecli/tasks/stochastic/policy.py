@@ -3,7 +3,7 @@
 import numpy as np
 
 from dsgecli.results.result import Array, Axis, Cell, Result, Table, matrix_table
-from dsgecli.solve.global_rules.rule import GlobalRule
+from dsgecli.solution.global_rules.rule import GlobalRule
 from dsgecli.tasks.stochastic.solved import Solved
 
 _POINTS, _SHOWN = 41, slice(None, None, 10)

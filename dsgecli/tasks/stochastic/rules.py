@@ -9,7 +9,7 @@ import numpy as np
 from dsgecli.analysis.simulation import stochastic_steady_state
 from dsgecli.arrays import Floats
 from dsgecli.results.result import VALUE, Array, Axis, Result, Table, matrix_table
-from dsgecli.solve.global_rules.rule import GlobalRule
+from dsgecli.solution.global_rules.rule import GlobalRule
 from dsgecli.tasks.stochastic.policy import policy
 from dsgecli.tasks.stochastic.solved import Solved
 

@@ -12,9 +12,9 @@ from dsgecli.diagnosis.kinks import crossed_kink
 from dsgecli.errors import InputError, Place, Problem
 from dsgecli.model.model import Model
 from dsgecli.results.result import Axis
-from dsgecli.solve.loglinear import in_logs
-from dsgecli.solve.perturbation import Perturbation, perturb
-from dsgecli.solve.steady_state import SteadyState
+from dsgecli.solution.loglinear import in_logs
+from dsgecli.solution.perturbation import Perturbation, perturb
+from dsgecli.solution.steady_state import SteadyState
 from dsgecli.tasks import solving
 from dsgecli.tasks.session import Session
 from dsgecli.tasks.stochastic.options import StochasticOptions

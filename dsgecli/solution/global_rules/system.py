@@ -21,11 +21,11 @@ from dsgecli.model.graph import Kind, Leaf, Node
 from dsgecli.model.model import Model
 from dsgecli.model.operations import Op
 from dsgecli.model.tape import SparseDerivatives, Tape
-from dsgecli.solve.bounds import Bound
-from dsgecli.solve.first_order import FirstOrder
-from dsgecli.solve.global_rules.batch_newton import Block
-from dsgecli.solve.global_rules.structure import expected_term, find_structure
-from dsgecli.solve.sylvester import solve_lyapunov
+from dsgecli.solution.bounds import Bound
+from dsgecli.solution.first_order import FirstOrder
+from dsgecli.solution.global_rules.batch_newton import Block
+from dsgecli.solution.global_rules.structure import expected_term, find_structure
+from dsgecli.solution.sylvester import solve_lyapunov
 
 # A variable that stays this many standard deviations from zero is taken in logs.
 _FAR = 20

@@ -7,8 +7,8 @@ import numpy as np
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError
 from dsgecli.memory import require_memory
-from dsgecli.solve.global_rules import bases
-from dsgecli.solve.global_rules.quadrature import Quadrature, quadrature
+from dsgecli.solution.global_rules import bases
+from dsgecli.solution.global_rules.quadrature import Quadrature, quadrature
 
 # By the number of states, from one; the last holds for all larger models.
 _TENSOR_DEGREES = (8, 8, 6, 4, 3, 2)

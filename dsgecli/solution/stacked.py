@@ -8,8 +8,8 @@ from scipy.sparse import csc_array
 
 from dsgecli.arrays import Floats
 from dsgecli.model.model import Model
-from dsgecli.solve.bounds import Bound
-from dsgecli.solve.steady_state import SteadyState
+from dsgecli.solution.bounds import Bound
+from dsgecli.solution.steady_state import SteadyState
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,11 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError
-from dsgecli.solve.global_rules import bases
-from dsgecli.solve.global_rules.iteration import NoFixedPointError, find_fixed_point
-from dsgecli.solve.global_rules.methods import Plan, choose_family, choose_quadrature
-from dsgecli.solve.global_rules.rule import Box, GlobalRule
-from dsgecli.solve.global_rules.system import PeriodSystem
+from dsgecli.solution.global_rules import bases
+from dsgecli.solution.global_rules.iteration import NoFixedPointError, find_fixed_point
+from dsgecli.solution.global_rules.methods import Plan, choose_family, choose_quadrature
+from dsgecli.solution.global_rules.rule import Box, GlobalRule
+from dsgecli.solution.global_rules.system import PeriodSystem
 
 _PATHS, _PERIODS, _BURN_IN = 100, 200, 100
 _ROUNDS = 4

@@ -6,7 +6,7 @@ import numpy as np
 
 from dsgecli.errors import ModelError
 from dsgecli.model.model import Model
-from dsgecli.solve.first_order import FirstOrder
+from dsgecli.solution.first_order import FirstOrder
 
 
 def in_logs(model: Model, solution: FirstOrder) -> FirstOrder:

@@ -16,8 +16,8 @@ import numpy as np
 from dsgecli.arrays import Floats, Ints
 from dsgecli.memory import require_memory
 from dsgecli.model.model import Model
-from dsgecli.solve.first_order import FirstOrder, linearise, undefined_derivative
-from dsgecli.solve.sylvester import in_each_slot, solve_sylvester
+from dsgecli.solution.first_order import FirstOrder, linearise, undefined_derivative
+from dsgecli.solution.sylvester import in_each_slot, solve_sylvester
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dsgecli.arrays import Floats
-from dsgecli.solve.global_rules.methods import Plan
-from dsgecli.solve.global_rules.quadrature import Quadrature
-from dsgecli.solve.global_rules.rule import GlobalRule
+from dsgecli.solution.global_rules.methods import Plan
+from dsgecli.solution.global_rules.quadrature import Quadrature
+from dsgecli.solution.global_rules.rule import GlobalRule
 
 # Nodes go to threads in pieces of a fixed size, so that the number of threads changes no result.
 _PIECE_POINTS = 1024

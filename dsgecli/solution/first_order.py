@@ -8,7 +8,7 @@ import scipy.linalg
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
 from dsgecli.model.model import Model
-from dsgecli.solve.steady_state import SteadyState
+from dsgecli.solution.steady_state import SteadyState
 
 # A root up to this modulus is stable, so a unit root is.
 STABILITY_LIMIT = 1 + 1e-6

@@ -9,9 +9,9 @@ from scipy.sparse.linalg import splu
 from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError
 from dsgecli.model.model import Model
-from dsgecli.solve.bounds import Bound
-from dsgecli.solve.continuation import continue_to_end
-from dsgecli.solve.stacked import Scenario, StackedSystem
+from dsgecli.solution.bounds import Bound
+from dsgecli.solution.continuation import continue_to_end
+from dsgecli.solution.stacked import Scenario, StackedSystem
 
 # Kinks can block every descent direction, so a few steps may go uphill.
 _UPHILL_STEPS = 5

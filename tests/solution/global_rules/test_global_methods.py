@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from dsgecli.solve.global_rules import bases
-from dsgecli.solve.global_rules.quadrature import quadrature
+from dsgecli.solution.global_rules import bases
+from dsgecli.solution.global_rules.quadrature import quadrature
 
 METHODS = ("projection", "smolyak", "pea", "pea-grid")
 # Log utility and full depreciation: k = alpha beta exp(z) k(-1)^alpha.

@@ -8,8 +8,8 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError, Problem
-from dsgecli.solve.global_rules.bases import Family
-from dsgecli.solve.global_rules.system import PeriodSystem
+from dsgecli.solution.global_rules.bases import Family
+from dsgecli.solution.global_rules.system import PeriodSystem
 
 # In half-widths of the box from its centre: beyond the first a path is doubtful, and beyond the second refused.
 _DOUBTFUL, _REFUSED = 1.15, 2.0

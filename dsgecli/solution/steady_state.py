@@ -9,8 +9,8 @@ from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
-from dsgecli.solve.blocks import Block, held_variables, static_blocks
-from dsgecli.solve.roots import System, dogleg, newton
+from dsgecli.solution.blocks import Block, held_variables, static_blocks
+from dsgecli.solution.roots import System, dogleg, newton
 
 _RANDOM_STARTS = 12
 
