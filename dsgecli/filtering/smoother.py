@@ -116,10 +116,9 @@ class _Run:
         """That of all the variables with the observations."""
         if self.is_wide and not period:
             own = np.equal.outer(np.arange(self.transition.shape[1]), self.rows[seen])
-            wide: Floats = np.tile(WIDE_VARIANCE * own, (len(covariance), 1, 1))
-            return wide
+            return np.tile(WIDE_VARIANCE * own, (len(covariance), 1, 1))
         through_states = self.transition @ (covariance @ _transposed(self.system[:, seen]))
-        return through_states + self.impact @ (self.shocks @ _transposed(self.loading[:, seen]))
+        return np.asarray(through_states + self.impact @ (self.shocks @ _transposed(self.loading[:, seen])))
 
     def backward(self) -> Smoothed:
         (count, size, k), periods = self.system.shape, len(self.present)

@@ -1,0 +1,55 @@
+"""The estimation problems that are timed."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+
+from benchmarks.baseline import baseline_likelihood
+from benchmarks.timing import Run, dsge, seconds_each
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.tasks.estimation.likelihood import build_problem
+from dsgecli.tasks.estimation.options import likelihood_options
+from dsgecli.tasks.runner import open_session, run_until
+from dsgecli.tasks.settings import Settings
+
+MODELS = Path(__file__).resolve().parent / "models"
+EXAMPLES = MODELS.parent.parent / "models"
+# The published US series are other people's, and are not kept here. Without them the examples stand in.
+_REFERENCE = EXAMPLES.parent.parent / "shared" / "reference"
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    model: Path
+    defines: dict[str, str] = field(default_factory=dict)
+    data: Path | None = None
+
+    def dsge(self, command: str, *arguments: object) -> Run:
+        defines = [f"-D{name}={value}" for name, value in self.defines.items()]
+        return dsge(command, self.model, *defines, *(["--data", self.data] if self.data else []), *arguments)
+
+    def with_simulated_data(self, periods: int) -> "Case":
+        path = Path(f"{self.model.stem}-{'-'.join(self.defines.values())}-{periods}.csv").resolve()
+        observed = ",".join(open_session(Settings(self.model, self.defines)).observed)
+        arguments = ["--order", 1, "--periods", periods, "--vars", observed, "--format", "csv"]
+        path.write_text(replace(self, data=None).dsge("simulate", *arguments).output)
+        return replace(self, data=path)
+
+    @cached_property
+    def problem(self) -> EstimationProblem:
+        session = open_session(Settings(self.model, self.defines, data=self.data and str(self.data)))
+        statement = run_until(session, ["estimation"], "estimation")
+        return build_problem(session, statement, likelihood_options(session, statement))[0]
+
+    def baseline_seconds(self) -> float:
+        """Measured anew each time, beside what it is compared with: a shared machine's speed drifts."""
+        return seconds_each(baseline_likelihood(self.problem))
+
+
+def _chosen(name: str, reference: str, example: str) -> Case:
+    return Case(name, _REFERENCE / reference if _REFERENCE.is_dir() else EXAMPLES / example)
+
+
+SMALL = _chosen("small model", "nk_posterior.mod", "new_keynesian.mod")
+MEDIUM = _chosen("Smets-Wouters", "sw07_posterior.mod", "smets_wouters.mod")
