@@ -1,4 +1,4 @@
-"""The arithmetic rate of one posterior evaluation, as a share of this core's rate on a large matrix product."""
+"""The arithmetic rate of one posterior evaluation, as a share of this core's peak."""
 
 import ctypes
 import sys
@@ -12,6 +12,22 @@ from llvmlite import ir
 from benchmarks.cases import MEDIUM, SMALL
 from benchmarks.timing import command, seconds_each, show
 from dsgecli.kernels import lanes
+from dsgecli.kernels.compilation import kernel
+from dsgecli.kernels.lanes import lane_sum, spread, times_plus
+
+_SUMS = 8
+
+
+@kernel
+def _multiply_and_add(count: int, factor: float) -> float:
+    """`_SUMS` independent sums that never leave the registers."""
+    x = spread(factor)
+    a, b, c, d = spread(1.0), spread(2.0), spread(3.0), spread(4.0)
+    e, f, g, h = spread(5.0), spread(6.0), spread(7.0), spread(8.0)
+    for _ in range(count):
+        a, b, c, d = times_plus(a, x, x), times_plus(b, x, x), times_plus(c, x, x), times_plus(d, x, x)
+        e, f, g, h = times_plus(e, x, x), times_plus(f, x, x), times_plus(g, x, x), times_plus(h, x, x)
+    return float(lane_sum(times_plus(times_plus(a, b, c), times_plus(d, e, f), times_plus(g, h, x))))
 
 
 def _print_operations() -> None:
@@ -35,9 +51,8 @@ def _print_operations() -> None:
 def run() -> None:
     from dsgecli.estimation.posterior import Posterior
 
-    size = 2000
-    square = np.random.default_rng(0).random((size, size))
-    peak = 2 * size**3 / seconds_each(partial(np.matmul, square, square))
+    count = 100_000
+    peak = count * _SUMS * 2 * lanes.LANES / seconds_each(partial(_multiply_and_add, count, 0.5))
     with tempfile.TemporaryDirectory() as cache:
         counts = command([sys.executable, "-m", __name__], {"DSGE_CACHE_DIR": cache}).output.split()
     for case, count in zip((SMALL, MEDIUM), map(int, counts), strict=True):

@@ -22,9 +22,7 @@ def baseline_likelihood(problem: EstimationProblem) -> Callable[[], float]:
     system, states = linearise(problem.model, given.solution.steady), problem.model.states
     n, k = len(system.current), len(states)
     filtered = np.union1d(states, problem.observed)
-    kalman = KalmanFilter(
-        len(problem.observed), len(filtered), len(given.shocks), loglikelihood_burn=problem.presample
-    )
+    kalman = KalmanFilter(len(problem.observed), len(filtered), len(given.shocks), loglikelihood_burn=problem.presample)
     kalman.bind(np.ascontiguousarray(problem.data - given.mean))
     kalman["design"] = np.equal.outer(problem.observed, filtered).astype(float)
     kalman["obs_cov"], kalman["state_cov"] = given.errors, given.shocks

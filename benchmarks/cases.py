@@ -1,7 +1,9 @@
 """The estimation problems that are timed."""
 
+from contextlib import redirect_stderr
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from io import StringIO
 from pathlib import Path
 
 from benchmarks.baseline import baseline_likelihood
@@ -40,7 +42,8 @@ class Case:
     def problem(self) -> EstimationProblem:
         session = open_session(Settings(self.model, self.defines, data=self.data and str(self.data)))
         statement = run_until(session, ["estimation"], "estimation")
-        return build_problem(session, statement, likelihood_options(session, statement))[0]
+        with redirect_stderr(StringIO()):
+            return build_problem(session, statement, likelihood_options(session, statement))[0]
 
     def baseline_seconds(self) -> float:
         """Measured anew each time, beside what it is compared with: a shared machine's speed drifts."""

@@ -8,32 +8,38 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.cases import MEDIUM, MODELS, SMALL, Case
-from benchmarks.timing import best_of, seconds_each, show
+from benchmarks.timing import seconds_each, show
 from dsgecli.estimation.posterior import Posterior
 from dsgecli.tasks.runner import open_session
 from dsgecli.tasks.settings import Settings
 
 # The seconds that the longer run adds, roughly.
-_LENGTH = 6.0
+_LENGTH = 5.0
+_ROUNDS = 3
 
 
-def step_seconds(case: Case, chains: int = 1) -> float:
-    """Storage, checkpoints and diagnostics count. Each chain has a core, and a step is one of each chain."""
-    posterior = Posterior(case.problem)
-    added = int(_LENGTH / seconds_each(partial(posterior.at_each, np.tile(case.problem.start, (50, 1))), 0.3) * 50)
-    short, long = (
-        best_of(2, partial(case.dsge, "estimate", "--chains", chains, "--jobs", chains, "--draws", draws)).seconds
-        for draws in (added // 10, added // 10 + added)
-    )
-    return (long - short) / added
+def _step_seconds(*runs: tuple[Case, int]) -> list[float]:
+    """For each case and number of chains, which have a core each. Storage, checkpoints and diagnostics count.
+
+    The runs take turns and the best of each is kept, since the speed of a shared machine drifts.
+    """
+    added = {}
+    for case, _ in runs:
+        batch = partial(Posterior(case.problem).at_each, np.tile(case.problem.start, (50, 1)))
+        added[case.name] = int(_LENGTH / seconds_each(batch, 0.3) * 50)
+
+    def seconds(case: Case, chains: int, share: float) -> float:
+        draws = int(share * added[case.name])
+        return case.dsge("estimate", "--chains", chains, "--jobs", chains, "--draws", draws).seconds
+
+    times = np.min([[[seconds(*run, share) for share in (0.1, 1.1)] for run in runs] for _ in range(_ROUNDS)], axis=0)
+    return [(long - short) / added[case.name] for (short, long), (case, _) in zip(times, runs, strict=True)]
 
 
-def _beside_baseline(case: Case, least: float) -> float:
-    before, step, after = case.baseline_seconds(), step_seconds(case), case.baseline_seconds()
-    baseline = min(before, after)
+def _beside_baseline(case: Case, step: float, least: float) -> None:
+    baseline = min(case.baseline_seconds() for _ in range(_ROUNDS))
     detail = f"{step * 1e6:.1f} us against {baseline * 1e6:,.0f} us"
     show(f"{case.name}: steps in one baseline likelihood", baseline / step, detail, least=least)
-    return step
 
 
 def _with_gaps(case: Case) -> Case:
@@ -57,11 +63,13 @@ def _gradient(case: Case) -> None:
 def run() -> None:
     for case, least in ((SMALL, 30), (MEDIUM, 20)):
         print(f"{case.model.name}: {len(case.problem.model.variables)} variables, {len(case.problem.data)} periods")
-        step = _beside_baseline(case, least)
-        show(f"{case.name}: draws of two chains on two cores", 2 * step / step_seconds(case, chains=2), least=1.7)
-        _beside_baseline(_with_gaps(case), 8)
+        gaps = _with_gaps(case)
+        alone, together, with_gaps = _step_seconds((case, 1), (case, 2), (gaps, 1))
+        _beside_baseline(case, alone, least)
+        show(f"{case.name}: draws of two chains on two cores", 2 * alone / together, least=1.7)
+        _beside_baseline(gaps, with_gaps, 8)
         _gradient(case)
-    numerical = Case("RBC", MODELS / "rbc_observed.mod").with_simulated_data(200)
-    solved, given = step_seconds(numerical), step_seconds(replace(numerical, defines={"CLOSED_FORM": "1"}))
+    numerical = Case("numerical", MODELS / "rbc_observed.mod").with_simulated_data(200)
+    solved, given = _step_seconds((numerical, 1), (replace(numerical, name="given", defines={"CLOSED_FORM": "1"}), 1))
     detail = f"{solved * 1e6:.1f} us against {given * 1e6:.1f} us"
     show("RBC: numerical steady state over closed form", solved / given, detail, most=2)

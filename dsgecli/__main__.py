@@ -2,6 +2,6 @@
 
 import sys
 
-from dsgecli.cli.main import main
+from dsgecli.cli.process import run
 
-sys.exit(main())
+sys.exit(run())

@@ -11,6 +11,7 @@ from dsgecli.solution.sylvester import solve_lyapunov
 
 # A root whose modulus exceeds this leaves no stationary distribution.
 STATIONARY_LIMIT = 1 - 1e-6
+_NUMBERS_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +47,11 @@ class LinearProcess:
         transition = self.transition.T if swap else self.transition
         sources, readers = (self.loading, self.impact.T) if swap else (self.impact.T, self.loading)
         variances = np.zeros((len(sources), len(readers)))
-        for row, source in zip(variances, sources, strict=True):
-            row[:] = np.sum(readers @ solve_lyapunov(transition, np.outer(source, source)) * readers, axis=1)
+        together = 1 + _NUMBERS_AT_ONCE // (1 + transition.size)
+        for first in range(0, len(sources), together):
+            some = sources[first : first + together]
+            covariances = solve_lyapunov(transition, some[:, :, None] * some[:, None, :])
+            variances[first : first + together] = np.sum(readers @ covariances * readers, axis=2)
         return np.maximum(variances if swap else variances.T, 0) + self.direct**2
 
     def stationary_part(self) -> tuple["LinearProcess", Bools]:

@@ -17,7 +17,7 @@ from dsgecli.filtering.state_space import (
     stationary_covariance,
 )
 from dsgecli.model.calibration import Calibration
-from dsgecli.solution.first_order import solve_first_order
+from dsgecli.solution.first_order import FirstOrder, solve_first_order
 from dsgecli.solution.loglinear import in_logs
 from dsgecli.solution.steady_state import find_steady_state
 
@@ -44,15 +44,18 @@ def state_space_at(problem: EstimationProblem, position: Floats, *, other_starts
     return state_space(observed_model(problem, position, other_starts=other_starts))
 
 
-def observed_model(problem: EstimationProblem, position: Floats, *, other_starts: bool = True) -> ObservedModel:
-    """Solve the model with the estimated quantities at `position`."""
+def observed_model(
+    problem: EstimationProblem, position: Floats, solution: FirstOrder | None = None, *, other_starts: bool = True
+) -> ObservedModel:
+    """The model with the estimated quantities at `position`, solved unless its `solution` in levels is given."""
     calibration = problem.calibration_at(position)
     shocks, errors = possible_covariances(calibration)
-    steady = find_steady_state(problem.model, calibration, other_starts=other_starts)
-    solution = solve_first_order(problem.model, steady)
+    if solution is None:
+        steady = find_steady_state(problem.model, calibration, other_starts=other_starts)
+        solution = solve_first_order(problem.model, steady)
+    trends = problem.model.trends(solution.steady.point)
     if problem.loglinear:
         solution = in_logs(problem.model, solution)
-    trends = problem.model.trends(steady.point)
     level = solution.steady.values[problem.observed] * (not problem.prefilter)
     mean = level + problem.first_time * trends[problem.observed]
     return ObservedModel(solution, problem.observed, shocks, errors, mean, trends)

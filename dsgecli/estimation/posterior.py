@@ -16,8 +16,10 @@ from dsgecli.estimation.likelihood import log_likelihood
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.kernels import density
 from dsgecli.kernels.backward.density import log_posterior_with_gradient, new_sweep
+from dsgecli.kernels.solution import FOUND
 from dsgecli.sampling.density import LogDensity, Walk
-from dsgecli.solution.steady_state import find_steady_state, given_steady_state, initial_guess
+from dsgecli.solution.first_order import FirstOrder
+from dsgecli.solution.steady_state import SteadyState, find_steady_state, given_steady_state, initial_guess
 
 # A steady-state function may keep state of its own.
 _PLAIN_CODE = threading.RLock()
@@ -115,6 +117,18 @@ class Posterior(LogDensity):
             step = super().random_walk(path[done], values[done], moves[doubtful], thresholds[doubtful])
             path[done + 1], values[done + 1], taken[done] = (part[0] for part in step)
             done += 1
+
+    def solution(self, position: Floats) -> FirstOrder | None:
+        """In the variables' levels. None where only the plain code can give it, or say why there is none."""
+        if self._calls_python or self.problem.loglinear:
+            return None
+        model, work = self.problem.model, self._workspace()
+        density.log_prior(work, self._checked(position))
+        if density.solve_model(work) != FOUND:
+            return None
+        point = np.split(work.slots[self._program.point], np.cumsum([len(model.parameters), len(model.variables)]))
+        rule, k = work.solution.rule, len(model.states)
+        return FirstOrder(SteadyState(*point), model.states, rule[:, :k].copy(), rule[:, k:].copy())
 
     def _checked(self, positions: Floats) -> Floats:
         """Compiled code does not check lengths."""

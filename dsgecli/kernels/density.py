@@ -11,7 +11,7 @@ from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.likelihood import Likelihood, Sample, new_likelihood, sample_density
 from dsgecli.kernels.newton import Block, Equations, find_root, new_block
 from dsgecli.kernels.records import Record
-from dsgecli.kernels.solution import FOUND, NONE_EXISTS, LinearModel, Solution, find_solution, new_solution
+from dsgecli.kernels.solution import DOUBTFUL, FOUND, NONE_EXISTS, LinearModel, Solution, find_solution, new_solution
 from dsgecli.kernels.tape import run_tape
 from dsgecli.kernels.views import IndexTable, Indices, Matrix, Vector
 
@@ -20,7 +20,8 @@ class Program(Record):
     """A posterior as plain arrays, which never change. All code works on one array of slots.
 
     The `inputs` take the position. Then run `prior_code`, the `blocks` and `model_code`, after which the
-    `levels` must be finite and the `residuals` within `tolerance`.
+    `levels` must be finite and the `residuals` within `tolerance`. `point` then holds the parameters, the
+    steady state and the shocks' values.
     """
 
     lower: Vector
@@ -31,6 +32,7 @@ class Program(Record):
     prior: int
     blocks: list[Equations]
     model_code: IndexTable
+    point: Indices
     levels: Indices
     residuals: Indices
     tolerance: float
@@ -71,22 +73,28 @@ def log_prior(work: Workspace, position: Vector) -> float:
 
 
 @kernel
-def log_likelihood(work: Workspace) -> float:
+def solve_model(work: Workspace) -> int:
+    """The steady state and the solution, with `find_solution`'s verdict."""
     program, slots = work.program, work.slots
     for index in range(len(work.blocks)):
         if not find_root(work.blocks[index], slots):
-            return math.nan
+            return DOUBTFUL
     run_tape(program.model_code, slots)
     for index in range(len(program.levels)):
         if not math.isfinite(slots[program.levels[index]]):
-            return -math.inf
+            return NONE_EXISTS
     for index in range(len(program.residuals)):
         if not abs(slots[program.residuals[index]]) <= program.tolerance:
-            return math.nan
-    verdict = find_solution(work.solution, slots)
+            return DOUBTFUL
+    return find_solution(work.solution, slots)
+
+
+@kernel
+def log_likelihood(work: Workspace) -> float:
+    verdict = solve_model(work)
     if verdict != FOUND:
         return -math.inf if verdict == NONE_EXISTS else math.nan
-    return sample_density(work.likelihood, slots)
+    return sample_density(work.likelihood, work.slots)
 
 
 @kernel

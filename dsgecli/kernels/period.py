@@ -34,7 +34,7 @@ class Filter(Record):
 
 
 class Period(Record):
-    """`joint` starts as the covariance of [s, y], and `rows` as its rows for y beside [I, the surprise].
+    """`joint` starts as the covariance of [s, y], less its upper right; `rows` are those of y beside [I, surprise].
 
     With L L' the covariance of y, `rows` are then multiplied by L^-1, which leaves the `gain`
     L^-1 cov(y, s), the `whitener` L^-1 and the whitened `surprise`.
@@ -71,7 +71,8 @@ def filter_period(state: Filter, work: Period, time: int) -> float:
     outputs, k = work.gain.shape
     multiply(work.product, state.system, state.covariance)
     noise = state.noise if time else state.first_noise
-    multiply_add(work.joint, noise, 1.0, work.product, state.transposed)
+    multiply_add(work.joint[:k, :k], noise, 1.0, work.product, state.transposed)
+    multiply_add(work.joint[k:], noise[k:], 1.0, work.product[k:], state.transposed)
     copy(work.mean, state.mean)
     multiply(state.prediction, state.mean, state.transposed)
     copy(work.whitener, state.identity)

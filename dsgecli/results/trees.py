@@ -12,24 +12,24 @@ from numpy.typing import NDArray
 def pack(tree: Any) -> tuple[str, list[NDArray[Any]]]:
     """Strict JSON, in which `{"$array": 0}` stands for an array and `{"$float": "nan"}` for what JSON lacks."""
     arrays: list[NDArray[Any]] = []
+    return json.dumps(_plain(tree, arrays), allow_nan=False), arrays
 
-    def plain(value: Any) -> Any:
-        if isinstance(value, np.ndarray):
-            arrays.append(value)
-            return {"$array": len(arrays) - 1}
-        if isinstance(value, np.generic):
-            value = value.item()
-        if isinstance(value, float):
-            return value if math.isfinite(value) else {"$float": repr(value)}
-        if value is None or isinstance(value, str | int):
-            return value
-        if isinstance(value, Mapping):
-            if any(key.startswith("$") for key in value):
-                return {"$items": [[key, plain(item)] for key, item in value.items()]}
-            return {key: plain(item) for key, item in value.items()}
-        return [plain(item) for item in value]
 
-    return json.dumps(plain(tree), allow_nan=False), arrays
+def _plain(value: Any, arrays: list[NDArray[Any]]) -> Any:
+    if isinstance(value, np.ndarray):
+        arrays.append(value)
+        return {"$array": len(arrays) - 1}
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else {"$float": repr(value)}
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, Mapping):
+        if any(key.startswith("$") for key in value):
+            return {"$items": [[key, _plain(item, arrays)] for key, item in value.items()]}
+        return {key: _plain(item, arrays) for key, item in value.items()}
+    return [_plain(item, arrays) for item in value]
 
 
 def unpack(text: str, array: Callable[[int], NDArray[Any]] | None = None) -> Any:

@@ -39,6 +39,7 @@ def run_chains(
             chains.run(workers, stop, tick)
         finally:
             chains.save()
+            checkpoints.flush()
     return chains.kernel.finish(chains.draws())
 
 
@@ -128,7 +129,7 @@ class _Chains:
             }
             for chain, (first, end) in enumerate(zip(self.steps_saved, steps, strict=True))
         ]
-        self.checkpoints.save({"state": self._state(), "segments": segments})
+        self.checkpoints.save_in_background({"state": self._state(), "segments": segments})
         self.steps_saved = steps
 
     def draws(self) -> Draws:

@@ -3,6 +3,7 @@
 import time
 import zipfile
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -39,6 +40,7 @@ class Checkpoints:
         self.folder = folder
         self._count = 0
         self._saved_at = time.monotonic()
+        self._writing: Future[None] | None = None
 
     def _paths(self) -> list[Path]:
         return sorted(self.folder.glob("piece-" + "[0-9]" * 8 + ".npz")) if self.folder else []
@@ -60,6 +62,19 @@ class Checkpoints:
 
     def due(self) -> bool:
         return time.monotonic() - self._saved_at >= SECONDS_BETWEEN_PIECES
+
+    def save_in_background(self, piece: Tree) -> None:
+        """So that no worker waits for the disk. The piece must not change, and `flush` must follow."""
+        self.flush()
+        self._saved_at = time.monotonic()
+        writer = ThreadPoolExecutor(1, thread_name_prefix="checkpoint")
+        self._writing = writer.submit(self.save, piece)
+        writer.shutdown(wait=False)
+
+    def flush(self) -> None:
+        """Wait for the piece that is being written. Once one has failed this always raises, so no gap can arise."""
+        if self._writing:
+            self._writing.result()
 
     def save(self, piece: Tree, *, complete: bool = False) -> None:
         """A `complete` piece needs none before it, and those are removed."""

@@ -40,6 +40,13 @@ def summarise(chains: Floats, probability: float = 0.9) -> Summary:
     values, repeats = _runs(halves.ravel())
     order = np.argsort(values)
     values, counts = values[order], repeats[order]
+
+    # Each step below makes a copy of the draws, and lets go of it before the next.
+    def normalised(ordered: Floats, ordered_counts: Ints, places: Ints) -> Floats:
+        scores = np.empty_like(values)
+        scores[places] = _normal_scores(ordered, ordered_counts)
+        return np.repeat(scores, repeats).reshape(halves.shape)
+
     ordered = np.repeat(values, counts)
     distances = np.abs(values - _quantile(ordered, 0.5))
     if chains.shape[1] % 2:
@@ -47,18 +54,18 @@ def summarise(chains: Floats, probability: float = 0.9) -> Summary:
         ordered = np.insert(ordered, np.searchsorted(ordered, middles), middles)
     estimates = _estimates(ordered, probability)
     low, high = (_quantile(ordered, share) for share in (0.05, 0.95))
-    scores = np.empty_like(values)
-    scores[order] = _normal_scores(values, counts)
-    bulk = np.repeat(scores, repeats).reshape(halves.shape)
+    del ordered
+    bulk = normalised(values, counts, order)
+    ess_bulk, bulk_r_hat = _effective_size(bulk), _r_hat(bulk)
+    del bulk
     # The distances fall and then rise, which a stable sort merges in one pass.
     outwards = np.argsort(distances, kind="stable")
-    scores[order[outwards]] = _normal_scores(distances[outwards], counts[outwards])
-    folded = np.repeat(scores, repeats).reshape(halves.shape)
+    folded_r_hat = _r_hat(normalised(distances[outwards], counts[outwards], order[outwards]))
     return Summary(
         *estimates,
-        ess_bulk=_effective_size(bulk),
+        ess_bulk=ess_bulk,
         ess_tail=min(_effective_size((halves <= end).astype(np.float64)) for end in (low, high)),
-        r_hat=float(np.fmax(_r_hat(bulk), _r_hat(folded))),
+        r_hat=float(np.fmax(bulk_r_hat, folded_r_hat)),
         inefficiency=chains.size / _effective_size(halves),
     )
 

@@ -6,6 +6,7 @@ from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError
 
 _MOST_DOUBLINGS = 60
+_UNTESTED_DOUBLINGS = 12
 
 
 def in_each_slot(tensor: Floats, matrix: Floats) -> Floats:
@@ -29,10 +30,25 @@ def solve_sylvester(left: Floats, right: Floats, constant: Floats) -> Floats:
             if (np.abs(change).max(slots, initial=0) <= 1e-15 * np.abs(solution).max(slots, initial=0) + 1e-300).all():
                 return solution
             left, right = left @ left, right @ right
-    raise ModelError("no-stable-solution", "a root lies too near the unit circle for this computation")
+    raise _too_near_unit_root()
 
 
 def solve_lyapunov(transition: Floats, noise: Floats) -> Floats:
-    """The stationary covariance: X = transition X transition' + noise."""
-    solution = solve_sylvester(transition, transition.T, noise)
-    return (solution + solution.T) / 2
+    """The stationary covariance: X = transition X transition' + noise. `noise` may be a stack of matrices."""
+    solution, power = noise, transition
+    with np.errstate(all="ignore"):
+        for doublings in range(_MOST_DOUBLINGS):
+            change = power @ solution @ power.T
+            solution, power = solution + change, power @ power
+            # On small matrices the test costs more than the pass, so it waits until it may succeed.
+            if doublings < _UNTESTED_DOUBLINGS and np.vdot(power, power) > 1e-15:
+                continue
+            if not np.isfinite(solution).all():
+                break
+            if (np.abs(change).max(-1, initial=0) <= 1e-15 * np.abs(solution).max(-1, initial=0) + 1e-300).all():
+                return np.asarray((solution + solution.swapaxes(-1, -2)) / 2)
+    raise _too_near_unit_root()
+
+
+def _too_near_unit_root() -> ModelError:
+    return ModelError("no-stable-solution", "a root lies too near the unit circle for this computation")

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from dsgecli.estimation.likelihood import observed_model
 from dsgecli.estimation.plain_posterior import PlainPosterior
 from dsgecli.estimation.posterior import Posterior
 from dsgecli.estimation.priors import draw_prior
@@ -130,6 +131,16 @@ def test_the_twins_agree_beside_a_unit_root_and_the_edge_of_determinacy(problem_
     fast, slow = Posterior(problem).at_each(positions), PlainPosterior(problem).at_each(positions)
     assert 0 < np.isfinite(slow).sum() < len(slow)
     assert_allclose(fast, slow, rtol=1e-6)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_compiled_solution_equals_the_plain_one(problem_of, name):
+    problem = problem_of(name)
+    position = 0.98 * problem.start + 1e-3
+    fast, slow = Posterior(problem).solution(position), observed_model(problem, position).solution
+    assert_allclose(fast.steady.point, slow.steady.point, atol=1e-8)
+    assert_allclose(fast.transition, slow.transition, atol=1e-8)
+    assert_allclose(fast.impact, slow.impact, atol=1e-8)
 
 
 def differences(density, position):

@@ -56,7 +56,7 @@ def build_program(problem: EstimationProblem, start: SteadyState) -> Program:
     linear_model = _linear_model(assembler, problem, point, units)
     sample = _sample(assembler, problem, position, levels, assembler.outputs(model.trends, point))
     matrices = (linear_model.jacobian, sample.means, sample.inputs, sample.errors)
-    needed = [*levels, *residuals, *(node for matrix in matrices for node in matrix.slots.tolist())]
+    needed = [*point, *levels, *residuals, *(node for matrix in matrices for node in matrix.slots.tolist())]
     return Program(
         lower=np.array([max(quantity.lower, quantity.prior.low) for quantity in problem.estimated], dtype=float),
         upper=np.array([min(quantity.upper, quantity.prior.high) for quantity in problem.estimated], dtype=float),
@@ -66,6 +66,7 @@ def build_program(problem: EstimationProblem, start: SteadyState) -> Program:
         blocks=blocks,
         model_code=assembler.code(needed),
         slots=assembler.slots(),
+        point=indices(point),
         levels=indices(sorted(set(levels) if checked or units else ())),
         residuals=indices(sorted(set(residuals))),
         tolerance=calibration.steady_tolerance,

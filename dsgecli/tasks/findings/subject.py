@@ -20,6 +20,7 @@ from dsgecli.solution.steady_state import find_steady_state
 from dsgecli.tasks.session import Session
 
 DEFAULT_DRAWS = 1000
+_REPAYS_COMPILED = 200
 # The numbers held for one result's bands, and for the draws that are smoothed at once.
 _MOST_HELD, _MOST_AT_ONCE = 6e7, 4e6
 
@@ -74,6 +75,11 @@ class Subject:
         if problem.particles and (order := problem.particles.order) > 1:
             message = f"the estimation is at order {order}, but this result is from the first-order solution"
             messages.warn(Problem("first-order-only", message, help="`stoch_simul` works at the higher orders"))
+        compiled = None
+        if len(self.positions) >= _REPAYS_COMPILED:
+            from dsgecli.estimation.posterior import Posterior
+
+            compiled = Posterior(replace(problem, loglinear=False))
         if self.has_draws and not (problem.model.closed_form_nodes or problem.calibration.steady_state_function):
             # The search starts where the sampler's did.
             guess = find_steady_state(problem.model, problem.calibration_at(problem.start)).values
@@ -81,7 +87,7 @@ class Subject:
         with messages.progress("solving at each draw", len(self.positions)) as tick:
             for position in self.positions:
                 with explained(problem.model, problem.calibration_at(position)):
-                    yield observed_model(problem, position)
+                    yield observed_model(problem, position, compiled.solution(position) if compiled else None)
                 tick(1)
 
     def smoothed(self) -> Iterator[tuple[list[ObservedModel], Smoothed]]:
