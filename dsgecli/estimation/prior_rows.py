@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from scipy import special
 
@@ -86,7 +86,9 @@ def _uniform(row: PriorRow) -> Prior:
     if row.mean is None and row.deviation is None:
         low, high = _ends(row)
         return Prior(Shape.UNIFORM if math.isfinite(high - low) else Shape.FLAT, 0.0, 0.0, low, high)
-    mean, deviation = _moments(row)
+    # Where both ends are given too, they decide, and Dynare does not look at the deviation's sign.
+    has_ends = row.low is not None and row.high is not None
+    mean, deviation = _moments(replace(row, deviation=abs(row.deviation)) if has_ends and row.deviation else row)
     low, high = mean - math.sqrt(3) * deviation, mean + math.sqrt(3) * deviation
     if row.low is not None or row.high is not None:
         given = _ends(row)

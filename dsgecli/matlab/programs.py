@@ -73,13 +73,17 @@ def _nest(pieces: Iterable[_Placed | Embedded]) -> Program:
     program = Program([], {})
     outermost = program.body
     blocks: list[Block] = []
+    pieces = iter(pieces)
     for piece in pieces:
         body = blocks[-1].clauses[-1].body if blocks else outermost
         if isinstance(piece, Embedded):
             body.append(piece)
             continue
         (keyword, tokens, shown, _, _), place = piece
-        if not keyword:
+        if not body and body is not program.body and tokens == [("NAME", "arguments")]:
+            # The block only checks arguments, or gives defaults, without which their names stay unknown.
+            next((each for each in pieces if isinstance(each, _Placed) and each.scanned.keyword == "end"), None)
+        elif not keyword:
             body.append(parse_statement(tokens, shown, place))
         elif keyword in _OPENERS:
             blocks.append(Block([_clause(keyword, tokens, place)], place))

@@ -39,6 +39,8 @@ def count_error(
         place, label = first.place, "no equation holds it" if absent else ""
         remedy = f"add the missing equation, or declare in `varexo` or `parameters` what is given (`{first.name}`?)"
     message = f"the model has {len(equations)} equations for {len(variables)} variables"
+    if len(equations) == len(variables):
+        message += ", but they cannot be paired"
     return InputError("equation-count", message, place, label=label, details=details, help=remedy)
 
 

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csc_array, diags_array, eye_array
 from scipy.sparse.linalg import splu
 
 from dsgecli.arrays import Floats
-from dsgecli.errors import ModelError
+from dsgecli.errors import ModelError, Problem
+from dsgecli.messages import warn
 from dsgecli.model.model import Model
 from dsgecli.solution.bounds import Bound
 from dsgecli.solution.continuation import continue_to_end
@@ -15,6 +17,7 @@ from dsgecli.solution.stacked import Scenario, StackedSystem
 
 # Kinks can block every descent direction, so a few steps may go uphill.
 _UPHILL_STEPS = 5
+_DAMPING = 1e-10
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,11 @@ def solve_path(model: Model, scenario: Scenario, guess: Floats, method: Foresigh
             model, scenario if share == 1 else scenario.scaled(share), method.bounds, method.linearised
         )
         with np.errstate(all="ignore"):
-            return _newton(system, start, method)
+            found = _newton(system, start, method)
+        if found.converged and found.singular and share == 1:
+            message = "the equations leave some variable's path free, so this path is one of many"
+            warn(Problem("path-not-unique", message, help="it is the one nearest to the starting guess"))
+        return found
 
     def step(share: float, start: Floats) -> Floats | None:
         found = attempt(share, start)
@@ -69,9 +76,11 @@ def _newton(system: StackedSystem, path: Floats, method: ForesightMethod) -> _At
         if not np.isfinite(jacobian.data).all():
             return _Attempt(path, residuals, converged=np.abs(residuals).max() < 1e-14)
         try:
-            step = -splu(jacobian).solve(residuals.ravel()).reshape(path.shape)
+            step, singular = -_solved(jacobian, residuals), False
         except RuntimeError:
-            return _Attempt(path, residuals, converged=False, singular=True)
+            if not method.bounds:
+                return _Attempt(path, residuals, converged=False, singular=True)
+            step, singular = -_shortest_step(jacobian, residuals, scales), True
         rounding = 1e-13 * (abs(jacobian) @ np.abs(path.ravel())).reshape(path.shape)
         is_small = bool((np.abs(residuals) <= method.tolerance + rounding).all())
         step_size = np.max(np.abs(step) / (1 + np.abs(path)))
@@ -83,14 +92,27 @@ def _newton(system: StackedSystem, path: Floats, method: ForesightMethod) -> _At
             finite = finite or ((length, trial) if np.isfinite(trial).all() else None)
         else:
             if is_small and step_size < 1e-6:
-                return _Attempt(path, residuals, converged=True)
+                return _Attempt(path, residuals, converged=True, singular=singular)
             if finite is None or (uphill := uphill + 1) > _UPHILL_STEPS:
                 break
             length, trial = finite
         path, residuals = path + length * step, trial
         if is_small and step_size < 1e-9:
-            return _Attempt(path, residuals, converged=True)
+            return _Attempt(path, residuals, converged=True, singular=singular)
     return _Attempt(path, residuals, converged=False)
+
+
+def _solved(matrix: csc_array, right: Floats) -> Floats:
+    """In the order of the periods the factors stay within a band, so the cost is linear in their number."""
+    return splu(matrix, permc_spec="NATURAL").solve(right.ravel()).reshape(right.shape)
+
+
+def _shortest_step(jacobian: csc_array, residuals: Floats, scales: Floats) -> Floats:
+    """Levenberg's, with so little damping that it only leaves the free directions alone."""
+    weights = 1 / np.where(scales > 1e-300, scales, 1.0).ravel()
+    scaled = diags_array(weights) @ jacobian
+    normal = csc_array(scaled.T @ scaled + _DAMPING * eye_array(len(weights)))
+    return _solved(normal, (scaled.T @ (weights * residuals.ravel())).reshape(residuals.shape))
 
 
 def _failure(model: Model, attempt: _Attempt, reached: float | None) -> ModelError:

@@ -78,6 +78,9 @@ def solve_foresight(session: Session, options: SolverOptions, place: Place) -> N
     if not (session.has_foresight_setup and session.path):
         message = "`perfect_foresight_solver` has nothing to solve"
         raise InputError("out-of-order", message, place, help="put `perfect_foresight_setup(periods = ...);` before it")
+    if len(session.path.values) != len(session.path.shocks):
+        message = "`oo_.endo_simul` and `oo_.exo_simul` cover different numbers of periods"
+        raise InputError("bad-shock-path", message, place, help="cut both to the same periods")
     model, count = _model_under_certainty(session), len(session.model.declared)
     parameters = session.calibration(needs_shocks=False).parameters
 

@@ -29,7 +29,7 @@ _REPORTING = frozenset(
         *("identification", "shock_decomposition", "forecast", "conditional_forecast", "model_comparison", "rplot"),
         *("model_diagnostics", "model_info", "resid", "dynare_sensitivity", "sensitivity", "bvar_density"),
         *("realtime_shock_decomposition", "initial_condition_decomposition", "bvar_forecast", "bvar_irf"),
-        *("generate_trace_plots", "collect_latex_files"),
+        *("generate_trace_plots", "collect_latex_files", "prior_function", "posterior_function"),
         *(keyword for keyword in KEYWORDS if keyword.startswith("write_latex")),
     }
 )

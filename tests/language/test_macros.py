@@ -68,6 +68,7 @@ def test_loops_unpack_tuples_and_filter():
 
 def test_a_bracketed_range_loops_as_in_old_dynare():
     assert expand("@#for i in [1:3]\n@{i}\n@#endfor").split() == ["1", "2", "3"]
+    assert expand("@#define lags = [1:3]\n@#for i in lags\n@{i}\n@#endfor").split() == ["1", "2", "3"]
 
 
 @pytest.mark.parametrize(("defines", "text"), [({}, "none"), ({"a": "0"}, "a"), ({"b": "US"}, "US")])

@@ -53,6 +53,11 @@ def test_functions_are_found_whatever_their_case(write):
     assert (variables["p"], variables["q"]) == (6, 7)
 
 
+def test_an_arguments_block_is_passed_over(write):
+    write("function y = twice(x)\narguments\n x (1,1) double {mustBePositive}\nend\ny = 2*x;\nend", "twice.m")
+    assert run_data_file(write("x = twice(3);", "script.m"))["x"] == 6
+
+
 def test_what_cannot_run_makes_only_its_targets_unknown(write):
     variables = run_data_file(write("a = mystery(1); b = a + 1; c = 2; if a, d = 1; end", "script.m"))
     assert [isinstance(variables[name], Unknown) for name in "abcd"] == [True, True, False, True]

@@ -81,6 +81,17 @@ def test_shocks_written_into_a_foresight_path(run):
     assert_allclose(run(after=after + "perfect_foresight_solver;").json["path"]["y"], [4, 3, 2.5])
 
 
+def test_a_surprise_by_cutting_the_path_and_solving_again(run):
+    after = """steady; shocks; var e; periods 1; values 1; end; simul(periods = 5);
+    oo_.exo_simul(4) = 2; early = oo_.endo_simul(:, 1:2);
+    oo_.endo_simul = oo_.endo_simul(:, 3:end); oo_.exo_simul = oo_.exo_simul(3:end, :);
+    periods 3; perfect_foresight_solver;
+    oo_.endo_simul = [early oo_.endo_simul]; fprintf('%g ', oo_.endo_simul(varlist_indices('y', M_.endo_names), :))"""
+    outcome = run(after=after)
+    assert_allclose(outcome.json["path"]["y"], [4.25, 3.125, 2.5625])
+    assert "2 3 2.5 4.25 3.125 2.5625" in outcome.err
+
+
 def test_simult_follows_the_decision_rules(run):
     assert "3  2.5" in run(after=SIMULATE + "\ndisp(simult_(M_, options_, oo_.dr.ys, oo_.dr, [1; 0], 1))").err
 

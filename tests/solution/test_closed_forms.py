@@ -156,6 +156,15 @@ def test_an_mcp_tag_is_the_same_as_max(run):
     assert_allclose(tagged["y"], kinked["y"], atol=1e-9)
 
 
+def test_a_path_that_a_bound_leaves_free_is_found_and_flagged(dsge, write):
+    text = """var y r; varexo d; model; y = d*(1 + r); [mcp = 'r > 0'] y = 0; end; initval; r = 1; end;
+    shocks; var d; periods 2; values 1; end; simul(periods = 3, lmmcp);"""
+    outcome = dsge("run", write(text), "--format", "json")
+    assert_allclose(outcome.json["path"]["y"], [0, 1, 0], atol=1e-8)
+    assert outcome.json["path"]["r"][1] == pytest.approx(0, abs=1e-8)
+    assert "path-not-unique" in outcome.err
+
+
 def test_a_simulation_reads_back_as_data(dsge, write):
     path = np.array(dsge("simulate", write(AR + "varobs x;"), "--format", "json").json["simulation"]["x"])
     write(dsge("simulate", "model.mod", "--format", "csv").out, "path.csv")

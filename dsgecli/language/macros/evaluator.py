@@ -76,13 +76,14 @@ class Evaluator:
         if header.data != "binary" or str(header.children[1]).lower() != "in":
             raise MacroError("a loop needs the form `name in array`")
         pattern, _, source = header.children
-        if source.data == "array" and [member.data for member in _members(source)] == ["range"]:
-            source = _members(source)[0]  # Until Dynare 4.6, [1:4] meant 1:4.
         targets = _members(pattern) if pattern.data == "tuple" else [pattern]
         if any(target.data != "name" for target in targets):
             raise MacroError("only a name, or a tuple of names, can stand before `in` in a loop")
         names = [str(target.children[0]) for target in targets]
-        for item in values.items_of(self._value(source, scope, depth)):
+        items = values.items_of(self._value(source, scope, depth))
+        if len(names) == len(items) == 1 and _is_range(items[0]):
+            items = values.items_of(items[0])  # Until Dynare 4.6, [1:4] meant 1:4.
+        for item in items:
             self.spend()
             parts = item.items if isinstance(item, Collection) and len(names) > 1 else (item,)
             if len(parts) != len(names):
@@ -169,3 +170,10 @@ def _unary(symbol: str, operand: Value) -> Value:
     if symbol in ("+", "-"):
         return real(operand) if symbol == "+" else 0.0 - real(operand)
     return values.cast("".join(filter(str.isalpha, symbol)), operand)
+
+
+def _is_range(value: Value) -> bool:
+    if not (isinstance(value, Collection) and value.kind == "array" and value.items):
+        return False
+    first = value.items[0]
+    return isinstance(first, float) and all(item == first + step for step, item in enumerate(value.items))

@@ -48,6 +48,7 @@ def _betapdf(x: Array, a: Array, b: Array) -> Any:
     return np.where((x < 0) | (x > 1), 0.0, x ** (a - 1) * (1 - x) ** (b - 1) / _special().beta(a, b))
 
 
+_DISTRIBUTIONS = {"normrnd": "normal", "unifrnd": "uniform", "gamrnd": "gamma", "betarnd": "beta"}
 _FORMULAS: dict[str, Callable[..., Any]] = {
     "normpdf": _normpdf,
     "normcdf": _normcdf,
@@ -64,16 +65,17 @@ _FORMULAS: dict[str, Callable[..., Any]] = {
     "betapdf": _betapdf,
     "betacdf betainc": lambda x, a, b: _special().betainc(a, b, np.clip(x, 0, 1)),
     "betainv": lambda p, a, b: _special().betaincinv(a, b, p),
+    "tpdf": lambda x, v: (1 + x**2 / v) ** (-(v + 1) / 2) / (np.sqrt(v) * _special().beta(0.5, v / 2)),
     "tcdf": lambda x, degrees: _special().stdtr(degrees, x),
     "tinv": lambda p, degrees: _special().stdtrit(degrees, p),
 }
 functions({names: _elementwise(formula) for names, formula in _FORMULAS.items()})
 
 
-@function("normrnd unifrnd", takes_call=True)
+@function("normrnd unifrnd gamrnd betarnd", takes_call=True)
 def _draw(call: Call, first: Value, second: Value, *sides: Value) -> Any:
     generator = call.frame.interpreter.host.random_generator()
-    draw = generator.normal if call.name == "normrnd" else generator.uniform
+    draw = getattr(generator, _DISTRIBUTIONS[call.name])
     a, b = aligned(as_reals(first), as_reals(second))
     return draw(a, b, shape_from(sides) if sides else None)
 

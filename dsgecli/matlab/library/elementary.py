@@ -105,6 +105,8 @@ functions(
         "isinf": _each(np.isinf),
         "isfinite": _each(np.isfinite),
         "double full": _each(np.positive),
+        "iszero": _each(lambda x: x == 0),
+        "isint": _each(lambda x: x == np.floor(x)),
         "logical": _each(lambda x: x != 0),
         "atan2": _pairwise(np.arctan2),
         "hypot": _pairwise(np.hypot),

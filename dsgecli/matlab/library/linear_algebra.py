@@ -80,6 +80,19 @@ def _from_scipy(call: Call, value: Value) -> Any:
     return getattr(linalg, "null_space" if call.name == "null" else call.name)(_finite(value))
 
 
+@function("qr", takes_call=True)
+def _qr(call: Call, value: Value, economy: Value | None = None) -> Any:
+    q, r = np.linalg.qr(_finite(value), "complete" if economy is None else "reduced")
+    return (q, r) if call.outputs > 1 else r
+
+
+@function("dlyap")
+def _dlyap(transition: Value, noise: Value) -> Any:
+    from scipy.linalg import solve_discrete_lyapunov
+
+    return solve_discrete_lyapunov(_finite(transition), _finite(noise))
+
+
 @function("roots")
 def _roots(coefficients: Value) -> Array:
     check_multiplications(10 * as_vector(coefficients).size ** 3)

@@ -27,6 +27,7 @@ from dsgecli.matlab.values import (
 )
 
 _SOLVED = 1e-7
+_ROUNDING = 1e-13
 
 
 class _Problem:
@@ -61,12 +62,29 @@ class _Problem:
         return self.shaped(x), self.value(x), 1.0 if succeeded else -2.0, {"message": ""}
 
 
+class _Solved(Exception):
+    """Ends a search that could only chase rounding error."""
+
+    def __init__(self, x: Floats) -> None:
+        self.x = x
+
+
 def _least_squares(problem: _Problem, bounds: Any = (-math.inf, math.inf)) -> Floats:
     from scipy.optimize import least_squares
 
     start: Floats = np.clip(problem.start, *bounds)
+    negligible = _ROUNDING * min(problem.error(start), 1.0)
+
+    def residuals(x: Floats) -> Floats:
+        values = problem(x)
+        if np.abs(values).max(initial=0) <= negligible:
+            raise _Solved(x.copy())
+        return values
+
     try:
-        return np.asarray(least_squares(problem, start, bounds=bounds, xtol=1e-15, ftol=1e-15, gtol=1e-15).x)
+        return np.asarray(least_squares(residuals, start, bounds=bounds, xtol=1e-14, ftol=1e-14, gtol=1e-15).x)
+    except _Solved as solved:
+        return solved.x
     except ValueError:  # The function is undefined at the start, or right beside a step.
         return start
 

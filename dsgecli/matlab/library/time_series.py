@@ -20,6 +20,24 @@ def _detrend(value: Value, degree: Value = 1.0) -> Array:
     return np.reshape(series - trends @ (np.linalg.pinv(trends) @ series), numbers.shape)
 
 
+@function("demean")
+def _demean(value: Value) -> Array:
+    return _detrend(value, 0.0)
+
+
+@function("conv")
+def _conv(first: Value, second: Value) -> Array:
+    check_multiplications(as_vector(first).size * as_vector(second).size)
+    product = np.convolve(as_vector(first), as_vector(second))
+    return product[:, None] if len(as_reals(first)) > 1 and len(as_reals(second)) > 1 else product
+
+
+@function("trapz")
+def _trapz(first: Value, second: Value | None = None) -> Any:
+    numbers, axis = along(as_reals(first if second is None else second), None)
+    return np.trapezoid(numbers, None if second is None else as_vector(first), axis=axis)
+
+
 @function("hpfilter sample_hp_filter")
 def _hodrick_prescott(value: Value, smoothing: Value = 1600.0) -> tuple[Array, Array]:
     """The trend and the cycle: (I + smoothing D'D) trend = series, where D takes second differences."""

@@ -1,5 +1,6 @@
 """Dynare's own functions, as MATLAB lines and helper files call them."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -14,7 +15,18 @@ from dsgecli.language.statements import Command, OptionValue
 from dsgecli.matlab.failures import MatlabError, RaisedError, UnsupportedError
 from dsgecli.matlab.frames import Call, Callee
 from dsgecli.matlab.library.registry import adapted
-from dsgecli.matlab.values import Value, as_float, as_int, as_reals, as_struct, as_text, as_texts, as_vector, known
+from dsgecli.matlab.values import (
+    Value,
+    as_float,
+    as_int,
+    as_reals,
+    as_struct,
+    as_text,
+    as_texts,
+    as_vector,
+    column,
+    known,
+)
 from dsgecli.solution.perturbation import Perturbation
 
 if TYPE_CHECKING:
@@ -110,6 +122,17 @@ def _simulate(host: "SessionHost", call: Call, *arguments: Value) -> Any:
     return np.column_stack([first, path[:, : len(first)].T])
 
 
+def _indices(host: "SessionHost", call: Call, wanted: Value, names: Value) -> tuple[Value, float]:
+    among = tuple(text.strip() for text in as_texts(names))
+    found = [_position(name, among, "in the list") + 1.0 for name in as_texts(wanted)]
+    return column(np.array(found)), float(len(found))
+
+
+def _is_older(host: "SessionHost", call: Call, *versions: Value) -> bool:
+    first, second = ([int(part) for part in re.findall(r"\d+", as_text(each))] + [0] * 3 for each in versions)
+    return first[:3] < second[:3]
+
+
 def _to_workspace(host: "SessionHost", call: Call, *arguments: Value) -> None:
     if call.outputs or any(isinstance(argument, str) for argument in arguments):
         raise TypeError
@@ -125,6 +148,10 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "get_mean": _get_means,
     "stoch_simul": _stoch_simul,
     "simult_": _simulate,
+    "varlist_indices": _indices,
+    "ver_less_than": _is_older,
+    # The auxiliary variables are dsge's own affair.
+    "add_auxiliary_variables_to_steadystate": lambda host, call, values, *others: values,
     "dynare_version": lambda host, call: "5.3",
     **dict.fromkeys(_COMMANDS, _command),
     **dict.fromkeys(("set_dynare_seed", *_WRITERS), _with_arguments),

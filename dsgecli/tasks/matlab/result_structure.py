@@ -22,6 +22,8 @@ class ResultStructure:
         self._added: Struct = {}
         self._cached: tuple[object, Struct] = (None, {})
         self._lost: tuple[int, Unknown] | None = None
+        # The path's shocks, and the whole matrix that MATLAB gave them in.
+        self._written_shocks: tuple[Floats, Floats] | None = None
 
     def lose(self, why: Unknown) -> None:
         """Until the next command, nothing is known of the results."""
@@ -54,28 +56,35 @@ class ResultStructure:
         elif field == "exo_steady_state":
             session.shock_values[:] = as_vector(value)
         else:
-            self._write_path(field, as_reals(value))
+            return self._write_path(field, as_reals(value))
         return True
 
-    def _write_path(self, field: str, matrix: Floats) -> None:
+    def _write_path(self, field: str, matrix: Floats) -> bool:
+        """A shorter matrix is how a surprise is simulated: the solver starts again from its first period."""
         session, model = self._session, self._session.model
         assert session.path is not None
-        before, periods, count = int(len(model.states) > 0), len(session.path.values), len(model.declared)
+        before, after, count = int(len(model.states) > 0), int(len(model.forward) > 0), len(model.declared)
+        rows = matrix if field == "exo_simul" else matrix.T
+        inner = rows[before : len(rows) - after].copy()
+        if not len(inner) or rows.shape[1] != (len(model.shocks) if field == "exo_simul" else count):
+            raise ValueError
+        # Dynare's matrices carry its auxiliary variables along, and these do not.
+        if len(model.variables) > count and len(inner) != len(session.path.values):
+            return False
         if field == "exo_simul":
-            shocks = np.broadcast_to(matrix[before : before + periods], session.path.shocks.shape).copy()
-            session.path = SimulatedPath(session.path.values, shocks)
-            return
-        rows = matrix[:count].T
-        session.path = SimulatedPath(
-            rows[before : before + periods].reshape(periods, count).copy(), session.path.shocks
-        )
-        if before and not np.array_equal(rows[0], initial_values(session)):
-            names = [(name, -lag) for lag in range(len(model.variables) - count + 1) for name in model.declared]
-            session.history = {(name, shift): rows[0, model.declared.index(name)] for name, shift in names}
+            session.path, self._written_shocks = SimulatedPath(session.path.values, inner), (inner, rows)
+            return True
+        session.path = SimulatedPath(inner, session.path.shocks)
+        if before and not np.array_equal(rows[0], first := initial_values(session)):
+            if session.history is None:
+                lags = range(len(model.variables) - count + 1)
+                session.history = {(name, -lag): first[at] for lag in lags for at, name in enumerate(model.declared)}
+            session.history |= {(name, 0): value for name, value in zip(model.declared, rows[0].tolist(), strict=True)}
         elif before and not session.before_endval:
             session.before_endval = session.values.copy(), session.shock_values.copy()
-        if len(model.forward):
+        if after:
             session.values[:count] = rows[-1]
+        return True
 
     def _paths(self) -> tuple[Floats, Floats]:
         """Variables and shocks, a row a period; under perfect foresight, with the periods before and after."""
@@ -87,10 +96,10 @@ class ResultStructure:
             return values, shocks
         before, after = int(len(model.states) > 0), int(len(model.forward) > 0)
         first_shocks = session.before_endval[1] if session.before_endval else session.shock_values
-        return (
-            np.vstack([*[initial_values(session)] * before, values, *[session.values[:count]] * after]),
-            np.vstack([*[first_shocks] * before, shocks, *[session.shock_values] * after]),
-        )
+        values = np.vstack([*[initial_values(session)] * before, values, *[session.values[:count]] * after])
+        if self._written_shocks and self._written_shocks[0] is shocks:
+            return values, self._written_shocks[1]
+        return values, np.vstack([*[first_shocks] * before, shocks, *[session.shock_values] * after])
 
     def _current(self) -> Struct:
         session = self._session
