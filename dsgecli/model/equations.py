@@ -44,7 +44,7 @@ class EquationReader:
         match node:
             case Name(shift=shift) | Expectation(information=shift) if abs(shift) > LONGEST_SHIFT:
                 message = f"a lead or lag of {abs(shift)} periods is beyond the limit of {LONGEST_SHIFT}"
-                self.problems.append(Problem("limit-exceeded", message, node.place))
+                self.problems.append(Problem("limit", message, node.place))
             case Name():
                 return self._name(node)
             case SteadyStateOf():

@@ -85,7 +85,7 @@ class _Chains:
         except (MemoryError, ValueError):
             size = 8e-9 * shape[0] * shape[1] * (len(self.names) + 1)
             raise InputError(
-                "too-many-draws",
+                "too-large",
                 f"{shape[0]:,} chains of {shape[1]:,} draws need {size:,.0f} GB of memory, more than there is",
                 help="ask for fewer; `--sampler nuts` needs far fewer for the same precision",
             ) from None

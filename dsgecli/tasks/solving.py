@@ -1,5 +1,8 @@
 """Solve the model at a session's current values. Every command does so through these."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from dsgecli.arrays import Floats, Ints
@@ -24,6 +27,17 @@ def steady_state(session: Session) -> SteadyState:
     for name in (*known, *session.model.declared):
         session.unknown.pop(name, None)
     return steady
+
+
+@contextmanager
+def values_kept(session: Session) -> Iterator[None]:
+    """For commands that only look: a perfect foresight path still starts from `initval` after them."""
+    values = session.values.copy()
+    try:
+        yield
+    finally:
+        if not (session.model.steady_state_block or session.steady_state_function):
+            session.values = values
 
 
 def current_point(session: Session) -> Floats:

@@ -88,7 +88,7 @@ def test_a_surprise_by_cutting_the_path_and_solving_again(run):
     periods 3; perfect_foresight_solver;
     oo_.endo_simul = [early oo_.endo_simul]; fprintf('%g ', oo_.endo_simul(varlist_indices('y', M_.endo_names), :))"""
     outcome = run(after=after)
-    assert_allclose(outcome.json["path"]["y"], [4.25, 3.125, 2.5625])
+    assert_allclose(outcome.json["path"]["y"], [3, 2.5, 4.25, 3.125, 2.5625])
     assert "2 3 2.5 4.25 3.125 2.5625" in outcome.err
 
 

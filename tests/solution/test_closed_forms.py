@@ -146,6 +146,12 @@ def test_a_foresight_path_follows_the_exact_rule(run):
     assert_allclose(capital[1:20], 0.3 * 0.95 * capital[:19] ** 0.3, rtol=1e-7)
 
 
+@pytest.mark.parametrize(("command", "first"), [("check;", 4.5), ("model_diagnostics;", 4.5), ("steady;", 2)])
+def test_only_steady_moves_the_start_of_a_path(run, command, first):
+    text = f"var x; varexo e; model; x = 1 + 0.5*x(-1) + e; end; initval; x = 7; end; {command} simul(periods = 3);"
+    assert run(text)["path"]["x"][0] == pytest.approx(first)
+
+
 def test_an_mcp_tag_is_the_same_as_max(run):
     text = """var y r; varexo d; model; y = 0.8*y(+1) - r + d; {} end;
     shocks; var d; periods 2:4; values -0.5; end; simul(periods = 12, lmmcp);"""

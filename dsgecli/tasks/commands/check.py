@@ -24,14 +24,16 @@ class Options(CommandOptions):
 
 def run(session: Session, statement: Command) -> None:
     model, limit = session.model, session.options(Options, statement).qz_criterium
-    steady = solving.steady_state(session)
+    with solving.values_kept(session):
+        steady = solving.steady_state(session)
     roots = find_roots(linearise(model, steady), model.states, model.forward, limit)
     session.report(solving.steady_state_result(session, steady, shown=False))
     session.report(roots_result(roots))
     session.failed_check = None
     if roots.forward_rule is None:
         try:
-            solving.first_order(session, limit)
+            with solving.values_kept(session):
+                solving.first_order(session, limit)
         except ExplainedError as error:
             messages.note(f"`check` at {statement.place}: {error.verdict.message}")
             session.failed_check = error

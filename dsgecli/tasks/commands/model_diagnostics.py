@@ -16,7 +16,8 @@ from dsgecli.tasks.session import Session
 def run(session: Session, statement: Command) -> None:
     model, size = session.model, len(session.model.variables)
     try:
-        steady = solving.first_order(session).steady
+        with solving.values_kept(session):
+            steady = solving.first_order(session).steady
     except DsgeError as error:
         messages.warn(error.problem)
         return

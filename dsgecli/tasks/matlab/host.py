@@ -17,11 +17,13 @@ from dsgecli.matlab.host import Host
 from dsgecli.matlab.interpreter import Interpreter
 from dsgecli.matlab.programs import program_of_statements
 from dsgecli.matlab.values import Value, as_float, as_struct, known
+from dsgecli.results.result import VALUE
 from dsgecli.tasks.matlab.functions import CHANGING, dynare_function
 from dsgecli.tasks.matlab.model_structure import ModelStructure
 from dsgecli.tasks.matlab.option_structure import OptionStructure
 from dsgecli.tasks.matlab.result_structure import ResultStructure
 from dsgecli.tasks.session import Session
+from dsgecli.tasks.stochastic.paths import path_result
 
 _MOST_FAILURES_SHOWN = 5
 # What Dynare leaves in `info` when a command under `noprint` fails.
@@ -60,6 +62,16 @@ class SessionHost(Host):
             self.interpreter.run(program_of_statements(self.session.source.statements))
         finally:
             self._adopt_parameters()
+        self._report_spliced_path()
+
+    def _report_spliced_path(self) -> None:
+        """A file that simulates a surprise ends by joining the pieces, and means the whole as its result."""
+        session, solved = self.session, self.session.latest("path")
+        if not (solved and session.path and self.results.written_values is session.path.values):
+            return
+        if len(session.path.values) > solved.arrays[VALUE].values.shape[1]:
+            title, variables = "Perfect foresight path, as MATLAB joined it", np.arange(len(session.model.declared))
+            session.report(path_result("path", title, session.model, session.path, variables, brief=True))
 
     def run(self, statement: Statement) -> None:
         session, base = self.session, self.interpreter.base

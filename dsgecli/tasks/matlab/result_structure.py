@@ -22,6 +22,7 @@ class ResultStructure:
         self._added: Struct = {}
         self._cached: tuple[object, Struct] = (None, {})
         self._lost: tuple[int, Unknown] | None = None
+        self.written_values: Floats | None = None
         # The path's shocks, and the whole matrix that MATLAB gave them in.
         self._written_shocks: tuple[Floats, Floats] | None = None
 
@@ -74,7 +75,7 @@ class ResultStructure:
         if field == "exo_simul":
             session.path, self._written_shocks = SimulatedPath(session.path.values, inner), (inner, rows)
             return True
-        session.path = SimulatedPath(inner, session.path.shocks)
+        session.path, self.written_values = SimulatedPath(inner, session.path.shocks), inner
         if before and not np.array_equal(rows[0], first := initial_values(session)):
             if session.history is None:
                 lags = range(len(model.variables) - count + 1)
