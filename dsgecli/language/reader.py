@@ -78,6 +78,10 @@ class Reader:
         elif (method := _PRIOR_METHOD.match(self._text, start)) and (word in self._declared or method[1] != word):
             self._skip_statement()
             self._statements.append(Unsupported(keyword=method[4], place=place))
+        elif word == "Sigma_e" and assigns and self._text.count(word) == 1:
+            # Dynare's old way to give the covariances. As MATLAB that nothing reads, it would leave them at zero.
+            self._position += len(self._scan_matlab())
+            self._statements.append(Unsupported(keyword=word, place=place))
         elif keyword in keywords.KEYWORDS and self._is_command(keyword, end, following):
             self._position = end
             self._keyword_statement(keyword, place)

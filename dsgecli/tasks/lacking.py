@@ -35,12 +35,14 @@ _FAMILIES = {
     "OccBin": ("occbin",),
     "sensitivity analysis": ("dynare_sensitivity", "sensitivity"),
     "Dynare's own VAR models": ("bvar", "sbvar", "svar", "ms_", "markov", "var_", "pac_", "trend_component"),
+    "this old way to give covariances": ("Sigma_e",),
     "automatic detrending": ("trend_var", "log_trend_var"),
 }
 _REMEDIES = {
     "optimal policy": "write the planner's first-order conditions into the model",
     "OccBin": "`perfect_foresight_solver` and `--method projection` handle `max` and `min`",
     "sensitivity analysis": "`dsge check` gives the prior's share with no solution, and `dsge identify` the rest",
+    "this old way to give covariances": "write a `shocks` block",
     "automatic detrending": "write the model in detrended variables",
 }
 

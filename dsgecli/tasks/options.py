@@ -69,7 +69,9 @@ def read_options(
         stated[option.name] = option
     chosen = dict(stated)
     if kind.PERSISTENT:
-        inherited = (_standard(kind, option) for name, option in remembered.items() if name not in kind.FRESH)
+        for name in kind.FRESH:
+            remembered.pop(name, None)
+        inherited = (_standard(kind, option) for option in remembered.values())
         chosen = {option.name: option for option in inherited} | stated
         remembered.update(stated)
     for name, value in overrides.items():

@@ -11,7 +11,7 @@ import numpy as np
 from dsgecli.analysis.simulation import PerturbationDynamics, simulate
 from dsgecli.errors import ModelError
 from dsgecli.language.expressions import Name
-from dsgecli.language.statements import Command, OptionValue
+from dsgecli.language.statements import Command, Option, OptionValue
 from dsgecli.matlab.failures import MatlabError, RaisedError, UnsupportedError
 from dsgecli.matlab.frames import Call, Callee
 from dsgecli.matlab.library.registry import adapted
@@ -83,8 +83,10 @@ def _stoch_simul(host: "SessionHost", call: Call, *arguments: Value) -> tuple[Va
         host.write(name, structure)
     place = host.interpreter.place
     names = tuple(Name(name, 0, place) for argument in arguments[-1:] for name in as_texts(argument))
+    # Unlike the command, the function keeps the order that `options_` holds.
+    order = Option("order", as_float(host.options.read()["order"]), place)
     try:
-        host.run(Command(keyword="stoch_simul", place=place, names=names))
+        host.run(Command(keyword="stoch_simul", place=place, names=names, options=(order,)))
     except ModelError:
         if not as_float(host.options.read()["noprint"]) or not call.outputs:
             raise

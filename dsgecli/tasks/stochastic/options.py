@@ -39,6 +39,7 @@ class FilterOptions(CommandOptions):
 @dataclass(frozen=True)
 class StochasticOptions(FilterOptions):
     PERSISTENT = True
+    FRESH = frozenset({"order"})
     HARMLESS = (
         DRAWING
         | ALGORITHMS

@@ -19,7 +19,7 @@ def responses(solved: Solved, periods: int, shocks: Sequence[str], *, brief: boo
     impulses, size = factor[:, chosen], "one standard deviation"
     if options.relative_irf:
         own = np.diag(factor)[chosen]
-        unit, size = (100, "100 units") if options.order == 1 else (0.01, "0.01 units")
+        unit, size = (100, "100 units") if options.order == 1 or solved.is_linear else (0.01, "0.01 units")
         impulses = impulses * unit / np.where(own > 0, own, np.inf)
     paths = len(chosen) + (0 if solved.is_linear else 3 * options.replic)
     require_memory(
