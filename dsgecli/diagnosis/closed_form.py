@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dsgecli.diagnosis.residuals import residual_lines, worst_first
+from dsgecli.diagnosis.steady_state import contradiction
 from dsgecli.diagnosis.undefined_terms import named_values, steady_value, undefined_in_equation, undefined_term
 from dsgecli.diagnosis.wording import equation_name, listed, names_of, quoted
 from dsgecli.errors import Problem
@@ -22,6 +23,8 @@ def explain_closed_form(model: Model, calibration: Calibration, given: SteadySta
     origin = "the steady-state function" if is_function else "`steady_state_model`"
     if undefined := _undefined_definition(model, calibration):
         return undefined
+    if (hopeless := contradiction(model, given, calibration.steady_tolerance)) and hopeless.code == "drift":
+        return replace(hopeless, details=(*hopeless.details, f"so {origin} cannot be right"))
     residuals = model.static_residuals(given.point)
     rows = worst_first(residuals, calibration.steady_tolerance)
     equation = model.static_equations[rows[0]]

@@ -12,7 +12,7 @@ from dsgecli.model.model import Model
 
 # Changes are tried as these shares of a parameter's value, each for all parameters before the next.
 _SHARES = (0.02, 0.06, 0.15, 0.3, 0.6, 0.95, 2.0, 5.0, 20.0)
-_SECONDS = 3.0
+_SECONDS = 5.0
 _MOST_SHOWN = 3
 _BISECTIONS = 14
 

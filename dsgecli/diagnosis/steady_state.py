@@ -18,15 +18,21 @@ from dsgecli.solution.steady_state import SteadyState, initial_guess, solve_by_b
 
 _NEGLIGIBLE = 1e-9
 _MOST_HELD = 12
+_NEUTRAL_START = 0.5
 
 
 def explain_search(model: Model, calibration: Calibration, attempt: SteadyState) -> Problem:
     guess, tolerance = initial_guess(model, calibration), calibration.steady_tolerance
-    if contradiction := _contradiction(model, guess, tolerance):
-        return contradiction
+    if problem := contradiction(model, guess, tolerance):
+        return problem
     reached, failed = solve_by_blocks(model, guess, tolerance, other_starts=True)
     if failed and (forced := _forced_value(model, guess, reached, failed, tolerance)):
         return forced
+    if failed and not np.isfinite(model.static_residuals(reached.point)[failed.equations]).all():
+        # Zeros that nobody chose would hide the real obstacle behind a division by zero.
+        calibration = replace(calibration, guess=calibration.guess.copy())
+        calibration.guess[failed.variables[guess.values[failed.variables] == 0]] = _NEUTRAL_START
+        reached, failed = solve_by_blocks(model, initial_guess(model, calibration), tolerance, other_starts=False)
     attempt = reached if failed else attempt
     residuals = model.static_residuals(attempt.point)
     if failed:
@@ -65,10 +71,10 @@ def _nearby_calibration(model: Model, calibration: Calibration) -> str:
     return "check the calibration: a steady state was found with " + ", or ".join(changes) if changes else ""
 
 
-def _contradiction(model: Model, guess: SteadyState, tolerance: float) -> Problem | None:
+def contradiction(model: Model, guess: SteadyState, tolerance: float) -> Problem | None:
     """Equations of which some sum is the same nonzero number, whatever the variables are."""
     size, generator = len(guess.values), np.random.default_rng(0)
-    centre = np.where(guess.values == 0, 0.5, guess.values)
+    centre = np.where(guess.values == 0, _NEUTRAL_START, guess.values)
     points = [replace(guess, values=centre * np.exp(0.05 * generator.normal(size=size))).point for _ in range(3)]
     jacobians = np.hstack([model.static_jacobian.matrix(point, (size, size)) for point in points])
     residuals = model.static_residuals(points[0])

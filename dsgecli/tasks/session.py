@@ -1,6 +1,7 @@
 """The state of one run of a model file, which its statements change in order."""
 
 import math
+import re
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -310,10 +311,17 @@ class Session:
         sides = [local.value for local in model.locals]
         sides += [side for equation in model.equations for side in (equation.left, equation.right) if side]
         uses = (use.place for side in sides for use in names_in(side) if use.name == name)
+        lines = (each for each in self.source.statements if isinstance(each, Native))
+        assigned = {match[1]: each for each in lines if (match := re.match(r"(\w+)\s*=", each.text))}
         return InputError(
             "unset-parameter",
             f"the parameter `{name}` has no value",
             next(uses, model.symbols[name].place),
+            details=[
+                f"line {line.place.line}, `{line.text}`, is read as MATLAB and sets no parameter: a misspelling?"
+                for other, line in assigned.items()
+                if other == name or did_you_mean(other, [name])
+            ][:1],
             help=f"add `{name} = ...;` before the first command, or pass --set {name}=...",
         )
 

@@ -167,6 +167,21 @@ def test_a_calibration_with_no_steady_state(problems):
     assert "`beta` just below 1.0" in found["help"]
 
 
+def test_the_same_with_no_initval_is_not_blamed_on_the_zeros(problems):
+    found = problems(changed(RBC, "y = 3; c = 2; k = 28; i = 0.7; ", ""), "--set", "beta=1.05")["no-steady-state"]
+    assert "`beta` just below 1.0" in found["help"]
+    assert "divides by zero" not in found["text"]
+
+
+def test_drift_is_named_under_a_closed_form_too(problems):
+    text = "var a; varexo e; model; a = 0.01 + a(-1) + e; end; steady_state_model; a = 0; end;"
+    assert "`steady_state_model` cannot be right" in problems(text)["drift"]["text"]
+
+
+def test_a_misspelt_assignment_is_pointed_out(problems):
+    assert "line 3, `Rho = 0.95;`" in problems(changed(RBC, " rho = 0.95;", "\nRho = 0.95;"))["unset-parameter"]["text"]
+
+
 def test_a_linear_model_that_is_not(problems):
     found = problems(changed(NEW_KEYNESIAN, "kappa*x;", "kappa*x*v;"))["not-linear"]
     assert (found["status"], found["line"]) == (2, 5)

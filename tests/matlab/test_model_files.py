@@ -61,6 +61,18 @@ def test_commands_in_a_loop_and_results_between_them(run, dsge):
     assert dsge("irf", "model.mod", "--format", "json").json["irf"]["e"]["y"][1] == pytest.approx(0.25)
 
 
+def test_dynares_functions_solve_again_for_the_last_list_of_variables(run):
+    again = """stoch_simul(order = 1, irf = 3) y;
+    set_param_value('rho', 0.25); [dr, info] = resol(0, M_, options_, oo_); fprintf('%g ', dr.ghx, info);
+    set_param_value('rho', 3); [dr, info] = resol(0, M_, options_, oo_); fprintf('%g ', info);
+    set_param_value('rho', 0.75); options_.irf = 2;
+    [info, oo_, options_] = stoch_simul(M_, options_, oo_, var_list_); fprintf('%g ', oo_.autocorr{2});
+    stoch_simul(order = 1);"""
+    outcome = run(after=again)
+    assert "0.25 0 3 0.5625 " in outcome.err
+    assert_allclose(outcome.json["irf"]["e"]["y"], [1, 0.75])
+
+
 def test_options_and_shock_sizes_can_be_set(run):
     found = run(after="options_.irf = 2; M_.Sigma_e(1, 1) = 9;\nstoch_simul(order = 1);").json
     assert_allclose(found["irf"]["e"]["y"], [3, 1.5])

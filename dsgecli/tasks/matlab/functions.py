@@ -12,7 +12,7 @@ from dsgecli.analysis.simulation import PerturbationDynamics, simulate
 from dsgecli.errors import ModelError
 from dsgecli.language.expressions import Name
 from dsgecli.language.statements import Command, Option, OptionValue
-from dsgecli.matlab.failures import MatlabError, RaisedError, UnsupportedError
+from dsgecli.matlab.failures import MatlabError, RaisedError, Unknown, UnsupportedError
 from dsgecli.matlab.frames import Call, Callee
 from dsgecli.matlab.library.registry import adapted
 from dsgecli.matlab.values import (
@@ -27,7 +27,8 @@ from dsgecli.matlab.values import (
     column,
     known,
 )
-from dsgecli.solution.perturbation import Perturbation
+from dsgecli.solution.perturbation import Perturbation, perturb
+from dsgecli.tasks import solving
 
 if TYPE_CHECKING:
     from dsgecli.tasks.matlab.host import SessionHost
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
 _COMMANDS = ("steady", "check", "resid", "simul", "perfect_foresight_setup", "perfect_foresight_solver")
 _WRITERS = ("datatomfile", "dynasave", "dynatype", "save_params_and_steady_state")
 CHANGING = frozenset({"set_param_value", "set_shock_stderr_value", "set_dynare_seed", "stoch_simul", *_COMMANDS})
+_INFO_CODES = {"no-stable-solution": 3.0, "indeterminacy": 4.0, "rank-condition": 5.0}
 
 
 def dynare_function(host: "SessionHost", name: str) -> Callee | None:
@@ -95,6 +97,29 @@ def _stoch_simul(host: "SessionHost", call: Call, *arguments: Value) -> tuple[Va
     return (info, host.read("oo_"), host.read("options_"), host.read("M_"))[: call.outputs]
 
 
+def _resolve(host: "SessionHost", call: Call, flag: Value, model: Value, options: Value, *others: Value) -> Any:
+    """`[dr, info, M_, [options_,] oo_] = resol(0, M_, options_, ...)`, which solves and reports nothing."""
+    host.write("M_", model)
+    host.write("options_", options)
+    session, info = host.session, 0.0
+    # After `dr` and `info`, only the form with `oo_` as its last argument gives the structures.
+    structures = ["M_", "options_", "oo_"] if call.outputs > 4 else ["M_", "oo_"]
+    if len(others) != 1 and call.outputs > 2:
+        raise TypeError
+    try:
+        order = as_int(host.options.read()["order"])
+        session.solution = perturb(session.model, solving.first_order(session), session.shocks.matrix, order)
+    except ModelError as error:
+        info = info_code(error)
+    rules = Unknown("the model has no solution here", host.interpreter.place) if info else host.results.read()["dr"]
+    return rules, info, *map(host.read, structures)
+
+
+def info_code(error: ModelError) -> float:
+    """What Dynare leaves in `info` for this failure."""
+    return _INFO_CODES.get((getattr(error, "verdict", None) or error.problem).code, 20.0)
+
+
 def _with_arguments(host: "SessionHost", call: Call, *arguments: Value) -> None:
     def as_option(value: Value) -> OptionValue:
         return value if isinstance(value, str | float) else tuple(as_texts(value))
@@ -149,6 +174,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "get_shock_stderr_by_name": _get_stderr,
     "get_mean": _get_means,
     "stoch_simul": _stoch_simul,
+    "resol": _resolve,
     "simult_": _simulate,
     "varlist_indices": _indices,
     "ver_less_than": _is_older,

@@ -9,16 +9,16 @@ import numpy as np
 
 from dsgecli import messages
 from dsgecli.errors import ModelError
-from dsgecli.language.statements import Assignment, Native, Statement
+from dsgecli.language.statements import Assignment, Command, Native, Statement
 from dsgecli.matlab.failures import MatlabError, StatementError, Unknown
 from dsgecli.matlab.folders import Folders
 from dsgecli.matlab.frames import Callee
 from dsgecli.matlab.host import Host
 from dsgecli.matlab.interpreter import Interpreter
 from dsgecli.matlab.programs import program_of_statements
-from dsgecli.matlab.values import Value, as_float, as_struct, known
+from dsgecli.matlab.values import Value, as_float, as_struct, cell_of, known
 from dsgecli.results.result import VALUE
-from dsgecli.tasks.matlab.functions import CHANGING, dynare_function
+from dsgecli.tasks.matlab.functions import CHANGING, dynare_function, info_code
 from dsgecli.tasks.matlab.model_structure import ModelStructure
 from dsgecli.tasks.matlab.option_structure import OptionStructure
 from dsgecli.tasks.matlab.result_structure import ResultStructure
@@ -26,8 +26,7 @@ from dsgecli.tasks.session import Session
 from dsgecli.tasks.stochastic.paths import path_result
 
 _MOST_FAILURES_SHOWN = 5
-# What Dynare leaves in `info` when a command under `noprint` fails.
-_INFO_CODES = {"no-stable-solution": 3.0, "indeterminacy": 4.0, "rank-condition": 5.0}
+_LISTING_VARIABLES = ("stoch_simul", "estimation", "calib_smoother", "forecast", "shock_decomposition")
 
 
 class SessionHost(Host):
@@ -77,6 +76,8 @@ class SessionHost(Host):
         session, base = self.session, self.interpreter.base
         self._adopt_parameters()
         count, path = len(session.results), session.path
+        if isinstance(statement, Command) and statement.keyword in _LISTING_VARIABLES:
+            base.set("var_list_", cell_of((name.name for name in statement.names), (-1, 1)))
         try:
             self.run_statement(statement)
         except ModelError as error:
@@ -85,7 +86,7 @@ class SessionHost(Host):
                 raise
             verdict = getattr(error, "verdict", None) or error.problem
             messages.note(f"`stoch_simul` at {statement.place} goes on with `info` set: {verdict.message}")
-            base.set("info", _INFO_CODES.get(verdict.code, 20.0))
+            base.set("info", info_code(error))
             return
         if isinstance(statement, Assignment):
             self.mirror(statement.name)

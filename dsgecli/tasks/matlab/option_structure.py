@@ -36,6 +36,8 @@ class OptionStructure:
         self._session = session
         self._added: Struct = {}
         self._cached: tuple[object, Struct] = (None, {})
+        # One object throughout, so that handing `options_` back is not taken for a change to it.
+        self._observed = cell_of(session.observed)
         self.ignored: dict[str, None] = {}
 
     def read(self) -> Struct:
@@ -46,7 +48,7 @@ class OptionStructure:
             given = defaults | {name: option.value for name, option in session.remembered_options.items()}
             values = {name: _as_value(value) for name, value in given.items() if value is not None}
             values |= {field: values[name] for field, name in _SPELLINGS.items() if name in values}
-            self._cached = key, _DEFAULTS | self._added | values | {"varobs": cell_of(session.observed)}
+            self._cached = key, _DEFAULTS | self._added | values | {"varobs": self._observed}
         return self._cached[1]
 
     def write(self, field: str, value: Value, place: Place) -> bool:

@@ -7,12 +7,13 @@ import numpy as np
 from dsgecli.arrays import Floats
 from dsgecli.errors import Place
 from dsgecli.matlab.failures import Unknown
-from dsgecli.matlab.values import Struct, Value, as_reals, as_vector, column, tidy
+from dsgecli.matlab.values import Struct, Value, as_reals, as_vector, cell_of, column, tidy
 from dsgecli.results.result import VALUE, Array, Result
 from dsgecli.tasks.history import initial_values
 from dsgecli.tasks.matlab.decision_rules import decision_rule_structure
 from dsgecli.tasks.session import Session, SimulatedPath
 
+_FORECAST = {"Mean": "mean", "HPDinf": "low", "HPDsup": "high"}
 _KINDS = {"stderr": "shocks_std", "corr": "shocks_corr"}
 
 
@@ -32,7 +33,8 @@ class ResultStructure:
 
     def read(self) -> Struct:
         session = self._session
-        key = (len(session.results), session.values.tobytes(), session.shock_values.tobytes(), session.path)
+        numbers = (len(session.results), session.values.tobytes(), session.shock_values.tobytes())
+        key = (numbers, session.path, session.solution)
         if key != self._cached[0]:
             structure = self._added | self._current()
             if self._lost and self._lost[0] == len(session.results):
@@ -149,6 +151,9 @@ def _moments(result: Result) -> Struct:
     covariance = np.nan_to_num(arrays["correlation"]) * np.outer(arrays["std"], arrays["std"])
     structure = {"mean": column(arrays["mean"]), "var": tidy(covariance)}
     structure["contemporaneous_correlation"] = tidy(arrays["correlation"])
+    # Only each variable's own autocorrelations are computed.
+    others = np.where(np.eye(len(covariance)), 0.0, np.nan)
+    structure["autocorr"] = cell_of(tidy(np.diag(own) + others) for own in arrays["autocorrelation"].T)
     return structure | {name: tidy(arrays[name]) for name in ["variance_decomposition"] if name in arrays}
 
 
@@ -184,6 +189,10 @@ _FIELDS: dict[str, Callable[[Result], Struct]] = {
     "mode": _mode,
     "posterior": _posterior,
     "log_marginal_density": _evidence,
+    "filtered": lambda result: {"UpdatedVariables": _by_name(result.arrays[VALUE])},
+    "forecast": lambda result: {
+        "forecast": {field: _by_name(result.arrays[name]) for field, name in _FORECAST.items()}
+    },
     "smoothed": lambda result: {
         "SmoothedVariables": _by_name(result.arrays["variables"]),
         "SmoothedShocks": _by_name(result.arrays["shocks"]),
