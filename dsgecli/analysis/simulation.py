@@ -107,12 +107,15 @@ class PerturbationDynamics:
         solution = self.solution
         assert solution.quadratic is not None and solution.risk is not None
         linear = solution.linear + (0 if solution.risk_slope is None else solution.risk_slope / 2)
+        (n, width), paths, risk = linear.shape, shocks.shape[2], solution.risk[:, None] / 2
+        quadratic = solution.quadratic.reshape(n * width, width) / 2
+        cubic = None if solution.cubic is None else solution.cubic.reshape(n * width**2, width)
         for period, shock in enumerate(shocks):
             w = np.concatenate([state, shock])
-            slope = np.tensordot(solution.quadratic, w, axes=1) / 2
-            if solution.cubic is not None:
-                slope += np.einsum("ijkp,kp->ijp", np.tensordot(solution.cubic, w, axes=1), w) / 6
-            levels[period] = linear @ w + np.einsum("ijp,jp->ip", slope, w) + solution.risk[:, None] / 2
+            slope = quadratic @ w
+            if cubic is not None:
+                slope += np.einsum("ikp,kp->ip", (cubic @ w).reshape(n * width, width, paths), w / 6)
+            levels[period] = linear @ w + np.einsum("ijp,jp->ip", slope.reshape(n, width, paths), w) + risk
             if not np.abs(levels[period]).max() < _EXPLODED:
                 raise ModelError(
                     "explosive-simulation",

@@ -7,6 +7,7 @@ from dsgecli.errors import ModelError
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.filtering.kalman import SingularForecastError, period_log_likelihoods
 from dsgecli.filtering.state_space import (
+    NEGLIGIBLE_COEFFICIENT,
     WIDE_VARIANCE,
     ObservedModel,
     StateSpace,
@@ -81,7 +82,8 @@ def first_state(problem: EstimationProblem, space: StateSpace) -> tuple[Floats, 
     if problem.lik_init == 3:
         covariance, roots = split_unit_roots(space.transition, space.noise)
         # The density of a flat direction is one for each unit of the states' length, as in Dynare.
-        lengths = np.linalg.qr(roots[space.transition.any(axis=0)], mode="r")
+        is_state = np.abs(space.transition).max(axis=0) > NEGLIGIBLE_COEFFICIENT
+        lengths = np.linalg.qr(roots[is_state], mode="r")
         return diffuse_start(covariance, roots @ np.linalg.inv(lengths), space.noise)
     covariance, wandering = stationary_covariance(space)
     if len(wandering):

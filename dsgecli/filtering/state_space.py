@@ -14,6 +14,8 @@ from dsgecli.solution.sylvester import solve_lyapunov
 WIDE_VARIANCE = 10.0
 # Rounding may leave the correlations of perfectly correlated shocks this far from positive semidefinite.
 CORRELATION_SLACK = 1e-10
+# A state with no larger coefficient anywhere does not count in the length of a flat direction.
+NEGLIGIBLE_COEFFICIENT = 1e-10
 
 
 @dataclass(frozen=True, eq=False)

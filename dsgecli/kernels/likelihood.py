@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from dsgecli.kernels.compilation import kernel
+from dsgecli.kernels.diffuse import Diffuse, diffuse_density, new_diffuse
 from dsgecli.kernels.elimination import whiten
 from dsgecli.kernels.lanes import LANES, load, new_matrix, padded_copy, spread, store, times_plus
 from dsgecli.kernels.lyapunov import Lyapunov, new_lyapunov, sum_stationary
@@ -21,6 +22,7 @@ class Sample(Record):
 
     `inputs` and `errors` are covariances; the latter's rows and columns count the states first. If
     `first_noise` has rows it is, errors aside, the first [s, y]'s covariance; else the start is stationary.
+    Where there is no such start, a flat one is used if `diffuse`; `Diffuse` explains its two limits.
     """
 
     data: Matrix
@@ -33,10 +35,13 @@ class Sample(Record):
     correlated: bool
     correlation_slack: float
     singular_share: float
+    diffuse: bool
+    unseen: float
+    negligible: float
 
 
 class Likelihood(Record):
-    """`rule` gives [s, y] from [s(-1), inputs]. `taken` notes the Lyapunov doublings, and if leaps failed."""
+    """`rule` gives [s, y] from [s(-1), inputs]. `taken` notes the Lyapunov doublings (or -1), and if leaps failed."""
 
     sample: Sample
     constant: float
@@ -52,6 +57,7 @@ class Likelihood(Record):
     trial_floors: Matrix
     trial_rows: Indices
     lyapunov: Lyapunov
+    diffuse: Diffuse
     start: Matrix
     state: Filter
     leaping: Schedule
@@ -94,6 +100,7 @@ def new_likelihood(sample: Sample, rule: Matrix, remember: bool) -> Likelihood:
         trial_floors=new_matrix(1, largest),
         trial_rows=np.ones(largest, dtype=np.int64),
         lyapunov=new_lyapunov(k, outputs),
+        diffuse=new_diffuse(k * sample.diffuse, outputs, sample.unseen, sample.negligible),
         start=new_matrix(k, k),
         state=state,
         leaping=new_schedule(leap_times(sample.present, sample.presample), sample.presample, k, outputs, remember),
@@ -135,13 +142,15 @@ def sample_density(work: Likelihood, slots: Vector) -> float:
     else:
         copy(work.start, state.noise)
         work.taken[0] = sum_stationary(work.lyapunov, work.start, state.transposed, state.system[k:])
-        if work.taken[0] < 0:
+        if work.taken[0] < 0 and not sample.diffuse:
             return math.nan
     for column in range(0, work.data.shape[1], LANES):
         level, slope = load(work.means, 0, column), load(work.means, 1, column)
         for time in range(len(work.data)):
             mean = times_plus(spread(time), slope, level)
             store(state.deviations, time, column, times_plus(spread(-1.0), mean, load(work.data, time, column)))
+    if work.taken[0] < 0:
+        return diffuse_density(work.diffuse, state, work.lyapunov, sample.presample) + work.constant
     total = _run(work, work.leaping)
     work.taken[1] = math.isnan(total)
     if work.taken[1]:

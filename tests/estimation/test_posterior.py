@@ -12,6 +12,7 @@ from dsgecli.estimation.plain_posterior import PlainPosterior
 from dsgecli.estimation.posterior import Posterior
 from dsgecli.estimation.priors import draw_prior
 from dsgecli.kernels.backward.density import log_posterior_with_gradient, new_sweep
+from dsgecli.kernels.density import log_posterior
 from dsgecli.language.statements import Command
 from dsgecli.tasks.estimation.likelihood import build_problem
 from dsgecli.tasks.estimation.options import likelihood_options
@@ -61,6 +62,15 @@ var y c; varexo e u; parameters b; b = 0.5; model(linear); y = b + e; c = b*c(+1
 shocks; var e = 1; var u = 1; end; varobs y c;
 estimated_params; b, normal_pdf, 0.5, 0.4; stderr u, inv_gamma2_pdf, 1, 1; end;
 """
+UNIT_ROOTS = """
+var y c level slope cycle season hidden growth; varexo e u v w; parameters rho b; rho = 0.5; b = 0.4;
+model(linear);
+  level = level(-1) + slope(-1) + e; slope = slope(-1) + u; cycle = rho*cycle(-1) + v; season = -season(-2) + w;
+  y = level + cycle + season; c = b*c(+1) + slope + v; hidden = hidden(-1) + cycle; growth = y - y(-1);
+end;
+shocks; var e = 1; var u = 0.1; var v = 2; var w = 0.3; var c = 0.2; end; varobs y c;
+estimated_params; rho, beta_pdf, 0.5, 0.2; b, normal_pdf, 0.4, 0.4; stderr u, gamma_pdf, 0.3, 0.1; end;
+"""
 TEXTS = {
     "numerical": GROWTH.replace("STEADY", "initval; c = 0.6; k = 3; y = 0.7; h = 0.3; end;"),
     "closed_form": GROWTH.replace("STEADY", CLOSED_FORM),
@@ -73,9 +83,9 @@ MODELS = [*TEXTS, "new_keynesian", "smets_wouters"]
 
 @pytest.fixture
 def problem_of(write, models):
-    def build(name):
+    def build(name, text=None):
         """The data are noise about the steady state: the likelihood need not be high to be compared."""
-        path = write(TEXTS[name]) if name in TEXTS else models / f"{name}.mod"
+        path = write(text or TEXTS[name]) if text or name in TEXTS else models / f"{name}.mod"
         observed = open_session(Settings(path)).observed
         rows = 0.6 + 0.3 * np.random.default_rng(0).normal(size=(75, len(observed)))
         data = write("\n".join([",".join(observed), *(",".join(map(str, row)) for row in rows)]), "data.csv")
@@ -111,6 +121,16 @@ def assert_twins_agree(problem, count):
 @pytest.mark.parametrize("name", MODELS)
 def test_the_compiled_posterior_equals_the_plain_one(problem_of, name, variant):
     assert_twins_agree(VARIANTS[variant](problem_of(name)), 25)
+
+
+@pytest.mark.parametrize("presample", [0, 1, 6])
+@pytest.mark.parametrize("variant", ["plain", "gaps"])
+def test_the_compiled_diffuse_filter_equals_the_plain_one(problem_of, variant, presample):
+    problem = replace(VARIANTS[variant](problem_of("unit_roots", UNIT_ROOTS)), lik_init=3, presample=presample)
+    assert_twins_agree(problem, 25)
+    posterior = Posterior(problem)
+    assert np.isfinite(log_posterior(posterior._workspace(), problem.start))
+    assert_allclose(posterior.with_gradient(problem.start)[1], differences(posterior, problem.start), rtol=1e-4)
 
 
 @pytest.mark.slow

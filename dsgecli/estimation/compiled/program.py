@@ -9,8 +9,8 @@ from dsgecli.estimation.compiled.assembler import Assembler, Formula, indices
 from dsgecli.estimation.compiled.prior import log_prior_node
 from dsgecli.estimation.compiled.steady_state import steady_state_blocks
 from dsgecli.estimation.problem import EstimationProblem, Role
-from dsgecli.filtering.kalman import SINGULAR_SHARE
-from dsgecli.filtering.state_space import CORRELATION_SLACK, WIDE_VARIANCE
+from dsgecli.filtering.kalman import SINGULAR_SHARE, UNSEEN
+from dsgecli.filtering.state_space import CORRELATION_SLACK, NEGLIGIBLE_COEFFICIENT, WIDE_VARIANCE
 from dsgecli.kernels.density import Program
 from dsgecli.kernels.likelihood import Sample
 from dsgecli.kernels.newton import Equations
@@ -140,6 +140,9 @@ def _sample(
         correlated=any((matrix.rows != matrix.columns).any() for matrix in (inputs, errors)),
         correlation_slack=CORRELATION_SLACK,
         singular_share=SINGULAR_SHARE,
+        diffuse=problem.lik_init == 3,
+        unseen=UNSEEN,
+        negligible=NEGLIGIBLE_COEFFICIENT,
     )
 
 

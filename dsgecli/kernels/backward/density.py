@@ -45,6 +45,8 @@ def log_posterior_with_gradient(sweep: Sweep) -> float:
     value = log_posterior(work, sweep.position)
     if not math.isfinite(value):
         return value
+    if work.likelihood.taken[0] < 0:  # The diffuse filter has no backward sweep.
+        return math.nan
     for slot in range(len(adjoints)):
         adjoints[slot] = 0.0
     adjoints[program.prior] = 1.0

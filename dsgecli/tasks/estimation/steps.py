@@ -82,7 +82,7 @@ def _fit(session: Session, statement: Command, options: EstimationOptions, fit: 
     problem = fit.problem
     sampling = _will_sample(session, statement, options, problem)
     covariance = given_covariance(session, statement, options, problem.estimated) if sampling else None
-    density = _density(problem, compiled=sampling or options.mode_compute != 0)
+    density = _density(problem, compiled=sampling or options.mode_compute != 0 or options.mode_check)
     if not sampling or needs_mode(session, options):
         fit = replace(fit, mode=_mode(session, options, problem, density, stored))
         if options.mode_check:
