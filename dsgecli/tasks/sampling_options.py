@@ -28,7 +28,11 @@ _DYNARE_SCALE = 0.2
 
 @dataclass(frozen=True)
 class SamplingOptions(CommandOptions):
-    HARMLESS = frozenset({"taper_steps", "raftery_lewis_diagnostics", "raftery_lewis_qrs", "brooks_gelman_plotrows"})
+    # Tuning needs no guess, an interrupted run is always taken up, and results always come from the draws.
+    HARMLESS = frozenset(
+        {"mh_tune_guess", "mh_recover", "load_results_after_load_mh"}
+        | {"taper_steps", "raftery_lewis_diagnostics", "raftery_lewis_qrs", "brooks_gelman_plotrows"}
+    )
 
     mh_replic: int = limited(20_000, minimum=0)
     mh_nblocks: int = limited(2, minimum=1)
@@ -44,11 +48,6 @@ class SamplingOptions(CommandOptions):
     posterior_sampler_options: Any = ()
     # None is the Hessian, improved during the warm-up; whatever is named is used as it stands.
     mcmc_jumping_covariance: str | None = None
-    # These change nothing: tuning needs no guess, an interrupted run is always taken up, and results are
-    # always computed from the draws.
-    mh_tune_guess: float | None = None
-    mh_recover: bool = False
-    load_results_after_load_mh: bool = False
 
 
 @dataclass(frozen=True)
