@@ -97,6 +97,25 @@ def quantile(prior: Prior, probability: Floats) -> Floats:
     return np.asarray(prior.low + z)
 
 
+def mode_of(prior: Prior) -> float:
+    """NaN where the density has no single peak inside its support."""
+    a, b = prior.a, prior.b
+    match prior.shape:
+        case Shape.NORMAL:
+            return a
+        case Shape.BETA if a > 1 and b > 1:
+            return prior.low + (prior.high - prior.low) * (a - 1) / (a + b - 2)
+        case Shape.GAMMA if a > 1:
+            return prior.low + (a - 1) * b
+        case Shape.INVERSE_GAMMA_1:
+            return prior.low + math.sqrt(a / (b + 1))
+        case Shape.INVERSE_GAMMA_2:
+            return prior.low + a / (b + 2)
+        case Shape.WEIBULL if a > 1:
+            return prior.low + b * math.pow(1 - 1 / a, 1 / a)
+    return math.nan
+
+
 def mean_and_deviation(prior: Prior) -> tuple[float, float]:
     """Those of the whole distribution, whatever the bounds. A flat prior has neither."""
     a, b, width = prior.a, prior.b, prior.high - prior.low

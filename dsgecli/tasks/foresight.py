@@ -17,7 +17,8 @@ from dsgecli.solution.steady_state import SteadyState
 from dsgecli.tasks import solving
 from dsgecli.tasks.history import last_period
 from dsgecli.tasks.options import CommandOptions, limited
-from dsgecli.tasks.session import Session, SimulatedPath
+from dsgecli.tasks.plans import PathEnds, SimulatedPath
+from dsgecli.tasks.session import Session
 from dsgecli.tasks.stochastic.paths import path_result
 
 
@@ -53,7 +54,7 @@ class SolverOptions(CommandOptions):
 
 
 def set_up(session: Session, periods: int, place: Place) -> None:
-    """Leave the shocks' paths, and the terminal values as a guess, in the session's path."""
+    """Fix the shocks and both ends of the path, which later statements leave alone. The guess is the terminal state."""
     model = session.model
     if not periods:
         raise InputError("bad-option-value", "the number of periods is not given", place, help="add `periods = 200`")
@@ -71,11 +72,14 @@ def set_up(session: Session, periods: int, place: Place) -> None:
         scale = session.shock_values[planned.shock] if planned.multiplies else 1
         shocks[planned.first - 1 : last, planned.shock] = scale * planned.values
     session.path = SimulatedPath(np.tile(session.values, (periods, 1)), shocks)
-    session.has_foresight_setup = True
+    current, history = (session.values.copy(), session.shock_values.copy()), session.history
+    session.path_ends = PathEnds(
+        *(session.before_endval or current), None if history is None else dict(history), *current
+    )
 
 
 def solve_foresight(session: Session, options: SolverOptions, place: Place) -> None:
-    if not (session.has_foresight_setup and session.path):
+    if not ((ends := session.path_ends) and session.path):
         message = "`perfect_foresight_solver` has nothing to solve"
         raise InputError("out-of-order", message, place, help="put `perfect_foresight_setup(periods = ...);` before it")
     if len(session.path.values) != len(session.path.shocks):
@@ -87,11 +91,11 @@ def solve_foresight(session: Session, options: SolverOptions, place: Place) -> N
     def complete(values: Floats, shock_values: Floats) -> Floats:
         return model.with_auxiliaries(parameters, values, shock_values)
 
-    terminal = SteadyState(parameters, complete(session.values, session.shock_values), session.shock_values)
-    if session.history is not None:
-        initial = last_period(model, session.history, terminal)
+    terminal = SteadyState(parameters, complete(ends.last, ends.last_shocks), ends.last_shocks)
+    if ends.history is None:
+        initial = complete(ends.first, ends.first_shocks)
     else:
-        initial = complete(*session.before_endval) if session.before_endval else terminal.values
+        initial = last_period(model, ends.history, terminal)
     guess = np.tile(terminal.values, (len(session.path.values), 1))
     guess[:, :count] = session.path.values[:, :count]
 

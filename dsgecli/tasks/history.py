@@ -8,7 +8,7 @@ from dsgecli.arrays import Floats
 from dsgecli.model.graph import Kind, Leaf, Node
 from dsgecli.model.model import Model
 from dsgecli.solution.steady_state import SteadyState
-from dsgecli.tasks.session import Session
+from dsgecli.tasks.plans import PathEnds
 
 
 def last_period(model: Model, history: Mapping[tuple[str, int], float], later: SteadyState) -> Floats:
@@ -31,9 +31,8 @@ def last_period(model: Model, history: Mapping[tuple[str, int], float], later: S
     return np.array([graph.constants[node] for node in graph.map_leaves([*declared, *model.meanings], value)])
 
 
-def initial_values(session: Session) -> Floats:
+def initial_values(model: Model, ends: PathEnds) -> Floats:
     """The declared variables' values in period 0."""
-    declared = session.model.declared
-    if session.history is not None:
-        return np.array([session.history.get((name, 0), 0.0) for name in declared])
-    return (session.before_endval[0] if session.before_endval else session.values)[: len(declared)]
+    if ends.history is not None:
+        return np.array([ends.history.get((name, 0), 0.0) for name in model.declared])
+    return ends.first[: len(model.declared)]

@@ -11,7 +11,8 @@ from dsgecli.errors import ModelError, Place, Problem
 from dsgecli.solution.continuation import continue_to_end
 from dsgecli.solution.steady_state import find_steady_state
 from dsgecli.tasks import solving
-from dsgecli.tasks.session import Move, Session
+from dsgecli.tasks.plans import Move
+from dsgecli.tasks.session import Session
 
 
 def follow_homotopy(session: Session, moves: Sequence[Move], steps: int, place: Place, *, may_stop_short: bool) -> None:

@@ -1,17 +1,16 @@
 """The state of one run of a model file, which its statements change in order."""
 
 import math
-import re
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from dsgecli.arrays import Floats, Ints
-from dsgecli.errors import DsgeError, InputError, Place, Problem, did_you_mean
-from dsgecli.language.expressions import Call, Expression, MatlabExpression, Name, names_in, walk
+from dsgecli.diagnosis.unset import never_set
+from dsgecli.errors import DsgeError, InputError, Problem, did_you_mean
+from dsgecli.language.expressions import Call, Expression, MatlabExpression, Name, walk
 from dsgecli.language.paths import find_file
 from dsgecli.language.statements import (
     Declaration,
@@ -30,6 +29,7 @@ from dsgecli.results.result import Result
 from dsgecli.solution.perturbation import Perturbation
 from dsgecli.tasks.lacking import refuse_other_models
 from dsgecli.tasks.options import AnyOptions, read_options
+from dsgecli.tasks.plans import Move, PathEnds, PlannedShock, SimulatedPath
 from dsgecli.tasks.settings import DEFAULT_SEED, Settings
 
 if TYPE_CHECKING:
@@ -42,34 +42,6 @@ if TYPE_CHECKING:
 
 class UnknownValueError(InputError):
     """A value cannot be computed. Whatever it is assigned to becomes unknown, which matters only if needed."""
-
-
-@dataclass(frozen=True, eq=False)
-class PlannedShock:
-    """A shock's known values from period `first` on; under `mshocks`, multiples of its steady value."""
-
-    shock: int
-    first: int
-    values: Floats
-    multiplies: bool
-    place: Place
-
-
-@dataclass(frozen=True, eq=False)
-class SimulatedPath:
-    """Levels in periods 1 to T: of the variables, declared ones first, and of the shocks, (T, m)."""
-
-    values: Floats
-    shocks: Floats
-
-
-@dataclass(frozen=True)
-class Move:
-    """One row of `homotopy_setup`. With no `start`, the name starts from its current value."""
-
-    name: str
-    start: float | None
-    end: float
 
 
 class Session:
@@ -111,7 +83,7 @@ class Session:
         # What the last command that solved or simulated left.
         self.solution: Perturbation | None = None
         self.path: SimulatedPath | None = None
-        self.has_foresight_setup = False
+        self.path_ends: PathEnds | None = None
         self.homotopy: list[Move] = []
         self.shock_groups: list[ShockGroupsBlock] = []
         # The levels that a conditional forecast holds variables to, by period and variable.
@@ -148,9 +120,10 @@ class Session:
         return SessionHost(self)
 
     def _matlab_steady_state(self) -> SteadyStateFunction | None:
-        """As in Dynare, a file MODEL_steadystate.m takes the place of a `steady_state_model`."""
-        path = find_file(self.source.folder, f"{self.source.name}_steadystate.m")
-        if not path and (self.model.closed_form_nodes or not self.model.steady_state_block):
+        """As in Dynare, a `steady_state_model` comes before a file MODEL_steadystate.m."""
+        block = self.model.steady_state_block
+        path = None if block else find_file(self.source.folder, f"{self.source.name}_steadystate.m")
+        if self.model.closed_form_nodes or not (block or path):
             return None
         from dsgecli.tasks.matlab.steady_state import MatlabSteadyState
 
@@ -270,7 +243,7 @@ class Session:
             if name in self.unknown:
                 problems[self.unknown[name].problem] = None
             elif math.isnan(self.value(name)):
-                problems[self._never_set(name).problem] = None
+                problems[never_set(name, self.model, self.source.statements)] = None
         if problems:
             raise InputError.from_problems(list(problems))
 
@@ -304,25 +277,6 @@ class Session:
             f"{use} before `{name}` has a value",
             part.place,
             help=hint or f"statements run in order: set `{name}` before this one",
-        )
-
-    def _never_set(self, name: str) -> InputError:
-        model = self.model
-        sides = [local.value for local in model.locals]
-        sides += [side for equation in model.equations for side in (equation.left, equation.right) if side]
-        uses = (use.place for side in sides for use in names_in(side) if use.name == name)
-        lines = (each for each in self.source.statements if isinstance(each, Native))
-        assigned = {match[1]: each for each in lines if (match := re.match(r"(\w+)\s*=", each.text))}
-        return InputError(
-            "unset-parameter",
-            f"the parameter `{name}` has no value",
-            next(uses, model.symbols[name].place),
-            details=[
-                f"line {line.place.line}, `{line.text}`, is read as MATLAB and sets no parameter: a misspelling?"
-                for other, line in assigned.items()
-                if other == name or did_you_mean(other, [name])
-            ][:1],
-            help=f"add `{name} = ...;` before the first command, or pass --set {name}=...",
         )
 
 

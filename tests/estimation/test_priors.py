@@ -47,6 +47,12 @@ def test_the_density_has_unit_mass_and_the_moments_asked_for(row):
     assert priors.mean_and_deviation(prior) == pytest.approx((mean, deviation), rel=1e-7)
 
 
+@pytest.mark.parametrize("row", ROWS[:-1], ids=str)
+def test_the_mode_is_the_peak(row):
+    prior = prior_of(*row)
+    assert priors.log_density(prior, priors.mode_of(prior) + np.array([-1e-5, 0, 1e-5])).argmax() == 1
+
+
 @pytest.mark.parametrize("row", ROWS, ids=str)
 def test_quantiles_and_probabilities_are_those_of_the_density(row):
     prior = prior_of(*row)

@@ -77,6 +77,11 @@ def test_conditionals_and_command_line_values(defines, text):
     assert expand(source, **defines) == text
 
 
+def test_options_on_the_first_line_give_way_to_the_command_line():
+    text = '// --+ options: nolog, -Da=2 -Db="x y" +--\n@{a} @{b}'
+    assert (expand(text).splitlines()[-1], expand(text, a="3").splitlines()[-1]) == ("2 x y", "3 x y")
+
+
 def test_a_directive_continues_after_two_backslashes():
     assert expand("@#define v = [1, \\\\\n 2]\n@{v}") == "[1, 2]"
 

@@ -78,6 +78,35 @@ def test_options_and_shock_sizes_can_be_set(run):
     assert_allclose(found["irf"]["e"]["y"], [3, 1.5])
 
 
+def test_a_covariance_is_set_one_side_at_a_time(dsge, write):
+    text = "var y; varexo e u; model; y = e + u; end; shocks; var e = 1; var u = 1; end;\nM_.Sigma_e(1, 2) = 0.5;\n"
+    assert "not symmetric" in dsge("run", write(text + SIMULATE)).err
+    found = dsge("run", write(text + "M_.Sigma_e(2, 1) = 0.5;\n" + SIMULATE), "--format", "json").json
+    assert found["moments"]["std"]["y"] == pytest.approx(3**0.5)
+
+
+def test_the_values_before_endval_can_be_changed(run):
+    after = "steady; endval; e = 0; end; steady;\nys0_ = 2*ys0_;\nsimul(periods = 2);"
+    assert_allclose(run(after=after).json["path"]["y"], [3, 2.5])
+
+
+@pytest.mark.parametrize("line", ["estim_params_.param_vals(1, 2) = 1;", "M_.endo_histval = 7;", "ys0_ = 7;"])
+def test_a_change_to_dynares_state_that_cannot_be_followed_stops_the_run(run, line):
+    assert "might change the model" in run(line).err
+
+
+def test_saved_structures_load_again_and_check_leaves_its_roots(run):
+    after = "save kept M_ options_\nrho = 0.1;\nload kept\ncheck;\nfprintf('root %g', oo_.dr.eigval)\n" + SIMULATE
+    outcome = run(after=after)
+    assert_allclose(outcome.json["irf"]["e"]["y"], [1, 0.5, 0.25])
+    assert "root 0.5" in outcome.err
+
+
+def test_a_steady_state_block_comes_before_a_file(run, write):
+    write("function [ys, check] = model_steadystate(ys, exo)\nys = 9; check = 0;", "model_steadystate.m")
+    assert run(after="steady_state_model; y = mu; end; steady;").json["steady_state"] == {"y": 2}
+
+
 def test_a_loop_may_meet_failures_under_noprint(run):
     loop = "for r = [0.5 2]\nset_param_value('rho', r);\nstoch_simul(order = 1, noprint);\ndisp(info(1) + 10)\nend"
     outcome = run(after=loop)

@@ -152,6 +152,13 @@ def test_only_steady_moves_the_start_of_a_path(run, command, first):
     assert run(text)["path"]["x"][0] == pytest.approx(first)
 
 
+@pytest.mark.parametrize("later", ["steady;", "histval; x(0) = 1; end;", "initval; x = 3; end;"])
+def test_the_setup_fixes_where_a_path_starts(run, later):
+    text = "var x; varexo e; model; x = 1 + 0.5*x(-1) + e; end; initval; x = 7; end;"
+    found = run(f"{text} perfect_foresight_setup(periods = 3); {later} perfect_foresight_solver;")
+    assert found["path"]["x"][0] == pytest.approx(4.5)
+
+
 def test_options_hold_for_the_next_command_but_the_order_does_not(run):
     text = "var x y; varexo e; model; x = e; y = x^2; end; shocks; var e = 4; end; stoch_simul(order = 1, irf = 2);"
     found = run(text + "stoch_simul;")

@@ -22,8 +22,13 @@ _BEFORE_COMMENT = re.compile(r"""(?:'[^']*'|"[^"]*"|\$[^$]*\$|/(?!/)|[^/%])*+"""
 def expand_macros(
     text: str, file: str, folder: Path, defines: Mapping[str, str], include_paths: Sequence[Path]
 ) -> ExpandedText:
-    expander = _Expander(folder, include_paths)
-    for name, value in defines.items():
+    # Dynare takes command-line options from a first line such as `// --+ options: -DN=4 +--`.
+    listed = re.match(r"[ \t]*//[ \t]*--\+[ \t]*options:([^\n]*?)\+--", text)
+    words = re.findall(r'(?:"[^"]*"|[^\s,"])+', listed[1]) if listed else []
+    own_paths = [folder / word[2:].strip('"') for word in words if word.startswith("-I")]
+    own_defines = dict(word[2:].partition("=")[::2] for word in words if word.startswith("-D"))
+    expander = _Expander(folder, [*include_paths, *own_paths])
+    for name, value in (own_defines | dict(defines)).items():
         expander.define_from_command_line(name, value)
     expander.run(read_directives(text, file, None), folder, 0)
     return ExpandedText(expander.lines, expander.origins)

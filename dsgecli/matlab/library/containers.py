@@ -98,25 +98,25 @@ def _bsxfun(call: Call, target: Value, left: Value, right: Value) -> Value:
     return only(as_function(target, call).call([left, right], 1))
 
 
-def _equal(left: Value, right: Value, budget: Budget) -> bool:
+def are_equal(left: Value, right: Value, budget: Budget) -> bool:
     budget.spend()
     if shape_of(left) != shape_of(right):
         return False
     if isinstance(left, dict) and isinstance(right, dict):
-        return left.keys() == right.keys() and all(_equal(left[name], right[name], budget) for name in left)
+        return left.keys() == right.keys() and all(are_equal(left[name], right[name], budget) for name in left)
     if isinstance(left, Function | dict) or isinstance(right, Function | dict):
         return left is right
     a, b = as_array(left), as_array(right)
     if object in (a.dtype, b.dtype):
         pairs = zip(elements(a), elements(b), strict=True)
-        return a.dtype == b.dtype and all(_equal(one, other, budget) for one, other in pairs)
+        return a.dtype == b.dtype and all(are_equal(one, other, budget) for one, other in pairs)
     budget.charge(a)
     return bool(np.array_equal(as_numbers(a), as_numbers(b)))
 
 
 @function("isequal", takes_call=True)
 def _isequal(call: Call, first: Value, *others: Value) -> bool:
-    return all(_equal(first, other, call.frame.interpreter.budget) for other in others)
+    return all(are_equal(first, other, call.frame.interpreter.budget) for other in others)
 
 
 functions(

@@ -75,6 +75,16 @@ def _str2func(call: Call, name: Value) -> Function:
     return as_function(name, call)
 
 
+@function("str2num", takes_call=True)
+def _str2num(call: Call, text: Value) -> tuple[Value, ...]:
+    return _run_text(call._replace(outputs=1), call.frame, f"[{as_text(text)}]")
+
+
+@function("inline", takes_call=True)
+def _inline(call: Call, body: Value, *names: Value) -> Function:
+    return as_function(f"@({', '.join(map(as_text, names)) or 'x'}) {as_text(body)}", call)
+
+
 @function("run", takes_call=True)
 def _run(call: Call, name: Value) -> None:
     interpreter = call.frame.interpreter

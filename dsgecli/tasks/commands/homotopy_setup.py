@@ -5,7 +5,8 @@ from dsgecli.language.expressions import Name
 from dsgecli.language.statements import RowsBlock
 from dsgecli.model.declarations import position_of
 from dsgecli.tasks.options import CommandOptions
-from dsgecli.tasks.session import Move, Session
+from dsgecli.tasks.plans import Move
+from dsgecli.tasks.session import Session
 
 
 def run(session: Session, statement: RowsBlock) -> None:

@@ -11,7 +11,8 @@ from dsgecli.language.statements import ShockPath, ShocksBlock, ShockSize
 from dsgecli.model.calibration import Covariance
 from dsgecli.model.declarations import position_of
 from dsgecli.tasks.options import CommandOptions
-from dsgecli.tasks.session import PlannedShock, Session, UnknownValueError
+from dsgecli.tasks.plans import PlannedShock
+from dsgecli.tasks.session import Session, UnknownValueError
 
 
 @dataclass(frozen=True)

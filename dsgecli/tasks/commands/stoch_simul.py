@@ -9,7 +9,8 @@ from dsgecli.language.statements import Command
 from dsgecli.memory import require_memory
 from dsgecli.results.result import VALUE, Array, Axis, Result
 from dsgecli.tasks import solving
-from dsgecli.tasks.session import Session, SimulatedPath
+from dsgecli.tasks.plans import SimulatedPath
+from dsgecli.tasks.session import Session
 from dsgecli.tasks.stochastic.accuracy import global_accuracy
 from dsgecli.tasks.stochastic.moments import exact_moments, has_enough_periods, simulated_moments
 from dsgecli.tasks.stochastic.options import StochasticOptions

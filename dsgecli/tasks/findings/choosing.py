@@ -8,7 +8,7 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError
-from dsgecli.estimation.priors import mean_and_deviation
+from dsgecli.estimation.priors import mean_and_deviation, mode_of
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.language.statements import Command
 from dsgecli.tasks.estimation.fit import Fit
@@ -56,9 +56,11 @@ def _position(session: Session, statement: Command, problem: EstimationProblem, 
     fit = session.fit
     if choice == "calibration":
         return problem.start
-    if choice == "prior_mean" and problem.bayesian:
+    if choice in ("prior_mean", "prior_mode") and problem.bayesian:
         means = np.array([mean_and_deviation(quantity.prior)[0] for quantity in problem.estimated])
-        return np.where(np.isfinite(means), means, problem.start)
+        modes = np.array([mode_of(quantity.prior) for quantity in problem.estimated])
+        chosen = np.where(np.isfinite(modes), modes, means) if choice == "prior_mode" else means
+        return np.where(np.isfinite(chosen), chosen, problem.start)
     if fit and fit.problem.names == problem.names:
         if not choice or (choice == "posterior_mean" and fit.draws):
             return fit.estimate

@@ -3,17 +3,22 @@
 import numpy as np
 
 from dsgecli.matlab.failures import Unknown
-from dsgecli.matlab.values import Struct, column, tidy
+from dsgecli.matlab.values import Array, Struct, column, tidy
 from dsgecli.model.model import Model
 from dsgecli.solution.perturbation import Perturbation
+
+_LACKING = Unknown("`oo_.dr` would need Dynare's own auxiliary variables for this model's leads and lags", None)
+
+
+def roots_structure(model: Model, roots: Array) -> Struct:
+    return {"eigval": _LACKING if len(model.variables) > len(model.declared) else tidy(roots.reshape(-1, 1))}
 
 
 def decision_rule_structure(model: Model, solution: Perturbation) -> Struct:
     first, count = solution.first, len(model.declared)
     structure: Struct = {"ys": column(first.steady.values[:count])}
     if len(model.variables) > count:
-        why = Unknown("`oo_.dr` would need Dynare's own auxiliary variables for this model's leads and lags", None)
-        return structure | dict.fromkeys(("ghx", "ghu", "order_var", "inv_order_var", "state_var"), why)
+        return structure | dict.fromkeys(("ghx", "ghu", "order_var", "inv_order_var", "state_var", "eigval"), _LACKING)
     is_state, is_forward = (np.isin(np.arange(count), positions) for positions in (model.states, model.forward))
     order = np.argsort(np.where(is_state, 1 + is_forward, 3 * is_forward), kind="stable")
     states = order[is_state[order]]

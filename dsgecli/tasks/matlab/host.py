@@ -15,8 +15,9 @@ from dsgecli.matlab.folders import Folders
 from dsgecli.matlab.frames import Callee
 from dsgecli.matlab.host import Host
 from dsgecli.matlab.interpreter import Interpreter
+from dsgecli.matlab.library.containers import are_equal
 from dsgecli.matlab.programs import program_of_statements
-from dsgecli.matlab.values import Value, as_float, as_struct, cell_of, known
+from dsgecli.matlab.values import Value, as_float, as_struct, as_vector, cell_of, column, known
 from dsgecli.results.result import VALUE
 from dsgecli.tasks.matlab.functions import CHANGING, dynare_function, info_code
 from dsgecli.tasks.matlab.model_structure import ModelStructure
@@ -26,11 +27,13 @@ from dsgecli.tasks.session import Session
 from dsgecli.tasks.stochastic.paths import path_result
 
 _MOST_FAILURES_SHOWN = 5
+_STRUCTURES = ("M_", "oo_", "options_")
+_BEFORE_ENDVAL = ("ys0_", "ex0_")
 _LISTING_VARIABLES = ("stoch_simul", "estimation", "calib_smoother", "forecast", "shock_decomposition")
 
 
 class SessionHost(Host):
-    variables = ("M_", "oo_", "options_")
+    variables = (*_STRUCTURES, *_BEFORE_ENDVAL, "estim_params_")
     changing_functions = CHANGING
 
     def __init__(self, session: Session) -> None:
@@ -76,6 +79,8 @@ class SessionHost(Host):
         session, base = self.session, self.interpreter.base
         self._adopt_parameters()
         count, path = len(session.results), session.path
+        if statement.keyword in ("shocks", *_LISTING_VARIABLES):
+            self.model.require_symmetry(statement.place)
         if isinstance(statement, Command) and statement.keyword in _LISTING_VARIABLES:
             base.set("var_list_", cell_of((name.name for name in statement.names), (-1, 1)))
         try:
@@ -139,7 +144,24 @@ class SessionHost(Host):
         self.session.doubt = self.session.doubt or why.error("this statement might change the model, and cannot be run")
 
     def read(self, name: str) -> Value:
+        if name == "estim_params_":
+            return Unknown("dsge has no `estim_params_`", self.interpreter.place)
+        if name in _BEFORE_ENDVAL:
+            values, shocks = self.session.before_endval or (np.zeros(0), np.zeros(0))
+            return column(shocks if name == "ex0_" else values[: len(self.session.model.declared)])
         return self._structure(name).read()
+
+    def _write_start(self, name: str, value: Value) -> bool:
+        """False if the change cannot be followed."""
+        numbers, session = as_vector(value), self.session
+        if numbers.size != as_vector(self.read(name)).size:
+            return False
+        if session.before_endval:
+            values, shocks = session.before_endval
+            session.before_endval = (
+                (values, numbers) if name == "ex0_" else (np.r_[numbers, values[len(numbers) :]], shocks)
+            )
+        return True
 
     def _structure(self, name: str) -> ModelStructure | ResultStructure | OptionStructure:
         return self.model if name == "M_" else self.results if name == "oo_" else self.options
@@ -148,9 +170,13 @@ class SessionHost(Host):
         structure = self._structure(name)
         if isinstance(value, Unknown):
             return self.doubt(value) if name != "oo_" else self.results.lose(value)
+        if name not in _STRUCTURES:
+            if name == "estim_params_" or not self._write_start(name, value):
+                self.doubt(Unknown(f"dsge cannot follow a change to `{name}`", self.interpreter.place))
+            return
         before = structure.read()
         for field, item in as_struct(known(value)).items():
-            if item is before.get(field):
+            if item is before.get(field) or (name != "oo_" and self._is_same(item, before.get(field))):
                 continue
             try:
                 is_followed = structure.write(field, item, self.interpreter.place)
@@ -159,6 +185,13 @@ class SessionHost(Host):
             if not is_followed:
                 why = Unknown(f"dsge cannot follow a change to `{name}.{field}`", self.interpreter.place)
                 self.doubt(item if isinstance(item, Unknown) else why)
+
+    def _is_same(self, new: Value, old: Value | None) -> bool:
+        """As when a saved copy of a structure is loaded again."""
+        try:
+            return old is not None and are_equal(new, old, self.interpreter.budget)
+        except StatementError:
+            return False
 
     def function(self, name: str) -> Callee | None:
         return dynare_function(self, name)

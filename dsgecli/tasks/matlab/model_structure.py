@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from dsgecli.arrays import Floats
-from dsgecli.errors import Place
+from dsgecli.errors import InputError, Place
 from dsgecli.matlab.failures import Unknown
-from dsgecli.matlab.values import EMPTY, Struct, Value, as_numbers, as_reals, cell_of, column, tidy
+from dsgecli.matlab.values import EMPTY, Struct, Value, as_numbers, as_reals, cell_of, column, shape_of, tidy
 from dsgecli.model.calibration import Covariance
 from dsgecli.tasks.session import Session
 
@@ -20,6 +20,8 @@ class ModelStructure:
         self._session = session
         self._added: Struct = {}
         self._numbers: tuple[bytes, Struct] = (b"?", {})
+        # Covariance matrices that have been changed on one side of the diagonal only, so far.
+        self._lopsided: Struct = {}
         # The parameters that a steady-state function is working on, in place of the session's.
         self.trial: Floats | None = None
 
@@ -35,21 +37,27 @@ class ModelStructure:
                 "Sigma_e": tidy(shocks),
                 "H": tidy(errors) if errors.any() else 0.0,
             }
-            self._numbers = key, self._fixed | self._added | numbers
+            self._numbers = key, self._fixed | self._added | numbers | self._lopsided
         return self._numbers[1]
 
     def write(self, field: str, value: Value, place: Place) -> bool:
         """False if the change cannot be followed."""
         session, self._numbers = self._session, (b"?", {})
+        if field == "det_shocks" and not isinstance(value, Unknown) and 0 in shape_of(value):
+            session.planned_shocks.clear()
+            return True
         if field not in ("params", "Sigma_e", "H"):
             self._added[field] = value
             is_label = field in _LABELS or field.endswith(("_tex", "_long"))
-            return is_label or not (field in self._fixed or field == "det_shocks")
+            return is_label or not (field in self._fixed or field in ("det_shocks", "endo_histval", "exo_histval"))
         if isinstance(value, Unknown):
             return False
         if field != "params":
             sizes = _covariance(value, len(session.model.shocks if field == "Sigma_e" else session.observed))
             setattr(session, "shocks" if field == "Sigma_e" else "errors", sizes)
+            self._lopsided.pop(field, None)
+            if not np.allclose(matrix := as_reals(value), matrix.T, rtol=1e-9, atol=0, equal_nan=True):
+                self._lopsided[field] = value
             return True
         numbers = real_vector(value).reshape(session.parameters.shape)
         if self.trial is not None:
@@ -58,6 +66,11 @@ class ModelStructure:
         for position in np.flatnonzero(~np.isclose(numbers, session.parameters, rtol=0, atol=0, equal_nan=True)):
             session.assign(session.model.parameters[position], float(numbers[position]))
         return True
+
+    def require_symmetry(self, place: Place) -> None:
+        for field in self._lopsided:
+            help = "set each covariance on both sides of the diagonal"
+            raise InputError("bad-shock-size", f"`M_.{field}` is not symmetric here", place, help=help)
 
     @cached_property
     def _fixed(self) -> Struct:

@@ -57,6 +57,9 @@ class OptionStructure:
         self._added[field] = value
         if field in _REFUSED:
             return isinstance(value, float | bool) and not value
+        tolerance = value.get("f") if field == "dynatol" and isinstance(value, dict) else value
+        if field in ("solve_tolf", "dynatol") and isinstance(tolerance, float):
+            self._session.steady_tolerance = max(self._session.steady_tolerance, tolerance)
         honoured, harmless = _option_names()
         if name not in honoured:
             if name not in harmless and field not in _DEFAULTS:

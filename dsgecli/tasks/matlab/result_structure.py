@@ -1,17 +1,19 @@
 """`oo_`, and the variables that commands leave in MATLAB's workspace."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.errors import Place
 from dsgecli.matlab.failures import Unknown
-from dsgecli.matlab.values import Struct, Value, as_reals, as_vector, cell_of, column, tidy
+from dsgecli.matlab.values import Struct, Value, as_reals, as_struct, as_vector, cell_of, column, tidy
 from dsgecli.results.result import VALUE, Array, Result
 from dsgecli.tasks.history import initial_values
-from dsgecli.tasks.matlab.decision_rules import decision_rule_structure
-from dsgecli.tasks.session import Session, SimulatedPath
+from dsgecli.tasks.matlab.decision_rules import decision_rule_structure, roots_structure
+from dsgecli.tasks.plans import SimulatedPath
+from dsgecli.tasks.session import Session
 
 _FORECAST = {"Mean": "mean", "HPDinf": "low", "HPDsup": "high"}
 _KINDS = {"stderr": "shocks_std", "corr": "shocks_corr"}
@@ -46,7 +48,7 @@ class ResultStructure:
         """False if the change cannot be followed."""
         session, count = self._session, len(self._session.model.declared)
         is_input = field in ("steady_state", "exo_steady_state") or (
-            field in ("endo_simul", "exo_simul") and session.has_foresight_setup
+            field in ("endo_simul", "exo_simul") and session.path_ends
         )
         if not is_input:
             self._added[field] = self.read()[field] = value
@@ -64,8 +66,8 @@ class ResultStructure:
 
     def _write_path(self, field: str, matrix: Floats) -> bool:
         """A shorter matrix is how a surprise is simulated: the solver starts again from its first period."""
-        session, model = self._session, self._session.model
-        assert session.path is not None
+        session, model, ends = self._session, self._session.model, self._session.path_ends
+        assert session.path and ends
         before, after, count = int(len(model.states) > 0), int(len(model.forward) > 0), len(model.declared)
         rows = matrix if field == "exo_simul" else matrix.T
         inner = rows[before : len(rows) - after].copy()
@@ -78,15 +80,12 @@ class ResultStructure:
             session.path, self._written_shocks = SimulatedPath(session.path.values, inner), (inner, rows)
             return True
         session.path, self.written_values = SimulatedPath(inner, session.path.shocks), inner
-        if before and not np.array_equal(rows[0], first := initial_values(session)):
-            if session.history is None:
-                lags = range(len(model.variables) - count + 1)
-                session.history = {(name, -lag): first[at] for lag in lags for at, name in enumerate(model.declared)}
-            session.history |= {(name, 0): value for name, value in zip(model.declared, rows[0].tolist(), strict=True)}
-        elif before and not session.before_endval:
-            session.before_endval = session.values.copy(), session.shock_values.copy()
-        if after:
-            session.values[:count] = rows[-1]
+        if before and not np.array_equal(rows[0], first := initial_values(model, ends)):
+            lags = range(len(model.variables) - count + 1)
+            resting = {(name, -lag): first[at] for lag in lags for at, name in enumerate(model.declared)}
+            latest = {(name, 0): value for name, value in zip(model.declared, rows[0].tolist(), strict=True)}
+            ends = replace(ends, history=(ends.history or resting) | latest)
+        session.path_ends = replace(ends, last=np.concatenate([rows[-1], ends.last[count:]])) if after else ends
         return True
 
     def _paths(self) -> tuple[Floats, Floats]:
@@ -95,14 +94,13 @@ class ResultStructure:
         assert session.path is not None
         count = len(model.declared)
         values, shocks = session.path.values[:, :count], session.path.shocks
-        if not session.has_foresight_setup:
+        if not (ends := session.path_ends):
             return values, shocks
         before, after = int(len(model.states) > 0), int(len(model.forward) > 0)
-        first_shocks = session.before_endval[1] if session.before_endval else session.shock_values
-        values = np.vstack([*[initial_values(session)] * before, values, *[session.values[:count]] * after])
+        values = np.vstack([*[initial_values(model, ends)] * before, values, *[ends.last[:count]] * after])
         if self._written_shocks and self._written_shocks[0] is shocks:
             return values, self._written_shocks[1]
-        return values, np.vstack([*[first_shocks] * before, shocks, *[session.shock_values] * after])
+        return values, np.vstack([*[ends.first_shocks] * before, shocks, *[ends.last_shocks] * after])
 
     def _current(self) -> Struct:
         session = self._session
@@ -112,6 +110,13 @@ class ResultStructure:
         }
         if session.solution:
             structure["dr"] = decision_rule_structure(session.model, session.solution)
+        solved = next(
+            (each for each in reversed(session.results) if each.key in ("eigenvalues", "decision_rules")), None
+        )
+        if solved and solved.key == "eigenvalues":
+            real, imaginary = (solved.arrays[part].values for part in ("real", "imaginary"))
+            roots = roots_structure(session.model, np.vectorize(complex, otypes=[complex])(real, imaginary))
+            structure["dr"] = as_struct(structure.get("dr", {})) | roots
         if session.path:
             values, shocks = self._paths()
             structure |= {"endo_simul": tidy(values.T), "exo_simul": tidy(shocks)}
@@ -153,7 +158,12 @@ def _moments(result: Result) -> Struct:
     structure["contemporaneous_correlation"] = tidy(arrays["correlation"])
     # Only each variable's own autocorrelations are computed.
     others = np.where(np.eye(len(covariance)), 0.0, np.nan)
-    structure["autocorr"] = cell_of(tidy(np.diag(own) + others) for own in arrays["autocorrelation"].T)
+    lagged = [tidy(np.diag(own) + others) for own in arrays["autocorrelation"].T]
+    structure["autocorr"] = cell_of(lagged)
+    shares = [arrays["variance_decomposition"] / 100] if "variance_decomposition" in arrays else []
+    structure["gamma_y"] = cell_of([structure["var"], *lagged, *map(tidy, shares)], (-1, 1))
+    if (by_horizon := arrays.get("conditional_variance_decomposition")) is not None:
+        structure["conditional_variance_decomposition"] = tidy(by_horizon.swapaxes(1, 2) / 100)
     return structure | {name: tidy(arrays[name]) for name in ["variance_decomposition"] if name in arrays}
 
 

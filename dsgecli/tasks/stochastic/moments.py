@@ -18,7 +18,7 @@ from dsgecli.analysis.spectrum import spectral_density
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError
 from dsgecli.results.result import Array, Axis, Result, Table, matrix_table
-from dsgecli.tasks.session import SimulatedPath
+from dsgecli.tasks.plans import SimulatedPath
 from dsgecli.tasks.stochastic.solved import Solved
 
 _SPECTRUM_POINTS = 256

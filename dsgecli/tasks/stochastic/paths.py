@@ -13,7 +13,7 @@ from dsgecli.model.declarations import position_of
 from dsgecli.model.model import Model
 from dsgecli.results.result import VALUE, Array, Axis, Result, periods_table
 from dsgecli.tasks.history import last_period
-from dsgecli.tasks.session import SimulatedPath
+from dsgecli.tasks.plans import SimulatedPath
 from dsgecli.tasks.stochastic.solved import Solved
 
 
@@ -60,7 +60,7 @@ def path_result(
 
 def _path(solved: Solved, shocks: Floats, start: Floats | None) -> SimulatedPath:
     path = SimulatedPath(simulate(solved.dynamics, shocks, start), shocks + solved.steady.shock_values)
-    solved.session.path, solved.session.has_foresight_setup = path, False
+    solved.session.path, solved.session.path_ends = path, None
     return path
 
 
