@@ -11,7 +11,7 @@ from dsgecli.errors import DsgeError, InputError
 from dsgecli.language.statements import OptionValue
 from dsgecli.results.json_output import result_tree
 from dsgecli.results.record import Draws
-from dsgecli.results.result import Result
+from dsgecli.results.result import Result, latest_results
 from dsgecli.results.store import read_run
 from dsgecli.sampling.target import SAMPLERS
 from dsgecli.tasks import single
@@ -39,7 +39,7 @@ class Results(Mapping[str, Any]):
     """By the keys, and in the shapes, of `--format json`."""
 
     def __init__(self, results: Iterable[Result], draws: Draws | None = None) -> None:
-        self._results, self._draws = {result.key: result for result in results}, draws
+        self._results, self._draws = latest_results(results), draws
 
     def __getitem__(self, key: str) -> Any:
         return result_tree(self._results[key])
@@ -66,9 +66,8 @@ def load(
     macros = {
         name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in (defines or {}).items()
     }
-    return Model(
-        Settings(Path(path), macros, parameters={name: float(value) for name, value in (parameters or {}).items()})
-    )
+    numbers = {name: _number(name, value) for name, value in (parameters or {}).items()}
+    return Model(Settings(Path(path), macros, parameters=numbers))
 
 
 def solve(model: Model | PathLike, **options: Any) -> Results:
@@ -110,12 +109,23 @@ def _settings(model: Model | PathLike, options: dict[str, Any]) -> Settings:
     for name, least in (("draws", 0), ("chains", 1), ("seed", 0), ("jobs", 1)):
         if flags[name] is not None and not (isinstance(flags[name], int) and flags[name] >= least):
             raise InputError("bad-option-value", f"`{name}` must be a whole number, at least {least}")
+    for name in ("data", "output"):
+        if not isinstance(flags[name], str | os.PathLike | None):
+            raise InputError("bad-option-value", f"`{name}` must be the path of a file")
     flags |= {"data": flags["data"] and os.fspath(flags["data"]), "output": flags["output"] and Path(flags["output"])}
     settings = model._settings if isinstance(model, Model) else Settings(Path(model))
-    return replace(settings, options={name: _option(value) for name, value in options.items()}, **flags)
+    given = {name: _option(name, value) for name, value in options.items() if value is not None}
+    return replace(settings, options=given, **flags)
 
 
-def _option(value: Any) -> OptionValue:
+def _option(name: str, value: Any) -> OptionValue:
     if isinstance(value, bool | str):
         return value
-    return tuple(map(_option, value)) if isinstance(value, Iterable) else float(value)
+    return tuple(_option(name, item) for item in value) if isinstance(value, Iterable) else _number(name, value)
+
+
+def _number(name: str, value: Any) -> float:
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        raise InputError("bad-option-value", f"`{name}` must be a number, not {value!r}") from None

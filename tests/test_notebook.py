@@ -35,3 +35,9 @@ def test_failures_are_one_exception(autoregression):
 def test_heavy_libraries_load_only_when_needed(autoregression, dsge_process, command, absent):
     code = f"import sys; from dsgecli.cli.main import main; assert main() == 0; assert {absent!r} not in sys.modules"
     subprocess.run([sys.executable, "-c", code, command, autoregression.model], check=True, capture_output=True)
+
+
+@pytest.mark.parametrize("options", [{"data": [1.0]}, {"mh_replic": object()}])
+def test_a_value_of_the_wrong_kind_is_an_error_of_ours(autoregression, options):
+    with pytest.raises(dsgecli.DsgeError, match="must be"):
+        dsgecli.estimate(autoregression.model, **options)

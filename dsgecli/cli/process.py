@@ -13,6 +13,10 @@ _ALLOCATIONS_BETWEEN_COLLECTIONS = 10_000
 
 
 def run() -> int:
+    # Python has None for a stream that the shell has closed.
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     # An idle BLAS thread spins for 2^n cycles before it sleeps, and the default takes a core from the imports.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "18")

@@ -125,7 +125,7 @@ class Folders:
         if generated and not is_data:
             is_data = not path.is_file() or path.read_bytes().startswith(GENERATED.encode())
         if hidden or not is_data or path in self._sources:
-            raise UnsupportedError(f"{name} is not written: only data files are, and never a source file")
+            raise UnsupportedError(f"{name} is not written: only data files are, such as .mat, .csv and .txt")
         if path.exists() and (not path.is_file() or path.stat().st_nlink > 1):
             raise UnsupportedError(f"{name} is not written: it is not a plain file")
 

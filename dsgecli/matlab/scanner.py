@@ -65,7 +65,7 @@ _COMMAND = re.compile(r"[ \t]++(?![=({;,%#\n]|\.\.\.|\Z|[-+*/\\^<>&|~.:=]++[ \t]
 _WORD = re.compile(r"""(?:[ \t]|\.\.\.[^\n]*\n)*+((?:'[^'\n]*'|"[^"\n]*"|[^\s;,%'"])+)""")
 _PLAIN_NUMBERS = re.compile(r"([-+.,;\s\deENaIfn]{200,}+)\]", re.ASCII)
 _ENDS_ARGUMENT = re.compile(r"[ \t]*[,)}\]]")
-_CAUGHT_NAME = re.compile(r"[ \t]+([A-Za-z]\w*)[ \t]*(?:;?[ \t]*(?:%.*)?)$", re.MULTILINE)
+_CAUGHT_NAME = re.compile(r"[ \t]+(?!(?:end|return|break|continue)\b)([A-Za-z]\w*)[ \t]*(?=[,;%]|$)", re.MULTILINE)
 _BLOCK_COMMENT_MARK = re.compile(r"^[ \t]*[%#]([{}])[ \t]*$", re.MULTILINE)
 
 

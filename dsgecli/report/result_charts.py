@@ -23,7 +23,7 @@ from dsgecli.report.charts import (
     described,
     timeline,
 )
-from dsgecli.results.result import VALUE, Array, Axis, Result
+from dsgecli.results.result import BANDS, VALUE, Array, Axis, Result
 
 # Responses and contributions below this are rounding error.
 _NEGLIGIBLE = 1e-10
@@ -70,8 +70,8 @@ def is_drawable(key: str) -> bool:
 def with_their_bands(results: Sequence[Result]) -> Iterator[tuple[Result, Result | None]]:
     """Bands follow the result that they belong to."""
     for result, following in zip(results, [*results[1:], None], strict=False):
-        if not result.key.endswith("_bands"):
-            yield result, following if following and following.key == f"{result.key}_bands" else None
+        if not result.key.endswith(BANDS):
+            yield result, following if following and following.key == result.key + BANDS else None
 
 
 def _interval(result: Result) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import TextIO
 
-from dsgecli.results.result import VALUE, Array, Cell, Result
+from dsgecli.results.result import VALUE, Array, Cell, Result, latest_results
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
@@ -17,7 +17,7 @@ def write_rows(stream: TextIO, rows: Iterable[Sequence[Cell]]) -> None:
 
 def result_rows(results: Sequence[Result]) -> Iterator[Sequence[Cell]]:
     """A row for each number; but a lone table of series has a column for each, so that it reads back as data."""
-    latest = {result.key: result for result in results}
+    latest = latest_results(results)
     arrays = [(key, name, array) for key, result in latest.items() for name, array in result.arrays.items()]
     if len(arrays) == 1 and [axis.ordered for axis in arrays[0][2].axes] == [False, True]:
         yield from series_rows(arrays[0][2])

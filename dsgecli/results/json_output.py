@@ -5,12 +5,11 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from dsgecli.results.result import VALUE, Array, Axis, Result
+from dsgecli.results.result import VALUE, Array, Axis, Result, latest_results
 
 
 def to_json(results: Iterable[Result]) -> str:
-    """A later result replaces an earlier one of the same key."""
-    latest = {result.key: result for result in results}
+    latest = latest_results(results)
     return json.dumps({key: result_tree(result) for key, result in latest.items()}, allow_nan=False)
 
 

@@ -1,6 +1,6 @@
 """What a task hands back: labelled arrays, from which JSON, CSV and HDF5 follow, and tables for people."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +9,8 @@ from dsgecli.arrays import Floats
 
 # The name of a result's only array; JSON leaves this level out.
 VALUE = "value"
+# What the key of a result's quantiles over draws ends with. They follow that result at once.
+BANDS = "_bands"
 
 Cell = str | float | int | None
 Fact = str | float | int | bool | None | Sequence["Fact"] | Mapping[str, "Fact"]
@@ -64,6 +66,15 @@ class Result:
     facts: Mapping[str, Fact] = field(default_factory=dict)
 
 
+def latest_results(results: Iterable[Result]) -> dict[str, Result]:
+    """A later result replaces an earlier one of the same key, and that one's bands with it."""
+    latest: dict[str, Result] = {}
+    for result in results:
+        latest.pop(result.key + BANDS, None)
+        latest[result.key] = result
+    return latest
+
+
 def matrix_table(title: str, corner: str, rows: Sequence[Cell], columns: Sequence[Cell], values: Floats) -> Table:
     body = [[label, *row] for label, row in zip(rows, values.tolist(), strict=True)]
     return Table(title, [corner, *map(str, columns)], body)
@@ -74,4 +85,5 @@ def periods_table(title: str, columns: Sequence[Cell], values: Floats, *, brief:
     periods = np.arange(1, len(values) + 1)
     if brief:
         periods = periods[np.isin(periods, (1, 2, 3, 4, 8, 12, 20, 40, 100, len(values)))]
+    title += ", in some periods" * (len(periods) < len(values))
     return matrix_table(title, "period", periods.tolist(), columns, values[periods - 1])

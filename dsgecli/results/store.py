@@ -13,7 +13,7 @@ from dsgecli.errors import InputError, Place
 from dsgecli.files import whole_or_nothing
 from dsgecli.results.netcdf import GroupWriter, free_name, read_array, read_text, read_tree, storable
 from dsgecli.results.record import EstimationRecord, RunRecord
-from dsgecli.results.result import Result, Table
+from dsgecli.results.result import BANDS, Result, Table
 from dsgecli.results.stored_draws import ARVIZ_GROUPS, read_data, read_draws, write_data, write_draws
 from dsgecli.results.trees import pack, unpack
 
@@ -92,8 +92,11 @@ def estimation_prefixes(record: RunRecord) -> list[str]:
 def named_results(record: RunRecord) -> list[tuple[str, Result]]:
     """Each result with the name of its group: its key if it is the last of that key, else `KEY_1` and so on."""
     total, seen = Counter(result.key for result in record.results), Counter[str]()
-    named = []
+    named: list[tuple[str, Result]] = []
     for result in record.results:
+        if result.key.endswith(BANDS):
+            named.append((named[-1][0] + BANDS, result))
+            continue
         seen[result.key] += 1
         name = f"{result.key}_summary" if result.key in (*ARVIZ_GROUPS, "run") else result.key
         named.append((name if seen[result.key] == total[result.key] else f"{name}_{seen[result.key]}", result))

@@ -87,12 +87,12 @@ def _convergence(draws: Draws, verdict: Verdict, probability: float, geweke_shar
         notes.append(f"divergences: {facts['divergences']}; {draws.kept_stat('n_steps').mean():.1f} gradients a draw")
     for name in {"accepted", "acceptance_rate"} & draws.stats.keys():
         rates = draws.kept_stat(name).mean(axis=1)
-        arrays["acceptance"] = Array(rates, (Axis.counting("chain", chains),))
+        arrays["acceptance"] = Array(rates, (Axis.counting("chain", chains, 0),))
         notes.append("acceptance rate: " + ", ".join(f"{rate:.3f}" for rate in rates))
     if kept >= 100 and draws.sampler not in ("smc", "importance"):
         columns, names = thinned(draws.kept), Axis("parameter", draws.names)
         p_values = geweke_p_values(columns, *geweke_shares)
-        arrays["geweke_p_value"] = Array(p_values, (names, Axis.counting("chain", chains)))
+        arrays["geweke_p_value"] = Array(p_values, (names, Axis.counting("chain", chains, 0)))
         notes.append(f"Geweke: {np.sum(p_values < 0.05)} of {p_values.size} tests reject at 5%")
         if chains > 1:
             lengths = Axis("draws", tuple(kept * step // CHECKPOINTS for step in range(1, CHECKPOINTS + 1)), True)

@@ -13,7 +13,8 @@ from dsgecli.results.result import Fact, Result, Table
 from dsgecli.solution.first_order import STABILITY_LIMIT, FirstOrder, find_roots, linearise
 from dsgecli.tasks import solving
 from dsgecli.tasks.commands.check import roots_result
-from dsgecli.tasks.runner import open_session, run_statement, run_until
+from dsgecli.tasks.lacking import refusal
+from dsgecli.tasks.runner import open_session, refused_statements, run_statement, run_until
 from dsgecli.tasks.session import Session
 from dsgecli.tasks.settings import Settings
 from dsgecli.tasks.stochastic.options import StochasticOptions
@@ -34,7 +35,10 @@ def check_file(settings: Settings) -> Checkup:
     checkup = Checkup()
     with messages.collected_warnings() as warnings:
         try:
-            _check(open_session(settings, implied=["stoch_simul", "estimation"]), checkup.results)
+            session = open_session(settings, implied=["stoch_simul", "estimation"])
+            _check(session, checkup.results)
+            for statement in refused_statements(session):
+                messages.warn(refusal(statement).problem)
         except DsgeError as error:
             checkup.error = error
     checkup.results.append(_verdict(warnings, checkup.error.problems if checkup.error else ()))

@@ -11,7 +11,7 @@ from dsgecli import messages
 from dsgecli.errors import InputError, Place, did_you_mean
 from dsgecli.language.keywords import KEYWORDS
 from dsgecli.language.parser import read_model_file
-from dsgecli.language.statements import Assignment, Command, Declaration, ModelBlock, Native, Statement
+from dsgecli.language.statements import Assignment, Command, Declaration, ModelBlock, Native, Statement, Unsupported
 from dsgecli.model.graph import Kind
 from dsgecli.tasks.lacking import IGNORED, refusal
 from dsgecli.tasks.options import COMMAND_LINE
@@ -55,6 +55,10 @@ def open_session(settings: Settings, implied: Collection[str] = (), stop_at: Col
 
 
 def run_all(session: Session) -> None:
+    settings = session.settings
+    is_asked = settings.data or settings.sampler or settings.draws or settings.chains
+    if is_asked and not any(each.keyword in (*ESTIMATING, "calib_smoother") for each in session.source.statements):
+        messages.note("the file has no estimation, so the flags for data and draws have no effect")
     _run_file(session, partial(run_statement, session))
     if session.has_matlab:
         session.matlab.say_what_was_left_out()
@@ -101,6 +105,11 @@ def run_statement(session: Session, statement: Statement) -> None:
         task.run(session, statement)
     else:
         raise refusal(statement)
+
+
+def refused_statements(session: Session) -> list[Statement]:
+    statements = (each for each in session.source.statements if isinstance(each, Command | Unsupported))
+    return [each for each in statements if each.keyword not in IGNORED and not task_for(each.keyword)]
 
 
 def task_for(keyword: str) -> ModuleType | None:

@@ -1,6 +1,7 @@
 """An estimation's draws: made anew, taken up from checkpoints, or added to earlier ones."""
 
 import hashlib
+import shlex
 import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
@@ -38,12 +39,20 @@ def record_estimation(
     if stored := replayed_estimation(session, len(session.estimations)):
         if not agree(stored.data.values, record.data.values, _ROUNDING):
             raise changed_since("the data have", statement.place)
-        if not agree(stored.problem, record.problem, _ROUNDING):
+        if not (_follows_added_draws(session) or agree(stored.problem, record.problem, _ROUNDING)):
             raise changed_since("the parameters or priors have", statement.place)
     session.estimations.append(record)
     # An older run's draws stay resumable until this one begins to replace them.
     if session.recording and (session.recording.resumable or not session.recording.partial.has_draws()):
         session.recording.save_manifest(session)
+
+
+def _follows_added_draws(session: Session) -> bool:
+    """An estimation after the chains that are being extended starts from their new mean."""
+    replay = session.recording.replay if session.recording else None
+    return bool(
+        replay and replay.added and not any(each.draws for each in replay.estimations[len(session.estimations) :])
+    )
 
 
 def replayed_estimation(session: Session, index: int) -> EstimationRecord | None:
@@ -72,6 +81,8 @@ def sample_posterior(
     place = statements[min(record.statement, len(statements) - 1)].place
     row_scales = [quantity["jump_scale"] for quantity in record.problem["estimated"]]
     settings = sampler_settings(session, options, target.names, place, row_scales=any(row_scales))
+    if settings.particles and settings.sampler != "smc" and not isinstance(target.density, NoisyDensity):
+        messages.note("the number of particles has no effect without `smc` or a particle filter")
     if settings.scale and any(row_scales):
         ratios = np.array([(scale or settings.scale) / settings.scale for scale in row_scales])
         target = replace(target, covariance=target.covariance * np.outer(ratios, ratios))
@@ -94,7 +105,10 @@ def sample_posterior(
     session.report(convergence)
     if verdict.code:
         output = str(session.recording.partial.output) if session.recording else "FILE"
-        messages.warn(Problem(verdict.code, verdict.line, help=verdict.remedy.replace("FILE", output)))
+        remedy = verdict.remedy.replace("FILE", shlex.quote(output))
+        if verdict.more_draws and any(each.keyword == "estimation" for each in statements[record.statement + 1 :]):
+            remedy = f"raise this estimation's `mh_replic` by about {2 * verdict.more_draws}"
+        messages.warn(Problem(verdict.code, verdict.line, help=remedy))
     if (share := draws.kept_stat("diverging").mean() if "diverging" in draws.stats else 0) > _MOST_DIVERGING:
         remedy = "take shorter steps: --option \"posterior_sampler_options=('target_acceptance', 0.95)\""
         messages.warn(

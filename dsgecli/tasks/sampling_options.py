@@ -126,6 +126,14 @@ def sampler_settings(
         raise InputError("bad-option-value", "`geweke_interval` takes two shares, as in [0.2 0.5]", place)
     if sampler == "smc" and session.settings.draws:
         messages.note("`smc` has as many draws as particles: use --particles rather than --draws")
+    unused = {
+        "--chains": sampler == "smc" and session.settings.chains,
+        "`blocks`": sampler != "block" and listed.blocks,
+        "`max_tree_depth`": sampler != "nuts" and listed.max_tree_depth != _ListedOptions.max_tree_depth,
+        "`mh_drop`": sampler in ("nuts", "smc") and "mh_drop" in session.settings.options,
+    }
+    for name in (name for name, is_given in unused.items() if is_given):
+        messages.note(f"{name} has no effect on the sampler `{sampler}`")
     start_scale = options.mh_init_scale
     if options.mh_init_scale_factor is not None:
         start_scale = options.mh_init_scale_factor * (options.mh_jscale or 2.38 / len(names) ** 0.5)

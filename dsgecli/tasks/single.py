@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from dsgecli import messages
 from dsgecli.arrays import Ints
 from dsgecli.language.expressions import Name
 from dsgecli.results.result import Result
@@ -49,16 +50,21 @@ def solved_alone(settings: Settings, variables: Sequence[str]) -> Solved:
     return _solved(_opened(settings), variables)
 
 
+def note_no_bands(settings: Settings, probability: float | None = None) -> None:
+    for flag in (flag for flag, value in (("--draws", settings.draws), ("--probability", probability)) if value):
+        messages.note(f"{flag} has no effect on a model file; a results file gives bands")
+
+
 def _opened(settings: Settings) -> Session:
     return open_session(settings, implied=["stoch_simul"], stop_at=["stoch_simul"])
 
 
-def _solved(session: Session, variables: Sequence[str]) -> Solved:
+def _solved(session: Session, variables: Sequence[str], *, draws_shocks: bool = True) -> Solved:
     """The options that only thin out a whole run's tables do not apply."""
     chosen = chosen_variables(session, variables)
     statement = run_until(session, ["stoch_simul"], "stoch_simul")
     options = replace(session.options(StochasticOptions, statement), noprint=False, nofunctions=False, nomoments=False)
-    return solve(session, options, statement.place, chosen)
+    return solve(session, options, statement.place, chosen, draws_shocks=draws_shocks)
 
 
 def context_of(solved: Solved) -> list[Result]:
@@ -71,6 +77,8 @@ def steady_state_of(solved: Solved) -> Result:
 
 
 def responses_alone(solved: Solved, impulses: Sequence[str]) -> Result:
+    # The file's own `irf_shocks` narrows nothing here, but the command line's does.
+    impulses = impulses or solved.options.irf_shocks * ("irf_shocks" in solved.session.settings.options)
     return responses(replace(solved, place=COMMAND_LINE), solved.options.irf or StochasticOptions.irf, impulses)
 
 
@@ -88,8 +96,10 @@ def simulation_alone(settings: Settings, variables: Sequence[str], shocks: str |
         run_statement(session, run_until(session, _FORESIGHT, "simul"))
         assert session.path is not None
         return [path_result("path", "Perfect foresight path", session.model, session.path, chosen)]
-    solved = _solved(session, variables)
+    solved = _solved(session, variables, draws_shocks=not shocks)
     if shocks:
+        if keywords & _FORESIGHT:
+            messages.note("the given shocks come as surprises; the file's perfect foresight is not used")
         path = given_path(solved, shocks, solved.options.periods if "periods" in settings.options else None)
     else:
         path = random_path(solved, solved.options.periods or DEFAULT_PERIODS)

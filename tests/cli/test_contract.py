@@ -84,3 +84,10 @@ def test_the_shell_completes_commands(dsge, monkeypatch):
     for name, value in {"_DSGE_COMPLETE": "bash_complete", "COMP_WORDS": "dsge sm", "COMP_CWORD": "1"}.items():
         monkeypatch.setenv(name, value)
     assert dsge().out.split() == ["plain,smooth"]
+
+
+@pytest.mark.parametrize("closed", [">&-", "2>&-", "<&-"])
+def test_a_closed_stream_is_no_bug(dsge_process, models, closed):
+    command = ["sh", "-c", f'"$@" {closed}', "sh", *dsge_process, "loglik", models / "new_keynesian.mod"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, "note:" in done.stdout) == (0, False)

@@ -182,6 +182,10 @@ def test_a_misspelt_assignment_is_pointed_out(problems):
     assert "line 3, `Rho = 0.95;`" in problems(changed(RBC, " rho = 0.95;", "\nRho = 0.95;"))["unset-parameter"]["text"]
 
 
+def test_a_command_that_a_run_would_refuse_is_a_warning(problems):
+    assert problems(RBC + "osr;")["unsupported-command"]["severity"] == "warning"
+
+
 def test_a_linear_model_that_is_not(problems):
     found = problems(changed(NEW_KEYNESIAN, "kappa*x;", "kappa*x*v;"))["not-linear"]
     assert (found["status"], found["line"]) == (2, 5)

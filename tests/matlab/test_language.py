@@ -18,6 +18,7 @@ PROGRAMS = {
     "x = 1:5; x(x > 3) = []; x(6) = 9;": [1, 2, 3, 0, 0, 9],
     "f = inline('a*b', 'a', 'b'); x = f(2, str2num('3 4'));": [6, 8],
     "x = [demean([1 3]) conv([1 2], [1 3]) trapz([1 3 2])];": [-1, 1, 1, 5, 6, 4.5],
+    "try, error('four'); catch failure, x = numel(failure.message); end": 4,
     "x = 10:-4:1;": [10, 6, 2],
     "s.a.b = 2; s.('c') = {3, 'four'}; x = s.a.b*s.c{1} + numel(s.c{2});": 10,
     "x = 0; for i = 1:10, if mod(i, 2), continue; end; if i > 6, break; end; x = x + i; end": 12,

@@ -73,6 +73,18 @@ def test_dynares_functions_solve_again_for_the_last_list_of_variables(run):
     assert_allclose(outcome.json["irf"]["e"]["y"], [1, 0.75])
 
 
+@pytest.mark.parametrize("call", ["[dr, info] = resol(0, M, o, oo_);", "[info, oo] = stoch_simul(M, o, oo_, []);"])
+def test_a_counterfactual_on_copies_leaves_the_model_alone(run, call):
+    copies = "\nM = M_; M.params(1) = 0.1; M.Sigma_e = 4; o = options_; o.irf = 2;\n"
+    outcome = run(after=f"{SIMULATE}{copies}{call}\nfprintf('kept %g', oo_.dr.ghx)\nstoch_simul(order = 1);")
+    assert_allclose(outcome.json["irf"]["e"]["y"], [1, 0.5, 0.25])
+    assert "kept 0.5" in outcome.err
+
+
+def test_the_authors_warning_is_shown(run):
+    assert "Warning: rho is 0.5\n" in run("warning off\nwarning('rho is %g', rho)").err
+
+
 def test_options_and_shock_sizes_can_be_set(run):
     found = run(after="options_.irf = 2; M_.Sigma_e(1, 1) = 9;\nstoch_simul(order = 1);").json
     assert_allclose(found["irf"]["e"]["y"], [3, 1.5])

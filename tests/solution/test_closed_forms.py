@@ -194,6 +194,13 @@ def test_a_path_that_a_bound_leaves_free_is_found_and_flagged(dsge, write):
     assert "path-not-unique" in outcome.err
 
 
+@pytest.mark.parametrize(("shock", "is_crossed"), [(-3, True), (-0.5, False)])
+def test_given_shocks_that_cross_a_kink_are_flagged(dsge, write, shock, is_crossed):
+    model = write("var r; varexo e; model; r = max(0, 1 + e); end; initval; r = 1; end; simul(periods = 4);")
+    messages = dsge("simulate", model, "--shocks", write(f"e\n{shock}\n0\n", "shocks.csv")).err
+    assert ("kink-ignored" in messages, "no-shocks" in messages) == (is_crossed, False)
+
+
 def test_a_simulation_reads_back_as_data(dsge, write):
     path = np.array(dsge("simulate", write(AR + "varobs x;"), "--format", "json").json["simulation"]["x"])
     write(dsge("simulate", "model.mod", "--format", "csv").out, "path.csv")

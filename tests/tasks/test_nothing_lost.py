@@ -128,6 +128,22 @@ def test_draws_can_be_added_with_the_results_file_alone(dsge, autoregression):
     assert draws_of("ar.h5").shape == (2, 4100, 3)
 
 
+def test_chains_are_extended_although_a_later_estimation_starts_from_them(dsge, autoregression):
+    with autoregression.model.open("a") as model:
+        model.write("estimation(datafile = 'ar.csv', mh_replic = 0, nobs = 30);")
+    assert dsge("run", "ar.mod").status == 0
+    assert dsge("resume", "ar.h5", "--draws", 10).status == 0
+    assert draws_of("ar.h5").shape == (2, 4010, 3)
+
+
+def test_bands_go_with_their_own_result(dsge, autoregression):
+    text = autoregression.model.read_text().replace("4000", "400, bayesian_irf, irf = 3, sub_draws = 7")
+    autoregression.model.write_text(text + "stoch_simul(order = 1, irf = 5);")
+    assert "irf_bands" not in dsge("run", "ar.mod", "--format", "json").json
+    assert {"irf", "irf_1", "irf_1_bands"} <= set(dsge("export", "ar.h5", "--format", "json").json)
+    assert dsge("irf", "ar.h5", "--format", "json").json["irf_bands"]["draws"] == 7
+
+
 def test_strict_fails_a_short_run_and_says_how_much_more(dsge, autoregression):
     outcome = dsge("run", "ar.mod", "--draws", 600, "--strict", "--format", "json")
     assert (outcome.status, dsge("summary", "ar.h5", "--strict").status) == (4, 4)

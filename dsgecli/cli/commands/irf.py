@@ -36,7 +36,7 @@ def command(
       dsge irf model.mod --impulses e --vars y,c --periods 20 --format csv
     """
     from dsgecli.cli.output import show
-    from dsgecli.tasks.single import context_of, is_results_file, responses_alone, solved_alone
+    from dsgecli.tasks.single import context_of, is_results_file, note_no_bands, responses_alone, solved_alone
 
     if is_results_file(given["model"]):
         from dsgecli.tasks.findings.alone import Request, responses_of_results
@@ -44,4 +44,5 @@ def command(
         request = Request(flags.settings_from(given, order=order, method=method), variables, probability)
         return show(responses_of_results(request, impulses, periods), output_format, plot=plot)
     solved = solved_alone(flags.settings_from(given, order=order, method=method, irf=periods), variables)
+    note_no_bands(solved.session.settings, probability)
     show([responses_alone(solved, impulses)], output_format, context=context_of(solved), plot=plot)

@@ -36,7 +36,7 @@ def command(
       dsge moments model.mod --option hp_filter=1600
     """
     from dsgecli.cli.output import show
-    from dsgecli.tasks.single import context_of, is_results_file, moments_alone, solved_alone
+    from dsgecli.tasks.single import context_of, is_results_file, moments_alone, note_no_bands, solved_alone
 
     if is_results_file(given["model"]):
         from dsgecli.tasks.findings.alone import Request, moments_of_results
@@ -46,4 +46,5 @@ def command(
         )
         return show(moments_of_results(request), output_format, plot=plot)
     solved = solved_alone(flags.settings_from(given, order=order, method=method, periods=periods), variables)
+    note_no_bands(solved.session.settings, probability)
     show([moments_alone(solved)], output_format, context=context_of(solved), plot=plot)

@@ -19,6 +19,9 @@ def command(results: Path, expressions: tuple[str, ...], probability: float | No
     Example:
       dsge query model.h5 'psi_pi > 1.5 and rho_r < 0.8' 'log(0.5)/log(rho_z)'
     """
+    # An expression may begin with a minus, so -h is no option here unless it stands alone.
+    if "-h" in expressions:
+        return click.echo(click.get_current_context().get_help())
     from dsgecli.cli.output import show
     from dsgecli.tasks.findings.query import query
 

@@ -45,6 +45,10 @@ def read_source(path: Path, place: Place | None = None) -> str:
 def decode_source(raw: bytes, name: str) -> str:
     if len(raw) > limits.FILE_BYTES:
         raise InputError("limit", f"{name} is larger than {limits.FILE_BYTES:,} bytes")
+    if raw.startswith(b"\x89HDF"):
+        raise InputError(
+            "unreadable-file", f"{name} is a results file", help="this command takes the model's .mod file"
+        )
     text = decode_text(raw).rstrip("\0")
     if "\0" in text:
         raise InputError("unreadable-file", f"{name} is not a text file", help="give the model's .mod file")

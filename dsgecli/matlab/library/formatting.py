@@ -24,6 +24,7 @@ from dsgecli.matlab.values import (
     is_cell,
     is_text,
     is_true,
+    known,
 )
 
 _CONVERSION = re.compile(r"%%|%([-+ 0#]*)(\*|\d*)(?:\.(\*|\d*))?l?([diufeEgGxXocs])")
@@ -106,6 +107,17 @@ def _fprintf(call: Call, *arguments: Value) -> None:
 @function("disp display", takes_call=True)
 def _disp(call: Call, value: Value) -> None:
     call.frame.interpreter.print(displayed(value))
+
+
+@function("warning", takes_call=True, takes_unknown=True)
+def _warning(call: Call, *arguments: Value) -> tuple[Value, ...]:
+    """The forms that only switch warnings on or off do nothing."""
+    first = arguments[0] if arguments and isinstance(arguments[0], str) else "off"
+    if first not in ("on", "off", "query", "error"):
+        has_identifier = len(arguments) > 1 and ":" in first and " " not in first
+        text, *values = map(known, arguments[has_identifier:])
+        call.frame.interpreter.print(f"Warning: {formatted(as_text(text), values) if values else as_text(text)}\n")
+    return (0.0,) * call.outputs
 
 
 @function("num2str")

@@ -22,7 +22,7 @@ _TABLES = """
     write_latex_parameter_table write_latex_prior_table
 """
 _TIDYING = """
-    clc home format more echo diary pause beep warning lastwarn tic toc profile dbstop dbclear pkg rehash rmpath
+    clc home format more echo diary pause beep lastwarn tic toc profile dbstop dbclear pkg rehash rmpath
     delete rmdir mkdir fflush who whos help datestr clock now date cputime etime dynsec2hms skipline
     erase_compiled_function dynare_config maxNumCompThreads
 """

@@ -46,8 +46,9 @@ class AnalysisOptions(FilterOptions):
 def analyse(session: Session, statement: Command, options: AnalysisOptions, fit: Fit) -> None:
     """Runs last, when the session's parameters hold `fit.estimate`."""
     # Dynare smooths unasked, and MATLAB lines count on it.
-    is_read = any(isinstance(each, Native) and "Smoothed" in each.text for each in session.source.statements)
-    smooths = options.smoother or options.filtered_vars or options.filter_step_ahead or is_read
+    matlab = " ".join(each.text for each in session.source.statements if isinstance(each, Native))
+    filtered = options.filtered_vars or "UpdatedVariables" in matlab
+    smooths = options.smoother or filtered or options.filter_step_ahead or "Smoothed" in matlab
     if not (smooths or options.forecast or options.bayesian_irf or options.moments_varendo):
         return
     from dsgecli.tasks.findings.choosing import subject_of_fit
@@ -61,9 +62,7 @@ def analyse(session: Session, statement: Command, options: AnalysisOptions, fit:
     if smooths:
         # At a point there is no reason to leave any variable out.
         whole = subject if subject.has_draws else replace(subject, variables=session.select(()))
-        results += smoothed_results(
-            whole, filtered=options.filtered_vars, steps_ahead=options.filter_step_ahead, brief=True
-        )
+        results += smoothed_results(whole, filtered=filtered, steps_ahead=options.filter_step_ahead, brief=True)
     if options.forecast:
         results.append(forecast_from_data(subject, options.forecast))
     if options.bayesian_irf and options.irf:

@@ -27,6 +27,9 @@ from dsgecli.tasks.sampling_options import chosen_sampler, needs_mode, wants_dra
 from dsgecli.tasks.session import Session
 from dsgecli.tasks.stored_problem import stored_dates, stored_problem
 
+# Up to this many quantities times periods, `mode_check` is done before compiled code would have loaded.
+_PLAIN_CHECK = 300
+
 
 def likelihood_at_start(session: Session, statement: Command) -> Result:
     problem, _ = build_problem(session, statement, likelihood_options(session, statement))
@@ -82,7 +85,8 @@ def _fit(session: Session, statement: Command, options: EstimationOptions, fit: 
     problem = fit.problem
     sampling = _will_sample(session, statement, options, problem)
     covariance = given_covariance(session, statement, options, problem.estimated) if sampling else None
-    density = _density(problem, compiled=sampling or options.mode_compute != 0 or options.mode_check)
+    checks_long = options.mode_check and len(problem.estimated) * len(problem.data) > _PLAIN_CHECK
+    density = _density(problem, compiled=sampling or options.mode_compute != 0 or checks_long)
     if not sampling or needs_mode(session, options):
         fit = replace(fit, mode=_mode(session, options, problem, density, stored))
         if options.mode_check:

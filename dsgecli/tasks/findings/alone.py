@@ -5,18 +5,20 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from dsgecli.errors import InputError
-from dsgecli.language.statements import Command, ShockGroupsBlock
+from dsgecli.language.statements import Command, ShockGroupsBlock, Statement
 from dsgecli.results.result import Result
 from dsgecli.tasks.estimation.analyses import DEFAULT_HORIZON, AnalysisOptions
-from dsgecli.tasks.findings.choosing import subject_at_start, subject_of_file
+from dsgecli.tasks.findings.choosing import subject_at_start, subject_of_results
 from dsgecli.tasks.findings.dynamics import moment_results, response_results
 from dsgecli.tasks.findings.forecasting import forecast_from_data, forecast_from_values
 from dsgecli.tasks.findings.smoothing import decomposition_results, smoothed_results
 from dsgecli.tasks.findings.subject import Subject
 from dsgecli.tasks.options import COMMAND_LINE
+from dsgecli.tasks.restore import restore
 from dsgecli.tasks.runner import open_session, run_until
+from dsgecli.tasks.session import Session
 from dsgecli.tasks.settings import Settings
-from dsgecli.tasks.single import chosen_variables, is_results_file
+from dsgecli.tasks.single import chosen_variables, is_results_file, note_no_bands
 
 _WITH_DATA = ("estimation", "calib_smoother")
 
@@ -62,6 +64,7 @@ def forecast_alone(request: Request, periods: int | None) -> list[Result]:
 
 def responses_of_results(request: Request, impulses: Sequence[str], periods: int | None) -> list[Result]:
     subject, options = _subject(request)
+    impulses = impulses or options.irf_shocks * ("irf_shocks" in request.settings.options)
     return response_results(
         subject, periods or options.irf or AnalysisOptions.irf, impulses, relative=options.relative_irf
     )
@@ -76,24 +79,28 @@ def _subject(request: Request) -> tuple[Subject, AnalysisOptions]:
     settings = request.settings
     if settings.model and is_results_file(settings.model):
         _refuse_changes(settings, settings.model)
-        subject = subject_of_file(settings.model, request.variables, settings.draws, request.probability)
-        session = subject.session
+        restored = restore(settings.model)
+        session, statement = restored.session, restored.statement
         session.settings = replace(session.settings, options={**session.settings.options, **settings.options})
-        statement = session.source.statements[
-            min(session.estimations[-1].statement, len(session.source.statements) - 1)
-        ]
+        options = _analysis_options(session, statement)
+        subject = subject_of_results(restored, request.variables, settings.draws or options.sub_draws)
     else:
+        note_no_bands(settings)
         session = open_session(settings, ["estimation"], stop_at=_WITH_DATA)
         statement = run_until(session, _WITH_DATA, "estimation")
         subject = subject_at_start(session, statement, request.variables)
-    own = tuple(option for option in statement.options if option.name in AnalysisOptions.known_names())
-    options = session.options(AnalysisOptions, Command(keyword="estimation", place=statement.place, options=own))
+        options = _analysis_options(session, statement)
     return replace(subject, probability=request.probability or options.conf_sig), options
+
+
+def _analysis_options(session: Session, statement: Statement) -> AnalysisOptions:
+    own = tuple(option for option in statement.options if option.name in AnalysisOptions.known_names())
+    return session.options(AnalysisOptions, Command(keyword="estimation", place=statement.place, options=own))
 
 
 def _refuse_changes(settings: Settings, path: Path) -> None:
     given: dict[str, object] = {"--set": settings.parameters, "-D": settings.defines, "--data": settings.data}
-    given |= {f"--option {name}": True for name in settings.options if name not in AnalysisOptions.known_names()}
+    given |= {f"the option `{name}`": True for name in settings.options if name not in AnalysisOptions.known_names()}
     for flag in (flag for flag, value in given.items() if value):
         message = f"{flag} cannot change the results in {path}"
         raise InputError("unknown-option", message, COMMAND_LINE, help="use it with the model file")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsgecli.arrays import Floats
-from dsgecli.results.result import VALUE, Array, Axis, Result, Table, matrix_table
+from dsgecli.results.result import BANDS, VALUE, Array, Axis, Result, Table, matrix_table
 from dsgecli.tasks.findings.subject import Subject
 
 
@@ -42,7 +42,7 @@ def with_bands(subject: Subject, key: str, arrays: Mapping[str, OverDraws], tabl
         for level, array in each.bands(subject.probability).items()
     }
     facts = {"probability": subject.probability, "draws": len(subject.positions)}
-    return [result, Result(f"{key}_bands", bands, facts=facts)]
+    return [result, Result(key + BANDS, bands, facts=facts)]
 
 
 def series_table(title: str, array: Array, *, brief: bool) -> Table:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from dsgecli.tasks.estimation.options import likelihood_options
 from dsgecli.tasks.estimation.start import start_result
 from dsgecli.tasks.findings.subject import Subject
 from dsgecli.tasks.options import DRAWING, limited
-from dsgecli.tasks.restore import Restored, restore
+from dsgecli.tasks.restore import Restored
 from dsgecli.tasks.session import Session
 from dsgecli.tasks.single import chosen_variables
 
@@ -99,8 +98,3 @@ def subject_of_results(restored: Restored, variables: Sequence[str] = (), count:
         session, restored.problem, restored.dates, position[None], where, chosen_variables(session, variables)
     )
     return subject.over(restored.draws, count) if restored.draws else subject
-
-
-def subject_of_file(path: Path, variables: Sequence[str], count: int | None, probability: float | None) -> Subject:
-    subject = subject_of_results(restore(path), variables, count)
-    return replace(subject, probability=probability or subject.probability)

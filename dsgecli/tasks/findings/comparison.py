@@ -62,10 +62,10 @@ def evidence_alone(path: Path, simulations: int, seed: int | None) -> Result:
 
 def compare(paths: Sequence[Path], weights: Sequence[float], method: str | None, place: Place | None = None) -> Result:
     """`weights` are the models' prior probabilities, to any scale. With no `method`, the best that all have."""
-    if len(set(paths)) < max(len(paths), 2) or len(weights) != len(paths) or min(weights) <= 0:
-        raise InputError(
-            "bad-option-value", "name two or more different runs, each with a positive prior weight", place
-        )
+    if len(set(paths)) < max(len(paths), 2):
+        raise InputError("bad-option-value", "name two or more different runs", place)
+    if len(weights) != len(paths) or min(weights) <= 0:
+        raise InputError("bad-option-value", f"give each of the {len(paths)} runs one positive prior weight", place)
     records = [read_run(path) for path in paths]
     stored = [stored_evidence(record, path) for record, path in zip(records, paths, strict=True)]
     for record, path in zip(records, paths, strict=True):

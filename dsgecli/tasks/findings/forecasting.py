@@ -6,6 +6,7 @@ from scipy.special import ndtri
 from dsgecli.analysis.forecasts import Forecast, forecast
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import InputError
+from dsgecli.memory import require_memory
 from dsgecli.results.result import Array, Axis, Result
 from dsgecli.solution.first_order import FirstOrder
 from dsgecli.tasks import solving
@@ -21,6 +22,8 @@ _PATHS = 20_000
 def forecast_from_data(subject: Subject, periods: int) -> Result:
     """The predictive density: it covers the state, the shocks to come and, over draws, the parameters."""
     means, stds, rows = [], [], subject.variables
+    size = len(rows) * (4 * len(subject.positions) + 20) + 3 * _PATHS * subject.has_draws
+    require_memory(periods * (size + len(subject.problem.model.variables)), "this forecast", "ask for fewer periods")
     for models, smoothed in subject.smoothed():
         for model, variables, uncertainty in zip(models, smoothed.variables, smoothed.last_covariance, strict=True):
             found = forecast(model.solution, model.shocks, variables[-1, model.solution.states], uncertainty, periods)
@@ -43,6 +46,7 @@ def given_start(session: Session) -> tuple[FirstOrder, Floats]:
 
 
 def forecast_from_values(session: Session, variables: Ints, periods: int, probability: float) -> Result:
+    require_memory(20 * periods * len(session.model.variables), "this forecast", "ask for fewer periods")
     solution, state = given_start(session)
     found = forecast(solution, session.calibration().shocks.matrix, state, np.zeros((len(state),) * 2), periods)
     axes = (Axis("variable", tuple(session.model.variables[at] for at in variables)), Axis.counting("period", periods))
@@ -77,5 +81,5 @@ def _mixture_quantiles(means: Floats, stds: Floats, shares: Floats) -> Floats:
     each = -(-_PATHS // len(means))
     offsets = (np.arange(len(means)) * (5**0.5 - 1) / 2 + 0.5) % 1
     normals = ndtri((np.arange(each)[:, None] + np.clip(offsets, 1e-9, 1)) / each)[:, :, None]
-    rows = [(means[:, row] + stds[:, row] * normals).reshape(-1, means.shape[2]) for row in range(means.shape[1])]
+    rows = ((means[:, row] + stds[:, row] * normals).reshape(-1, means.shape[2]) for row in range(means.shape[1]))
     return np.stack([np.quantile(points, shares, axis=0) for points in rows], axis=1)

@@ -104,12 +104,7 @@ def identification_result(
         notes.append(_nearby(at, position, found.unidentified, generator))
     with np.errstate(all="ignore"):
         strength = np.abs(position) / found.std_errors
-    columns = {
-        "value": position,
-        "std_error": found.std_errors,
-        "strength": strength,
-        "collinearity": found.collinearity,
-    }
+    columns = {"at": position, "std_error": found.std_errors, "strength": strength, "collinearity": found.collinearity}
     if options.prior_mc > 1:
         columns["unidentified_share"] = _share_over_prior(at, problem, options.prior_mc, generator)
     rows = [
@@ -180,7 +175,10 @@ def identify_alone(settings: Settings) -> Result:
         )
     keywords = ["identification", "estimation", "method_of_moments"]
     session = open_session(settings, ["identification"], stop_at=keywords)
+    # The sample's length is no length for the simulations on the way.
+    session.settings = replace(settings, options={k: v for k, v in settings.options.items() if k != "periods"})
     statement = run_until(session, keywords, "identification")
+    session.settings = settings
     prefilter = any(option.name == "prefilter" and option.value for option in statement.options)
     if statement.keyword != "identification":
         statement = replace(statement, options=())

@@ -8,7 +8,7 @@ import numpy as np
 
 from dsgecli import messages
 from dsgecli.arrays import Floats
-from dsgecli.errors import InputError, Place, Problem, did_you_mean
+from dsgecli.errors import InputError, ModelError, Place, Problem, did_you_mean
 from dsgecli.estimation.priors import log_density, probability_below
 from dsgecli.estimation.problem import Estimated, Shape
 from dsgecli.estimation.rows import EstimatedRows, Row
@@ -36,13 +36,15 @@ def reweight(path: Path, rows: Sequence[str]) -> Result:
         log_weights -= log_density(estimated[index].prior, column)
         if _reaches_beyond(row, estimated[index], column):
             doubts.append(f"the new prior of `{row.name}` has weight beyond a bound that the draws press against")
+    if not np.isfinite(log_weights).any():
+        raise ModelError("no-weight", "the new priors exclude every stored draw", help="estimate again under them")
     found, weights = judge_weights(log_weights), normalised(log_weights)
     size = (
         found["weight_ess"]
         / len(points)
         * min(effective_size(chains) for chains in restored.draws.kept.transpose(2, 0, 1))
     )
-    if found["pareto_k"] > LARGEST_TAIL_INDEX or size < _FEWEST_EFFECTIVE:
+    if found["pareto_k"] > LARGEST_TAIL_INDEX or not size >= _FEWEST_EFFECTIVE:
         doubts.append(
             f"the weights are too uneven: about {size:.0f} effective draws, and Pareto k {found['pareto_k']:.2f}"
         )

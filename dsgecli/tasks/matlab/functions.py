@@ -1,7 +1,8 @@
 """Dynare's own functions, as MATLAB lines and helper files call them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -29,6 +30,7 @@ from dsgecli.matlab.values import (
 )
 from dsgecli.solution.perturbation import Perturbation, perturb
 from dsgecli.tasks import solving
+from dsgecli.tasks.matlab.decision_rules import decision_rule_structure
 
 if TYPE_CHECKING:
     from dsgecli.tasks.matlab.host import SessionHost
@@ -81,38 +83,51 @@ def _command(host: "SessionHost", call: Call, *arguments: Value) -> tuple[Value,
 
 
 def _stoch_simul(host: "SessionHost", call: Call, *arguments: Value) -> tuple[Value, ...]:
-    for name, structure in zip(("M_", "options_"), arguments[:-1], strict=False):
-        host.write(name, structure)
     place = host.interpreter.place
     names = tuple(Name(name, 0, place) for argument in arguments[-1:] for name in as_texts(argument))
-    # Unlike the command, the function keeps the order that `options_` holds.
-    order = Option("order", as_float(host.options.read()["order"]), place)
-    try:
-        host.run(Command(keyword="stoch_simul", place=place, names=names, options=(order,)))
-    except ModelError:
-        if not as_float(host.options.read()["noprint"]) or not call.outputs:
-            raise
-        host.interpreter.base.set("info", 1.0)
-    info = host.interpreter.base.variables["info"]
-    return (info, host.read("oo_"), host.read("options_"), host.read("M_"))[: call.outputs]
+    with _by_value(host, *arguments[:2]) if len(arguments) > 2 else nullcontext():
+        # Unlike the command, the function keeps the order that `options_` holds.
+        order = Option("order", as_float(host.options.read()["order"]), place)
+        try:
+            host.run(Command(keyword="stoch_simul", place=place, names=names, options=(order,)))
+        except ModelError:
+            if not as_float(host.options.read()["noprint"]) or not call.outputs:
+                raise
+            host.interpreter.base.set("info", 1.0)
+        info = host.interpreter.base.variables["info"]
+        return (info, host.read("oo_"), host.read("options_"), host.read("M_"))[: call.outputs]
 
 
 def _resolve(host: "SessionHost", call: Call, flag: Value, model: Value, options: Value, *others: Value) -> Any:
     """`[dr, info, M_, [options_,] oo_] = resol(0, M_, options_, ...)`, which solves and reports nothing."""
-    host.write("M_", model)
-    host.write("options_", options)
     session, info = host.session, 0.0
     # After `dr` and `info`, only the form with `oo_` as its last argument gives the structures.
     structures = ["M_", "options_", "oo_"] if call.outputs > 4 else ["M_", "oo_"]
     if len(others) != 1 and call.outputs > 2:
         raise TypeError
+    with _by_value(host, model, options):
+        try:
+            order = as_int(host.options.read()["order"])
+            session.solution = perturb(session.model, solving.first_order(session), session.shocks.matrix, order)
+        except ModelError as error:
+            info = info_code(error)
+        rules = Unknown("the model has no solution here", host.interpreter.place) if info else host.results.read()["dr"]
+        return rules, info, *map(host.read, structures)
+
+
+@contextmanager
+def _by_value(host: "SessionHost", model: Value, options: Value) -> Iterator[None]:
+    """The structures given hold inside the block only. They last if the caller assigns the outputs to them."""
+    session, own_model, own_results = host.session, host.read("M_"), host.results.read()
+    remembered = dict(session.remembered_options)
     try:
-        order = as_int(host.options.read()["order"])
-        session.solution = perturb(session.model, solving.first_order(session), session.shocks.matrix, order)
-    except ModelError as error:
-        info = info_code(error)
-    rules = Unknown("the model has no solution here", host.interpreter.place) if info else host.results.read()["dr"]
-    return rules, info, *map(host.read, structures)
+        host.write("M_", model)
+        host.write("options_", options)
+        yield
+    finally:
+        host.write("M_", own_model)
+        session.remembered_options = remembered
+        host.results.hold(own_results)
 
 
 def info_code(error: ModelError) -> float:
@@ -131,7 +146,7 @@ def _simulate(host: "SessionHost", call: Call, *arguments: Value) -> Any:
     """`simult_([M_, options_,] start, dr, shocks, order)`, for the last solution."""
     start, rules, shocks, order = arguments[-4:]
     session, solution = host.session, host.session.solution
-    current = as_struct(host.results.read().get("dr", {}))
+    current = decision_rule_structure(session.model, solution) if solution else {}
     if not solution or not all(np.array_equal(as_struct(rules)[key], current[key]) for key in current if key != "ys"):  # type: ignore[arg-type]
         raise UnsupportedError("`simult_` works with the decision rules of the last `stoch_simul` only")
     if as_int(order) == 1:

@@ -9,7 +9,7 @@ from dsgecli.arrays import Floats
 from dsgecli.errors import Place
 from dsgecli.matlab.failures import Unknown
 from dsgecli.matlab.values import Struct, Value, as_reals, as_struct, as_vector, cell_of, column, tidy
-from dsgecli.results.result import VALUE, Array, Result
+from dsgecli.results.result import VALUE, Array, Result, latest_results
 from dsgecli.tasks.history import initial_values
 from dsgecli.tasks.matlab.decision_rules import decision_rule_structure, roots_structure
 from dsgecli.tasks.plans import SimulatedPath
@@ -33,10 +33,17 @@ class ResultStructure:
         """Until the next command, nothing is known of the results."""
         self._lost, self._cached = (len(self._session.results), why), (None, {})
 
-    def read(self) -> Struct:
+    def hold(self, structure: Struct) -> None:
+        """Show this until the session moves on."""
+        self._cached = self._state(), structure
+
+    def _state(self) -> object:
         session = self._session
         numbers = (len(session.results), session.values.tobytes(), session.shock_values.tobytes())
-        key = (numbers, session.path, session.solution)
+        return numbers, session.path, session.solution
+
+    def read(self) -> Struct:
+        session, key = self._session, self._state()
         if key != self._cached[0]:
             structure = self._added | self._current()
             if self._lost and self._lost[0] == len(session.results):
@@ -51,8 +58,8 @@ class ResultStructure:
             field in ("endo_simul", "exo_simul") and session.path_ends
         )
         if not is_input:
-            self._added[field] = self.read()[field] = value
-            self._cached = self._cached[0], dict(self._cached[1])
+            self._added[field] = value
+            self.hold(self.read() | {field: value})
             return True
         if isinstance(value, Unknown):
             return False
@@ -125,6 +132,8 @@ class ResultStructure:
         for key, fields_of in _FIELDS.items():
             if result := session.latest(key):
                 structure |= fields_of(result)
+        if "smoothed_bands" in latest_results(session.results):
+            structure |= {name: {"Mean": structure[name]} for name in ("SmoothedVariables", "SmoothedShocks")}
         return structure
 
     def workspace_variables(self, first_result: int, *, with_path: bool) -> Struct:

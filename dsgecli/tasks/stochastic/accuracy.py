@@ -44,7 +44,8 @@ def accuracy(solved: Solved) -> list[Result]:
     )
     mean, largest, rest = errors.mean(axis=1), errors.max(axis=1), float(others.max(initial=0))
     method = f"perturbation, order {options.order}" if solved.is_perturbation else options.method
-    notes = [f"At {errors.shape[1]:,} simulated states. The largest residual of any other equation is {rest:.1e}."]
+    which = "any other equation" if labels else "an equation (none looks ahead)"
+    notes = [f"At {errors.shape[1]:,} simulated states. The largest residual of {which} is {rest:.1e}."]
     if np.isnan(found.errors).any():
         notes.append("nan: this solution reaches values at which an equation is undefined.")
     if not solved.is_perturbation and mean.max(initial=0) > _POOR:

@@ -7,6 +7,7 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.analysis.simulation import draw_shocks, simulate
 from dsgecli.arrays import Floats, Ints
+from dsgecli.diagnosis.kinks import kink_on_path
 from dsgecli.errors import InputError, Place, Problem
 from dsgecli.memory import require_memory
 from dsgecli.model.declarations import position_of
@@ -45,6 +46,8 @@ def given_path(solved: Solved, source: str, periods: int | None) -> SimulatedPat
             message = f"`{name}` has no value in period {np.flatnonzero(np.isnan(column))[0] + 1}"
             raise InputError("bad-shock-path", message, Place(source), help="write 0 for no shock")
         shocks[: len(column), position] = column[: len(shocks)]
+    if solved.is_perturbation and (kink := kink_on_path(model, solved.solution.first, shocks)):
+        messages.warn(kink)
     return _path(solved, shocks, None)
 
 

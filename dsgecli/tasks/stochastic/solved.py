@@ -53,7 +53,9 @@ class Solved:
         return isinstance(self.dynamics, PerturbationDynamics)
 
 
-def solve(session: Session, options: StochasticOptions, place: Place, variables: Ints) -> Solved:
+def solve(
+    session: Session, options: StochasticOptions, place: Place, variables: Ints, *, draws_shocks: bool = True
+) -> Solved:
     model = session.model
     covariance = session.calibration().shocks.matrix
     if options.simul_seed is not None:
@@ -70,10 +72,10 @@ def solve(session: Session, options: StochasticOptions, place: Place, variables:
         if solution.order > 1:
             raise InputError("bad-option-value", "`loglinear` is a first-order method", place, help="add `order = 1`")
         solution = Perturbation(in_logs(model, first), covariance)
-    if model.shocks and not np.any(covariance):
+    if draws_shocks and model.shocks and not np.any(covariance):
         help_text = f"add, for example, `shocks; var {model.shocks[0]}; stderr 0.01; end;` before this command"
         messages.warn(Problem("no-shocks", "no shock has a variance, so nothing moves", place, help=help_text))
-    if kink := crossed_kink(model, first, covariance):
+    if draws_shocks and (kink := crossed_kink(model, first, covariance)):
         messages.warn(kink)
     session.solution = solution
     return Solved(
