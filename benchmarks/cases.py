@@ -45,9 +45,9 @@ class Case:
         with redirect_stderr(StringIO()):
             return build_problem(session, statement, likelihood_options(session, statement))[0]
 
-    def baseline_seconds(self) -> float:
+    def baseline_seconds(self, budget: float = 1.5) -> float:
         """Measured anew each time, beside what it is compared with: a shared machine's speed drifts."""
-        return seconds_each(baseline_likelihood(self.problem))
+        return seconds_each(baseline_likelihood(self.problem), budget)
 
 
 def _chosen(name: str, reference: str, example: str) -> Case:

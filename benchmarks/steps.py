@@ -1,9 +1,11 @@
 """One step of the random-walk sampler, as the difference between two whole runs on one thread."""
 
 import csv
+import math
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,28 +20,35 @@ _LENGTH = 5.0
 _ROUNDS = 3
 
 
-def _step_seconds(*runs: tuple[Case, int]) -> list[float]:
+class _Step(NamedTuple):
+    seconds: float
+    baseline: float
+
+
+def _steps(*runs: tuple[Case, int]) -> list[_Step]:
     """For each case and number of chains, which have a core each. Storage, checkpoints and diagnostics count.
 
-    The runs take turns and the best of each is kept, since the speed of a shared machine drifts.
+    The runs and their baselines take turns and the best of each is kept, since the speed of a shared machine
+    drifts. A baseline is timed for as long as the run, or it would more easily find a quiet spell.
     """
     added = {}
     for case, _ in runs:
         batch = partial(Posterior(case.problem).at_each, np.tile(case.problem.start, (50, 1)))
         added[case.name] = int(_LENGTH / seconds_each(batch, 0.3) * 50)
 
-    def seconds(case: Case, chains: int, share: float) -> float:
-        draws = int(share * added[case.name])
-        return case.dsge("estimate", "--chains", chains, "--jobs", chains, "--draws", draws).seconds
+    def seconds(case: Case, chains: int) -> list[float]:
+        estimate = partial(case.dsge, "estimate", "--chains", chains, "--jobs", chains, "--draws")
+        short, long = (estimate(int(share * added[case.name])).seconds for share in (0.1, 1.1))
+        return [short, long, case.baseline_seconds(_LENGTH) if chains == 1 else math.nan]
 
-    times = np.min([[[seconds(*run, share) for share in (0.1, 1.1)] for run in runs] for _ in range(_ROUNDS)], axis=0)
-    return [(long - short) / added[case.name] for (short, long), (case, _) in zip(times, runs, strict=True)]
+    times = np.min([[seconds(*run) for run in runs] for _ in range(_ROUNDS)], axis=0)
+    counts = [added[case.name] for case, _ in runs]
+    return [_Step((long - short) / n, baseline) for (short, long, baseline), n in zip(times, counts, strict=True)]
 
 
-def _beside_baseline(case: Case, step: float, least: float) -> None:
-    baseline = min(case.baseline_seconds() for _ in range(_ROUNDS))
-    detail = f"{step * 1e6:.1f} us against {baseline * 1e6:,.0f} us"
-    show(f"{case.name}: steps in one baseline likelihood", baseline / step, detail, least=least)
+def _beside_baseline(case: Case, step: _Step, least: float) -> None:
+    detail = f"{step.seconds * 1e6:.1f} us against {step.baseline * 1e6:,.0f} us"
+    show(f"{case.name}: steps in one baseline likelihood", step.baseline / step.seconds, detail, least=least)
 
 
 def _with_gaps(case: Case) -> Case:
@@ -64,12 +73,12 @@ def run() -> None:
     for case, least in ((SMALL, 30), (MEDIUM, 20)):
         print(f"{case.model.name}: {len(case.problem.model.variables)} variables, {len(case.problem.data)} periods")
         gaps = _with_gaps(case)
-        alone, together, with_gaps = _step_seconds((case, 1), (case, 2), (gaps, 1))
+        alone, together, with_gaps = _steps((case, 1), (case, 2), (gaps, 1))
         _beside_baseline(case, alone, least)
-        show(f"{case.name}: draws of two chains on two cores", 2 * alone / together, least=1.7)
+        show(f"{case.name}: draws of two chains on two cores", 2 * alone.seconds / together.seconds, least=1.7)
         _beside_baseline(gaps, with_gaps, 8)
         _gradient(case)
     numerical = Case("numerical", MODELS / "rbc_observed.mod").with_simulated_data(200)
-    solved, given = _step_seconds((numerical, 1), (replace(numerical, name="given", defines={"CLOSED_FORM": "1"}), 1))
-    detail = f"{solved * 1e6:.1f} us against {given * 1e6:.1f} us"
-    show("RBC: numerical steady state over closed form", solved / given, detail, most=2)
+    solved, given = _steps((numerical, 1), (replace(numerical, name="given", defines={"CLOSED_FORM": "1"}), 1))
+    detail = f"{solved.seconds * 1e6:.1f} us against {given.seconds * 1e6:.1f} us"
+    show("RBC: numerical steady state over closed form", solved.seconds / given.seconds, detail, most=2)
