@@ -36,7 +36,7 @@ def _print_operations() -> None:
 
     def counted(builder: Any, *operands: Any) -> Any:
         place = builder.inttoptr(word(ctypes.addressof(counter)), word.as_pointer())
-        builder.store(builder.add(builder.load(place), word(2 * lanes.LANES)), place)
+        builder.store(builder.add(builder.load(place), word(2 * operands[0].type.count)), place)
         return uncounted(builder, *operands)
 
     lanes.fused = counted

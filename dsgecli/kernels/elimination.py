@@ -3,11 +3,12 @@
 import math
 
 from dsgecli.kernels.compilation import inline, kernel
-from dsgecli.kernels.lanes import LANES, load, spread, store, times, times_plus
+from dsgecli.kernels.lanes import LANES, first_lanes, less, load, spread, store, times, times_plus
 from dsgecli.kernels.lapack import LOWER, PLAIN, RIGHT, UNIT, UPPER, dgetrf, dtrsm, pivot_row
 from dsgecli.kernels.views import Indices, Matrix
 
 BLAS_SYSTEM = 96
+_STEPS = 4
 
 
 @inline
@@ -42,16 +43,64 @@ def _by_lapack(system: Matrix, pivots: Indices, floor: float) -> float:
     return logarithm
 
 
+@inline
+def _eliminate(system: Matrix, step: int) -> None:
+    """One step of Gauss-Jordan elimination on whole rows."""
+    first, width, reciprocal = step & -LANES, system.shape[1], spread(1.0 / system[step, step])
+    for column in range(first, width, LANES):
+        store(system, step, column, times(reciprocal, load(system, step, column)))
+    for row in range(len(system)):
+        factor = system[row, step]
+        if factor != 0.0 and row != step:
+            for column in range(first, width, LANES):
+                lanes = times_plus(spread(-factor), load(system, step, column), load(system, row, column))
+                store(system, row, column, lanes)
+
+
+@inline
+def _eliminate_in_group(system: Matrix, step: int) -> None:
+    """The same within the pivot's group of lanes. The pivot's column stays, to tell `_catch_up` what was done."""
+    first, whole = step & -LANES, load(system, step, step & -LANES)
+    kept = first_lanes(whole, step - first + 1)
+    later = times(spread(1.0 / system[step, step]), less(spread(1.0), kept, whole))
+    for row in range(len(system)):
+        store(system, row, first, less(spread(system[row, step]), later, load(system, row, first)))
+    store(system, step, first, times_plus(spread(1.0), kept, later))
+
+
+@kernel
+def _catch_up(system: Matrix, start: int) -> None:
+    """Repeat the four steps from `start` in the other groups, so that each number is written once for all four."""
+    factors, own, pivoted = system[:, start:], system[start:, start:], system[start:]
+    for column in range((start & -LANES) + LANES, system.shape[1], LANES):
+        a = times(spread(1.0 / own[0, 0]), load(pivoted, 0, column))
+        b = times(spread(1.0 / own[1, 1]), less(spread(own[1, 0]), a, load(pivoted, 1, column)))
+        c = less(spread(own[2, 1]), b, less(spread(own[2, 0]), a, load(pivoted, 2, column)))
+        c = times(spread(1.0 / own[2, 2]), c)
+        d = less(spread(own[3, 1]), b, less(spread(own[3, 0]), a, load(pivoted, 3, column)))
+        d = times(spread(1.0 / own[3, 3]), less(spread(own[3, 2]), c, d))
+        for first, end in ((0, start), (start + _STEPS, len(system))):
+            for row in range(first, end):
+                lanes = less(spread(factors[row, 1]), b, less(spread(factors[row, 0]), a, load(system, row, column)))
+                store(system, row, column, less(spread(factors[row, 3]), d, less(spread(factors[row, 2]), c, lanes)))
+        a = less(spread(own[0, 2]), c, less(spread(own[0, 1]), b, a))
+        store(pivoted, 0, column, less(spread(own[0, 3]), d, a))
+        store(pivoted, 1, column, less(spread(own[1, 3]), d, less(spread(own[1, 2]), c, b)))
+        store(pivoted, 2, column, less(spread(own[2, 3]), d, c))
+        store(pivoted, 3, column, d)
+
+
 @kernel
 def solve(system: Matrix, pivots: Indices, floor: float) -> float:
     """Replace `right` by square^-1 right. Returns log |det square|, or NaN at a pivot not above `floor`.
 
     `right` starts at the first whole group of lanes after `square`, and `pivots` is room for one a row.
     """
-    size, width = system.shape
+    size = len(system)
     if size >= BLAS_SYSTEM:
         return _by_lapack(system, pivots, floor)
     logarithm, product = 0.0, 1.0
+    grouped = size - size % _STEPS if size >= LANES else 0
     for step in range(size):
         best, largest = step, abs(system[step, step])
         for row in range(step + 1, size):
@@ -60,18 +109,14 @@ def solve(system: Matrix, pivots: Indices, floor: float) -> float:
         if not largest > floor:
             return math.nan
         logarithm, product = _times_in_logs(logarithm, product, largest)
-        reciprocal = spread(1.0 / system[best, step])
-        first = step & -LANES
-        for column in range(first, width, LANES):
-            lanes = times(reciprocal, load(system, best, column))
-            store(system, best, column, load(system, step, column))
-            store(system, step, column, lanes)
-        for row in range(size):
-            factor = system[row, step]
-            if factor != 0.0 and row != step:
-                for column in range(first, width, LANES):
-                    lanes = times_plus(spread(-factor), load(system, step, column), load(system, row, column))
-                    store(system, row, column, lanes)
+        if best != step:
+            _swap_rows(system, step, best, step & -LANES)
+        if step >= grouped:
+            _eliminate(system, step)
+            continue
+        _eliminate_in_group(system, step)
+        if step % _STEPS == _STEPS - 1:
+            _catch_up(system, step + 1 - _STEPS)
     return logarithm + math.log(product)
 
 

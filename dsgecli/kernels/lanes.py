@@ -83,9 +83,17 @@ def broadcast(builder: Any, value: Any) -> Any:
     return builder.shuffle_vector(single, single, ir.VectorType(_LANE, LANES)(None))
 
 
+def resized(builder: Any, lanes: Any, count: int) -> Any:
+    """The first `count` lanes, then zeros if there are fewer."""
+    if count == lanes.type.count:
+        return lanes
+    picks = ir.VectorType(_LANE, count)([_LANE(lane) for lane in range(count)])
+    return builder.shuffle_vector(lanes, lanes.type(None), picks)
+
+
 def fused(builder: Any, a: Any, b: Any, c: Any) -> Any:
-    kind = ir.FunctionType(VECTOR, [VECTOR] * 3)
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.fmuladd.v8f64"), [a, b, c])
+    kind, name = ir.FunctionType(a.type, [a.type] * 3), f"llvm.fmuladd.v{a.type.count}f64"
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [a, b, c])
 
 
 @instruction(Lanes, Matrix, int, int)
@@ -111,6 +119,12 @@ def times(context: Any, builder: Any, a: Any, b: Any) -> Any:
 @instruction(Lanes, Lanes, Lanes, Lanes)
 def times_plus(context: Any, builder: Any, a: Any, b: Any, c: Any) -> Any:
     return fused(builder, a, b, c)
+
+
+@instruction(Lanes, Lanes, Lanes, Lanes)
+def less(context: Any, builder: Any, a: Any, b: Any, c: Any) -> Any:
+    """c - a b"""
+    return fused(builder, builder.fneg(a), b, c)
 
 
 @instruction(Lanes, Lanes, int)
