@@ -6,7 +6,7 @@ import numpy as np
 
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.lanes import new_matrix, padded_copy
-from dsgecli.kernels.period import Filter, Period, filter_period
+from dsgecli.kernels.period import Filter, Period, filter_period, least_new_share
 from dsgecli.kernels.products import add, assign, copy, inner, multiply, multiply_add
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.spans import Join, Spans, join_spans, new_join, new_spans
@@ -68,6 +68,7 @@ def filter_leap(state: Filter, period: Period, work: Leap, time: int) -> float:
     total = filter_period(state, period, time)
     if math.isnan(total):
         return math.nan
+    state.least_share[0] = min(state.least_share[0], least_new_share(period))
     copy(work.opening.means, state.mean)
     add(singles.spread, state.covariance, -1.0, work.reference)
     multiply(work.design, period.whitener, state.system[k:])

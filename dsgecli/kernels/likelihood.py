@@ -16,6 +16,10 @@ from dsgecli.kernels.schedule import Schedule, leap_times, new_schedule, run_sch
 from dsgecli.kernels.tape import Entries, scatter
 from dsgecli.kernels.views import IndexTable, Indices, Matrix, Vector
 
+# Forecast errors this near to collinear cost a leap more digits than single periods, which then check it.
+_COLLINEAR = 1e-4
+_DISAGREEMENT = 1e-6
+
 
 class Sample(Record):
     """`data` (zero where not `present`) have the mean level + time slope, the two rows of `means`.
@@ -83,6 +87,7 @@ def new_likelihood(sample: Sample, rule: Matrix, remember: bool) -> Likelihood:
         mean=new_matrix(1, k),
         covariance=new_matrix(k, k),
         prediction=new_matrix(1, size),
+        least_share=np.ones(1),
     )
     largest = max(m, size)
     return Likelihood(
@@ -120,6 +125,7 @@ def _is_covariance(work: Likelihood, matrix: Matrix) -> bool:
 
 @kernel
 def _run(work: Likelihood, schedule: Schedule) -> float:
+    work.state.least_share[0] = 1.0
     clear(work.state.mean)
     copy(work.state.covariance, work.start)
     return run_schedule(work.state, schedule)
@@ -152,7 +158,9 @@ def sample_density(work: Likelihood, slots: Vector) -> float:
     if work.taken[0] < 0:
         return diffuse_density(work.diffuse, state, work.lyapunov, sample.presample) + work.constant
     total = _run(work, work.leaping)
-    work.taken[1] = math.isnan(total)
+    work.taken[1] = math.isnan(total) or state.least_share[0] < _COLLINEAR
     if work.taken[1]:
-        total = _run(work, work.stepping)
+        leapt, total = total, _run(work, work.stepping)
+        if abs(leapt - total) > _DISAGREEMENT * (abs(total) + len(work.data)):
+            return math.nan
     return total + work.constant if math.isfinite(total) else -math.inf

@@ -7,9 +7,9 @@ import numpy as np
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.elimination import whiten
 from dsgecli.kernels.lanes import new_matrix, side_by_side
-from dsgecli.kernels.products import copy, multiply, multiply_add
+from dsgecli.kernels.products import copy, mirror_lower, multiply, multiply_add, multiply_add_lower
 from dsgecli.kernels.records import Record
-from dsgecli.kernels.views import IndexTable, Matrix
+from dsgecli.kernels.views import IndexTable, Matrix, Vector
 
 
 class Filter(Record):
@@ -17,6 +17,7 @@ class Filter(Record):
 
     `deviations` are the data less their means, and finite where not `present`. The first period has a noise
     covariance of its own, and sets the `floors`: the variances at which an observation counts as certain.
+    `least_share` is the lowest `least_new_share` that a leap has met.
     """
 
     system: Matrix
@@ -31,10 +32,11 @@ class Filter(Record):
     mean: Matrix
     covariance: Matrix
     prediction: Matrix
+    least_share: Vector
 
 
 class Period(Record):
-    """`joint` starts as the covariance of [s, y], less its upper right; `rows` are those of y beside [I, surprise].
+    """`joint` starts as the covariance of [s, y], in its lower half; `rows` are all those of y beside [I, surprise].
 
     With L L' the covariance of y, `rows` are then multiplied by L^-1, which leaves the `gain`
     L^-1 cov(y, s), the `whitener` L^-1 and the whitened `surprise`.
@@ -71,7 +73,7 @@ def filter_period(state: Filter, work: Period, time: int) -> float:
     outputs, k = work.gain.shape
     multiply(work.product, state.system, state.covariance)
     noise = state.noise if time else state.first_noise
-    multiply_add(work.joint[:k, :k], noise, 1.0, work.product, state.transposed)
+    multiply_add_lower(work.joint[:k, :k], noise, 1.0, work.product, state.transposed)
     multiply_add(work.joint[k:], noise[k:], 1.0, work.product[k:], state.transposed)
     copy(work.mean, state.mean)
     multiply(state.prediction, state.mean, state.transposed)
@@ -85,7 +87,22 @@ def filter_period(state: Filter, work: Period, time: int) -> float:
     if math.isnan(total):
         return math.nan
     multiply_add(state.mean, state.prediction, 1.0, work.surprise.T, work.gain)
-    multiply_add(state.covariance, work.joint, -1.0, work.gain.T, work.gain)
+    multiply_add_lower(state.covariance, work.joint, -1.0, work.gain.T, work.gain)
+    # The observations do not damp an asymmetry, so rounding must leave none.
+    mirror_lower(state.covariance)
     for row in range(outputs):
         total += work.surprise[row, 0] * work.surprise[row, 0]
     return -0.5 * total
+
+
+@kernel
+def least_new_share(work: Period) -> float:
+    """After `filter_period`: the least share of a forecast's variance that the period's earlier ones leave."""
+    factor, least = work.rows[:, work.gain.shape[1] :], 1.0
+    for output in range(len(factor)):
+        variance = 0.0
+        for row in range(output + 1):
+            variance += factor[row, output] ** 2
+        if factor[output, output] != 0.0:
+            least = min(least, factor[output, output] ** 2 / variance)
+    return least

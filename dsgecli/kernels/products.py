@@ -69,6 +69,13 @@ def symmetrise(square: Matrix) -> None:
 
 
 @kernel
+def mirror_lower(square: Matrix) -> None:
+    for row in range(len(square)):
+        for column in range(row):
+            square[column, row] = square[row, column]
+
+
+@kernel
 def inner(a: Matrix, b: Matrix) -> float:
     """The sum of the products of like elements."""
     total = spread(0.0)
@@ -103,3 +110,11 @@ def multiply_add(out: Matrix, base: Matrix, factor: float, a: Strided, b: Matrix
     else:
         copy(out, base)
         _by_blas(out, 1.0, factor, a, b)
+
+
+@kernel
+def multiply_add_lower(out: Matrix, base: Matrix, factor: float, a: Strided, b: Matrix) -> None:
+    """The same for the lower triangle of a square `out`. What is left above it means nothing."""
+    band = LANES if len(out) * len(b) * len(out) < BLAS_PRODUCT else len(out)
+    for first in range(0, len(out), band):
+        multiply_add(out[first : first + band, : first + band], base[first:], factor, a[first:], b)

@@ -133,6 +133,20 @@ def test_the_compiled_diffuse_filter_equals_the_plain_one(problem_of, variant, p
     assert_allclose(posterior.with_gradient(problem.start)[1], differences(posterior, problem.start), rtol=1e-4)
 
 
+def test_the_twins_agree_where_forecast_errors_are_nearly_collinear(problem_of):
+    problem = problem_of("smets_wouters")
+    # Leaps alone are off by up to 3e-4 at these, and miss that the second is singular.
+    positions = draw_prior(problem.estimated, np.random.default_rng(1), 10_000)[[1258, 3008, 3175, 9723]]
+    assert_allclose(Posterior(problem).at_each(positions), PlainPosterior(problem).at_each(positions), rtol=1e-6)
+
+
+def test_a_tiny_measurement_error_needs_no_plain_code(problem_of):
+    text = NO_STATE.replace("b + e", "b*y(-1) + e").replace(" + u;", " + 1e-4*u;")
+    problem = problem_of("collinear", text)
+    compiled = log_posterior(Posterior(problem)._workspace(), problem.start)
+    assert compiled == pytest.approx(PlainPosterior(problem)(problem.start), rel=1e-6)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["numerical", "new_keynesian", "smets_wouters"])
 def test_the_twins_accept_the_same_ten_thousand_prior_draws(problem_of, name):

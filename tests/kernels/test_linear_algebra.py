@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from dsgecli.kernels.elimination import solve, whiten
 from dsgecli.kernels.lanes import new_matrix, padded_copy, side_by_side
-from dsgecli.kernels.products import inner, multiply, multiply_add
+from dsgecli.kernels.products import inner, mirror_lower, multiply, multiply_add, multiply_add_lower
 
 SHAPES = [(1, 1, 1), (3, 0, 2), (0, 4, 4), (5, 3, 8), (7, 20, 9), (21, 13, 27), (6, 5, 45), (130, 110, 101)]
 
@@ -30,7 +30,24 @@ def test_products_equal_numpy(rows, depth, columns, transposed):
     assert_allclose(inner(out, with_nan_padding(base)), np.sum(a @ b * base), atol=1e-10)
 
 
-@pytest.mark.parametrize("size", [0, 1, 2, 3, 4, 5, 8, 9, 21, 40, 131])
+def test_every_shape_of_tile_equals_numpy():
+    generator = np.random.default_rng(0)
+    for rows, columns in np.ndindex(10, 30):
+        a, b, base = (generator.normal(size=shape) for shape in [(rows, 3), (3, columns), (rows, columns)])
+        out = with_nan_padding(base)
+        multiply_add(out, out, 2.0, with_nan_padding(a), with_nan_padding(b))
+        assert_allclose(out, base + 2 * a @ b, atol=1e-12)
+
+
+@pytest.mark.parametrize("size", [0, 1, 7, 8, 9, 20, 131])
+def test_a_lower_triangle_and_its_mirror_make_a_symmetric_product(size):
+    a, out = np.random.default_rng(size).normal(size=(70, size)), with_nan_padding(np.eye(size))
+    multiply_add_lower(out, out, -0.5, with_nan_padding(a).T, with_nan_padding(a))
+    mirror_lower(out)
+    assert_allclose(out, np.eye(size) - 0.5 * a.T @ a, atol=1e-12)
+
+
+@pytest.mark.parametrize("size", [0, 1, 2, 3, 4, 5, 8, 9, 12, 14, 19, 21, 40, 131])
 def test_solve_equals_numpy(size):
     generator = np.random.default_rng(size)
     a, b = generator.normal(size=(size, size)), generator.normal(size=(size, 11))
