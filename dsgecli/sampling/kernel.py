@@ -78,7 +78,7 @@ class Kernel(ABC):
 
     def tuning_interval(self, step: int) -> int:
         """The scale changes when `step` is a multiple of this: often at first, then at little cost."""
-        return 32 if step < 2048 else 256
+        return 32 if step < 2048 else 256 if step < 16384 else 1024
 
     @abstractmethod
     def noise(self, generator: np.random.Generator, state: ChainState) -> Any:
