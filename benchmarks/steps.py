@@ -17,7 +17,7 @@ from dsgecli.tasks.settings import Settings
 
 # The seconds that the longer run adds, roughly.
 _LENGTH = 5.0
-_ROUNDS = 3
+_ROUNDS = 5
 
 
 class _Step(NamedTuple):

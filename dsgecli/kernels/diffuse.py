@@ -13,7 +13,7 @@ from dsgecli.kernels.lanes import LANES, new_matrix, padded, padded_copy
 from dsgecli.kernels.lapack import SORTED, UPPER, VECTORS, dgees, dsyev, pivot_row
 from dsgecli.kernels.lyapunov import Lyapunov, sum_stationary
 from dsgecli.kernels.period import Filter, Period, filter_period, new_period
-from dsgecli.kernels.products import assign, clear, copy, inner, multiply, multiply_add, scale
+from dsgecli.kernels.products import assign, clear, copy, inner, multiply, multiply_add, scale, symmetrise
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.views import Indices, Matrix, Vector
 
@@ -143,6 +143,7 @@ def diffuse_density(work: Diffuse, state: Filter, lyapunov: Lyapunov, presample:
     scale(flat, length, flat)
     assign(work.product[:count], flat.T)
     multiply_add(state.covariance, state.covariance, 1.0, flat, work.product[:count])
+    symmetrise(state.covariance)
     clear(state.mean)
     clear(information)
     clear(scores)

@@ -7,7 +7,7 @@ import numpy as np
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.lanes import new_matrix, padded_copy
 from dsgecli.kernels.period import Filter, Period, filter_period, least_new_share
-from dsgecli.kernels.products import add, assign, copy, inner, multiply, multiply_add
+from dsgecli.kernels.products import add, assign, copy, inner, multiply, multiply_add, symmetrise
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.spans import Join, Spans, join_spans, new_join, new_spans
 from dsgecli.kernels.views import Matrix
@@ -85,4 +85,5 @@ def filter_leap(state: Filter, period: Period, work: Leap, time: int) -> float:
     if len(work.whole.spread):
         copy(state.mean, work.whole.means)
         add(state.covariance, work.reference, 1.0, work.whole.spread)
+        symmetrise(state.covariance)
     return total if squares < _CANCELLATION * (abs(total) + count) else math.nan

@@ -10,7 +10,7 @@ from dsgecli.kernels.elimination import whiten
 from dsgecli.kernels.lanes import LANES, load, new_matrix, padded_copy, spread, store, times_plus
 from dsgecli.kernels.lyapunov import Lyapunov, new_lyapunov, sum_stationary
 from dsgecli.kernels.period import Filter
-from dsgecli.kernels.products import add, assign, clear, copy, multiply, multiply_add
+from dsgecli.kernels.products import add, assign, clear, copy, multiply, multiply_add, symmetrise
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.schedule import Schedule, leap_times, new_schedule, run_schedule
 from dsgecli.kernels.tape import Entries, scatter
@@ -128,6 +128,7 @@ def _run(work: Likelihood, schedule: Schedule) -> float:
     work.state.least_share[0] = 1.0
     clear(work.state.mean)
     copy(work.state.covariance, work.start)
+    symmetrise(work.state.covariance)
     return run_schedule(work.state, schedule)
 
 

@@ -13,7 +13,7 @@ from dsgecli.kernels.views import IndexTable, Matrix, Vector
 
 
 class Filter(Record):
-    """`system` is S. `mean` and `covariance` are those of the last state, given the data so far.
+    """`system` is S. `mean` and `covariance` (exactly symmetric) are those of the last state, given the data so far.
 
     `deviations` are the data less their means, and finite where not `present`. The first period has a noise
     covariance of its own, and sets the `floors`: the variances at which an observation counts as certain.
