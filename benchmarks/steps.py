@@ -11,44 +11,48 @@ import numpy as np
 
 from benchmarks.cases import MEDIUM, MODELS, SMALL, Case
 from benchmarks.timing import seconds_each, show
+from dsgecli.arrays import Floats
 from dsgecli.estimation.posterior import Posterior
 from dsgecli.tasks.runner import open_session
 from dsgecli.tasks.settings import Settings
 
 # The seconds that the longer run adds, roughly.
-_LENGTH = 5.0
+_LENGTH = 7.0
 _ROUNDS = 5
 
 
 class _Step(NamedTuple):
-    seconds: float
-    baseline: float
+    """An element for each round."""
+
+    seconds: Floats
+    baseline: Floats
 
 
 def _steps(*runs: tuple[Case, int]) -> list[_Step]:
-    """For each case and number of chains, which have a core each. Storage, checkpoints and diagnostics count.
-
-    The runs and their baselines take turns and the best of each is kept, since the speed of a shared machine
-    drifts. A baseline is timed for as long as the run, or it would more easily find a quiet spell.
-    """
+    """For each case and number of chains, which have a core each. Storage, checkpoints and diagnostics count."""
     added = {}
     for case, _ in runs:
         batch = partial(Posterior(case.problem).at_each, np.tile(case.problem.start, (50, 1)))
-        added[case.name] = int(_LENGTH / seconds_each(batch, 0.3) * 50)
+        added[case.name] = int(_LENGTH / seconds_each(batch) * 50)
 
-    def seconds(case: Case, chains: int) -> list[float]:
+    def one_round(case: Case, chains: int) -> tuple[float, float]:
         estimate = partial(case.dsge, "estimate", "--chains", chains, "--jobs", chains, "--draws")
         short, long = (estimate(int(share * added[case.name])).seconds for share in (0.1, 1.1))
-        return [short, long, case.baseline_seconds(_LENGTH) if chains == 1 else math.nan]
+        return (long - short) / added[case.name], case.baseline_seconds(_LENGTH / 2) if chains == 1 else math.nan
 
-    times = np.min([[seconds(*run) for run in runs] for _ in range(_ROUNDS)], axis=0)
-    counts = [added[case.name] for case, _ in runs]
-    return [_Step((long - short) / n, baseline) for (short, long, baseline), n in zip(times, counts, strict=True)]
+    times = np.array([[one_round(*run) for run in runs] for _ in range(_ROUNDS)])
+    return [_Step(*times[:, index].T) for index in range(len(runs))]
+
+
+def _show_ratio(what: str, above: Floats, below: Floats, **goal: float) -> None:
+    """The median of the rounds' own ratios, since the speed of a shared machine drifts from round to round."""
+    ratios = above / below
+    detail = f"{ratios.min():.2f} to {ratios.max():.2f}; {np.median(above) * 1e6:,.1f} us over "
+    show(what, float(np.median(ratios)), f"{detail}{np.median(below) * 1e6:.1f} us", **goal)
 
 
 def _beside_baseline(case: Case, step: _Step, least: float) -> None:
-    detail = f"{step.seconds * 1e6:.1f} us against {step.baseline * 1e6:,.0f} us"
-    show(f"{case.name}: steps in one baseline likelihood", step.baseline / step.seconds, detail, least=least)
+    _show_ratio(f"{case.name}: steps in one baseline likelihood", step.baseline, step.seconds, least=least)
 
 
 def _with_gaps(case: Case) -> Case:
@@ -75,10 +79,9 @@ def run() -> None:
         gaps = _with_gaps(case)
         alone, together, with_gaps = _steps((case, 1), (case, 2), (gaps, 1))
         _beside_baseline(case, alone, least)
-        show(f"{case.name}: draws of two chains on two cores", 2 * alone.seconds / together.seconds, least=1.7)
+        _show_ratio(f"{case.name}: draws of two chains on two cores", alone.seconds, together.seconds / 2, least=1.7)
         _beside_baseline(gaps, with_gaps, 8)
         _gradient(case)
     numerical = Case("numerical", MODELS / "rbc_observed.mod").with_simulated_data(200)
     solved, given = _steps((numerical, 1), (replace(numerical, name="given", defines={"CLOSED_FORM": "1"}), 1))
-    detail = f"{solved.seconds * 1e6:.1f} us against {given.seconds * 1e6:.1f} us"
-    show("RBC: numerical steady state over closed form", solved.seconds / given.seconds, detail, most=2)
+    _show_ratio("RBC: numerical steady state over closed form", solved.seconds, given.seconds, most=2)
