@@ -5,9 +5,11 @@ import math
 from dsgecli.kernels.compilation import inline, kernel
 from dsgecli.kernels.lanes import LANES, first_lanes, less, load, spread, store, times, times_plus
 from dsgecli.kernels.lapack import LOWER, PLAIN, RIGHT, UNIT, UPPER, dgetrf, dtrsm, pivot_row
+from dsgecli.kernels.products import add_row
 from dsgecli.kernels.views import Indices, Matrix
 
 BLAS_SYSTEM = 96
+# `_catch_up` is written out for this many. A system smaller than a group of lanes is quicker without it.
 _STEPS = 4
 
 
@@ -17,6 +19,12 @@ def _swap_rows(system: Matrix, one: int, other: int, first_column: int) -> None:
         held = load(system, one, column)
         store(system, one, column, load(system, other, column))
         store(system, other, column, held)
+
+
+@inline
+def _scale_row(system: Matrix, row: int, factor: float) -> None:
+    for column in range(0, system.shape[1], LANES):
+        store(system, row, column, times(spread(factor), load(system, row, column)))
 
 
 @inline
@@ -46,15 +54,12 @@ def _by_lapack(system: Matrix, pivots: Indices, floor: float) -> float:
 @inline
 def _eliminate(system: Matrix, step: int) -> None:
     """One step of Gauss-Jordan elimination on whole rows."""
-    first, width, reciprocal = step & -LANES, system.shape[1], spread(1.0 / system[step, step])
-    for column in range(first, width, LANES):
-        store(system, step, column, times(reciprocal, load(system, step, column)))
+    rest = system[:, step & -LANES :]
+    _scale_row(rest, step, 1.0 / system[step, step])
     for row in range(len(system)):
         factor = system[row, step]
         if factor != 0.0 and row != step:
-            for column in range(first, width, LANES):
-                lanes = times_plus(spread(-factor), load(system, step, column), load(system, row, column))
-                store(system, row, column, lanes)
+            add_row(rest, row, -factor, rest, step)
 
 
 @inline
@@ -127,7 +132,7 @@ def whiten(rows: Matrix, offset: int, floors: Matrix, present: Indices) -> float
     Rows that are not `present` are left out of the block, and become zero. Returns the block's log
     determinant, or NaN at a pivot that is not above its floor.
     """
-    size, width = rows.shape
+    size = len(rows)
     logarithm, product = 0.0, 1.0
     for step in range(size):
         weight = 0.0
@@ -138,9 +143,6 @@ def whiten(rows: Matrix, offset: int, floors: Matrix, present: Indices) -> float
             logarithm, product = _times_in_logs(logarithm, product, pivot)
             weight, reciprocal = 1.0 / math.sqrt(pivot), -1.0 / pivot
             for row in range(step + 1, size):
-                factor = spread(rows[row, offset + step] * reciprocal)
-                for column in range(0, width, LANES):
-                    store(rows, row, column, times_plus(factor, load(rows, step, column), load(rows, row, column)))
-        for column in range(0, width, LANES):
-            store(rows, step, column, times(spread(weight), load(rows, step, column)))
+                add_row(rows, row, rows[row, offset + step] * reciprocal, rows, step)
+        _scale_row(rows, step, weight)
     return logarithm + math.log(product)
