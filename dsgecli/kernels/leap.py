@@ -1,27 +1,34 @@
 """The Kalman filter over a run of periods with the same observables, in logarithmically many joins."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from dsgecli.kernels.compilation import kernel
+from dsgecli.kernels.compilation import inline, kernel
 from dsgecli.kernels.lanes import new_matrix, padded_copy
 from dsgecli.kernels.period import Filter, Period, filter_period, least_new_share
-from dsgecli.kernels.products import add, assign, copy, inner, multiply, multiply_add, symmetrise
+from dsgecli.kernels.products import add, assign, clear, copy, inner, multiply, multiply_add, symmetrise
 from dsgecli.kernels.records import Record
-from dsgecli.kernels.spans import Join, Spans, join_spans, new_join, new_spans
+from dsgecli.kernels.spans import Join, Spans, join_certain_spans, join_spans, new_join, new_spans
 from dsgecli.kernels.views import Matrix
 
 # The terms of the sum may cancel by this factor before the periods are better taken one by one.
 _CANCELLATION = 1e6
+_SHARPENING = 1e5
 
 
 class Leap(Record):
     """The run's first period is an ordinary one, the `opening`; the covariance before it is the `reference`.
 
     The others are `singles`, which the `joins` pair up, and add to the opening where one is left over.
+
+    A period `reveals` its shocks if it has as many observations as there are shocks and errors: given the state
+    before it, the state after it is then certain. So the reference is zero, every period is a single without
+    spread, and the opening has no period, only what was known of the state.
     """
 
+    reveals: bool
     reference: Matrix
     identity: Matrix
     whitener: Matrix
@@ -33,11 +40,31 @@ class Leap(Record):
     whole: Spans
 
 
-def new_leap(states: int, outputs: int, periods: int, closes: bool) -> Leap:
+def new_leap(states: int, outputs: int, periods: int, closes: bool, reveals: bool) -> Leap:
     """A leap that `closes` the sample does not work out the last state."""
-    level = singles = new_spans(periods - 1, states, states)
-    empty = new_spans(1, 0, states)
-    whole = opening = Spans(empty.carry, singles.spread, empty.information, empty.means, empty.scores)
+    singles, opening = new_spans(periods - (not reveals), states, states), new_spans(1, 0, states)
+    if not reveals:
+        opening = replace(opening, spread=singles.spread)
+    joins = (_joins_from_the_end if reveals else _joins_from_the_start)(opening, singles, closes)
+    return Leap(
+        reveals=reveals,
+        reference=new_matrix(states, states),
+        identity=padded_copy(np.eye(states)),
+        whitener=new_matrix(outputs, outputs),
+        design=new_matrix(outputs, states),
+        whitened=new_matrix(len(singles.means), outputs),
+        opening=opening,
+        singles=singles,
+        joins=joins,
+        whole=joins[-1].joined if joins else opening,
+    )
+
+
+def _pairs(level: Spans, certain: bool) -> Join:
+    return new_join(level.pick(slice(0, None, 2)), level.pick(slice(1, None, 2)), certain)
+
+
+def _joins_from_the_start(whole: Spans, level: Spans, closes: bool) -> list[Join]:
     joins = []
     while count := len(level.means):
         if count % 2 or count == 2:
@@ -45,45 +72,77 @@ def new_leap(states: int, outputs: int, periods: int, closes: bool) -> Leap:
             joins.append(new_join(whole, first.closing() if closes and count == 1 else first))
             whole = joins[-1].joined
         else:
-            joins.append(new_join(level.pick(slice(0, None, 2)), level.pick(slice(1, None, 2))))
+            joins.append(_pairs(level, certain=False))
             level = joins[-1].joined
-    return Leap(
-        reference=new_matrix(states, states),
-        identity=padded_copy(np.eye(states)),
-        whitener=new_matrix(outputs, outputs),
-        design=new_matrix(outputs, states),
-        whitened=new_matrix(periods - 1, outputs),
-        opening=opening,
-        singles=singles,
-        joins=joins,
-        whole=whole,
-    )
+    return joins
+
+
+def _joins_from_the_end(opening: Spans, level: Spans, closes: bool) -> list[Join]:
+    """What is left over gathers at the end, so that the opening's spread enters the last join alone."""
+    joins, end = [], None
+    while count := len(level.means):
+        if count % 2 or count == 2:
+            last, level = level.pick(slice(-1, None)), level.pick(slice(-1))
+            if end:
+                joins.append(new_join(last, end, certain=True))
+            end = joins[-1].joined if end else last.closing() if closes else last
+        else:
+            joins.append(_pairs(level, certain=True))
+            level = joins[-1].joined
+    assert end is not None
+    return [*joins, new_join(opening, end)]
+
+
+@inline
+def _open(state: Filter, period: Period, work: Leap, time: int) -> float:
+    """Fill the opening, and leave in `period` the gain of the singles. Returns the opening's log density."""
+    if work.reveals:
+        copy(work.opening.means, state.mean)
+        copy(work.opening.spread, state.covariance)
+        clear(state.covariance)
+        return 0.0 * filter_period(state, period, time)
+    copy(work.reference, state.covariance)
+    total = filter_period(state, period, time)
+    copy(work.opening.means, state.mean)
+    add(work.opening.spread, state.covariance, -1.0, work.reference)
+    return total
+
+
+@inline
+def _sharpening(join: Join) -> float:
+    """By about how much the later span narrows the variance of the state."""
+    total = 0.0
+    for row in range(len(join.system)):
+        total += abs(join.earlier.spread[row, row] * join.later.information[row, row])
+    return total
 
 
 @kernel
 def filter_leap(state: Filter, period: Period, work: Leap, time: int) -> float:
     """As `filter_period`, for the whole run. NaN also stands for a result that has lost too many digits."""
     singles, k, count = work.singles, len(work.reference), len(work.whitened)
-    copy(work.reference, state.covariance)
-    total = filter_period(state, period, time)
+    total = _open(state, period, work, time)
     if math.isnan(total):
         return math.nan
     state.least_share[0] = min(state.least_share[0], least_new_share(period))
-    copy(work.opening.means, state.mean)
-    add(singles.spread, state.covariance, -1.0, work.reference)
     multiply(work.design, period.whitener, state.system[k:])
     multiply_add(singles.carry, state.transposed, -1.0, work.design.T, period.gain)
     multiply(singles.information, work.design.T, work.design)
     assign(work.whitener, period.whitener.T)
-    multiply(work.whitened, state.deviations[time + 1 :], work.whitener)
+    multiply(work.whitened, state.deviations[time + 1 - work.reveals :], work.whitener)
     multiply(singles.means, work.whitened, period.gain)
     multiply(singles.scores, work.whitened, work.design)
-    squares = inner(work.whitened, work.whitened)
-    total -= 0.5 * (squares + count * period.log_determinant[0, 0])
+    largest = inner(work.whitened, work.whitened)
+    total -= 0.5 * (largest + count * period.log_determinant[0, 0])
     for index in range(len(work.joins)):
-        total += join_spans(work.joins[index], work.identity)
+        join = work.joins[index]
+        term = join_certain_spans(join) if join.certain else join_spans(join, work.identity)
+        total, largest = total + term, max(largest, abs(term))
+    # Shocks that cannot be recovered from the past alone make the spans' carry explode.
+    if work.reveals and not _sharpening(work.joins[len(work.joins) - 1]) < _SHARPENING:
+        return math.nan
     if len(work.whole.spread):
         copy(state.mean, work.whole.means)
         add(state.covariance, work.reference, 1.0, work.whole.spread)
         symmetrise(state.covariance)
-    return total if squares < _CANCELLATION * (abs(total) + count) else math.nan
+    return total if largest < _CANCELLATION * (abs(total) + count) else math.nan

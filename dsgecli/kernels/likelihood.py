@@ -37,7 +37,7 @@ class Sample(Record):
     Where there is no such start, a flat one is used if `diffuse`; `Diffuse` explains its two limits.
     The states before the first period have the mean `first_mean`, and no variance if that is `known`.
     If `kinds` is not empty, it says which block of the rows of `varying` stands in for `inputs` in each period.
-    With one of `vars`, the density is that VAR's.
+    With one of `vars`, the density is that VAR's. With `may_reveal`, a `Leap` that `reveals` is tried where it can be.
     """
 
     data: Matrix
@@ -59,10 +59,15 @@ class Sample(Record):
     kinds: Indices
     variance_prior: VariancePrior
     vars: list[VarSample]
+    may_reveal: bool = True
 
 
 class Likelihood(Record):
-    """`rule` gives [s, y] from [s(-1), inputs]. `taken` notes the Lyapunov doublings (or -1), and if leaps failed."""
+    """`rule` gives [s, y] from [s(-1), inputs].
+
+    The `schedules` are tried in turn, down to `stepping`, which has single periods only. `taken` notes the Lyapunov
+    doublings (or -1), and the schedule that gave the value.
+    """
 
     sample: Sample
     constant: float
@@ -81,7 +86,7 @@ class Likelihood(Record):
     diffuse: Diffuse
     start: Matrix
     state: Filter
-    leaping: Schedule
+    schedules: list[Schedule]
     stepping: Schedule
     taken: Indices
     first_mean: Matrix
@@ -91,6 +96,20 @@ class Likelihood(Record):
     remembers: bool
 
 
+def _new_schedules(sample: Sample, states: int, remember: bool) -> list[Schedule]:
+    (periods, outputs), presample = sample.data.shape, sample.presample
+    patterns = np.column_stack([sample.present, sample.kinds]) if len(sample.kinds) else sample.present
+    with_error = np.isin(states + np.arange(outputs), sample.errors.rows)
+    reveals = sample.present[:, ~with_error].sum(axis=1) >= len(np.union1d(sample.inputs.rows, sample.varying.rows))
+    never = np.zeros(periods, dtype=bool)
+    plans = [(leap_times(patterns, presample, each), each) for each in (reveals, never)]
+    times = np.array(plans[0][0])
+    if not (sample.may_reveal and reveals[times[:-1]][np.diff(times) > 1].any()):
+        del plans[0]
+    plans.append((list(range(periods + 1)), never))
+    return [new_schedule(times, presample, each, states, outputs, remember) for times, each in plans]
+
+
 def new_likelihood(sample: Sample, rule: Matrix, remember: bool) -> Likelihood:
     (periods, outputs), size = sample.data.shape, len(rule)
     k = size - outputs
@@ -98,7 +117,7 @@ def new_likelihood(sample: Sample, rule: Matrix, remember: bool) -> Likelihood:
     transposed, noise = new_matrix(k + m, size), new_matrix(size, size)
     kinds = int(sample.kinds.max(initial=-1)) + 1
     blocks = max([int(len(sample.variance_prior.centre) > 0), *(int(var.lags.max()) + 1 for var in sample.vars)])
-    patterns = np.column_stack([sample.present, sample.kinds]) if kinds else sample.present
+    schedules = _new_schedules(sample, k, remember)
     state = Filter(
         system=rule[:, :k],
         transposed=transposed[:k],
@@ -135,8 +154,8 @@ def new_likelihood(sample: Sample, rule: Matrix, remember: bool) -> Likelihood:
         diffuse=new_diffuse(k * sample.diffuse, outputs, sample.unseen, sample.negligible),
         start=new_matrix(k, k),
         state=state,
-        leaping=new_schedule(leap_times(patterns, sample.presample), sample.presample, k, outputs, remember),
-        stepping=new_schedule(list(range(periods + 1)), sample.presample, k, outputs, remember),
+        schedules=schedules,
+        stepping=schedules[-1],
         taken=np.zeros(2, dtype=np.int64),
         first_mean=new_matrix(1, k),
         varying=new_matrix(kinds * m, m),
@@ -181,12 +200,14 @@ def _filtered_density(work: Likelihood) -> float:
             store(state.deviations, time, column, times_plus(spread(-1.0), mean, load(work.data, time, column)))
     if work.taken[0] < 0:
         return diffuse_density(work.diffuse, state, work.lyapunov, sample.presample) + work.constant
-    total = _run(work, work.leaping)
-    work.taken[1] = math.isnan(total) or state.least_share[0] < _COLLINEAR
-    if work.taken[1]:
-        leapt, total = total, _run(work, work.stepping)
-        if abs(leapt - total) > _DISAGREEMENT * (abs(total) + len(work.data)):
-            return math.nan
+    leapt = total = math.nan
+    for index in range(len(work.schedules)):
+        work.taken[1], leapt, total = index, total, _run(work, work.schedules[index])
+        if not (math.isnan(total) or state.least_share[0] < _COLLINEAR):
+            break
+    has_stepped = work.taken[1] == len(work.schedules) - 1
+    if has_stepped and abs(leapt - total) > _DISAGREEMENT * (abs(total) + len(work.data)):
+        return math.nan
     return total + work.constant if math.isfinite(total) else -math.inf
 
 

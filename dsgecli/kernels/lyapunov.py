@@ -1,6 +1,6 @@
 """P = T P T' + Q by doubling: the sum of T^i Q T'^i over 1, 2, 4, ... terms."""
 
-from dsgecli.kernels.compilation import kernel
+from dsgecli.kernels.compilation import inline, kernel
 from dsgecli.kernels.lanes import new_matrix
 from dsgecli.kernels.products import assign, copy, inner, multiply, multiply_add
 from dsgecli.kernels.records import Record
@@ -25,6 +25,13 @@ def new_lyapunov(size: int, outputs: int) -> Lyapunov:
     )
 
 
+@inline
+def _double(total: Matrix, power: Matrix, square: Matrix) -> None:
+    multiply(square, total, power)
+    multiply_add(total, total, 1.0, power.T, square)
+    multiply(square, power, power)
+
+
 @kernel
 def sum_stationary(work: Lyapunov, total: Matrix, transposed: Matrix, outputs: Matrix) -> int:
     """Turn `total` from Q into P, given T'. Returns the number of doublings, or -1 if they do not converge.
@@ -42,8 +49,16 @@ def sum_stationary(work: Lyapunov, total: Matrix, transposed: Matrix, outputs: M
             multiply(work.seen, power, work.outputs)
             if inner(work.seen, work.seen) < _UNSEEN * inner(outputs, outputs):
                 return doublings
-        multiply(spare, total, power)
-        multiply_add(total, total, 1.0, power.T, spare)
-        multiply(spare, power, power)
+        _double(total, power, spare)
         power, spare = spare, power
     return -1
+
+
+@kernel
+def sum_doublings(work: Lyapunov, total: Matrix, transposed: Matrix, doublings: int) -> None:
+    """The same with a known number of doublings."""
+    power, spare = work.power, work.spare
+    copy(power, transposed)
+    for _ in range(doublings):
+        _double(total, power, spare)
+        power, spare = spare, power

@@ -2,11 +2,11 @@
 
 import math
 from functools import cache, partial
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
-from dsgecli.arrays import Ints
+from dsgecli.arrays import Bools, Ints
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.leap import Leap, filter_leap, new_leap
 from dsgecli.kernels.period import Filter, Period, filter_period, new_period
@@ -28,32 +28,43 @@ class Schedule(Record):
     leaps: list[Leap]
 
 
-def leap_times(present: Ints, presample: int) -> list[int]:
-    """Where the stages begin, then the end of the sample."""
-    times = list(range(min(max(presample, _SINGLE_PERIODS), len(present)) + 1))
-    for _, run in groupby(present[times[-1] :].tolist()):
+def leap_times(patterns: Ints, presample: int, reveals: Bools) -> list[int]:
+    """Where the stages begin, then the end of the sample. A leap's periods have the same row of `patterns`."""
+    times = list(range(min(max(presample, _SINGLE_PERIODS), len(patterns)) + 1))
+    for _, run in groupby(patterns[times[-1] :].tolist()):
         start = times[-1]
         end = start + len(list(run))
-        # A single period is cheaper than the join that would add a span of one or two.
-        singles = (end - start - 1) % 4 if end - start >= _SHORTEST_LEAP else end - start - 1
+        singles = end - start - 1
+        if end - start >= _SHORTEST_LEAP:
+            # A single period is cheaper than the join that would add a span of one or two, unless that is certain.
+            singles = 0 if reveals[start] else singles % 4
         times += [*range(start + 1, start + singles + 1), end]
     return times
 
 
-def new_schedule(times: list[int], presample: int, states: int, outputs: int, remember: bool) -> Schedule:
+def new_schedule(
+    times: list[int], presample: int, reveals: Bools, states: int, outputs: int, remember: bool
+) -> Schedule:
     """Stages share their work arrays, unless they must `remember` them for a backward sweep."""
     period, leap = partial(new_period, states, outputs), partial(new_leap, states, outputs)
     shared_period, shared_leap = cache(period), cache(leap)
-    lengths = np.diff(times).tolist()
     return Schedule(
         times=np.array(times, dtype=np.int64),
         presample=presample,
-        periods=[period() if remember else shared_period() for _ in lengths],
+        periods=[period() if remember else shared_period() for _ in times[1:]],
         leaps=[
-            (leap if remember and length > 1 else shared_leap)(length, length > 1 and end == times[-1])
-            for length, end in zip(lengths, times[1:], strict=True)
+            (leap if remember else shared_leap)(end - start, end == times[-1], bool(reveals[start]))
+            if end > start + 1
+            else shared_leap(1, False, False)
+            for start, end in pairwise(times)
         ],
     )
+
+
+def new_mirror(schedule: Schedule, states: int, outputs: int) -> Schedule:
+    """One of the same shape, to hold the adjoints of its leaps."""
+    reveals = np.repeat([leap.reveals for leap in schedule.leaps], np.diff(schedule.times))
+    return new_schedule(schedule.times.tolist(), 0, reveals, states, outputs, remember=False)
 
 
 @kernel

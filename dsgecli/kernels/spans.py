@@ -46,8 +46,10 @@ class Join(Record):
     """With W = (I + earlier.spread later.information)^-1, `system` is solved for `passed` and `variance`.
 
     passed = W earlier.carry' and variance = W earlier.spread; `middles` are the means of the z in between.
+    A join is `certain` if neither span has a spread, so that W = I.
     """
 
+    certain: bool
     earlier: Spans
     later: Spans
     joined: Spans
@@ -61,10 +63,11 @@ class Join(Record):
     carried: Matrix
 
 
-def new_join(earlier: Spans, later: Spans) -> Join:
+def new_join(earlier: Spans, later: Spans, certain: bool = False) -> Join:
     (before, size), after, count = earlier.carry.shape, len(later.spread), len(later.means)
     system, _, passed, variance = side_by_side(size, size, before, size)
     return Join(
+        certain=certain,
         earlier=earlier,
         later=later,
         joined=new_spans(count, before, after),
@@ -77,6 +80,21 @@ def new_join(earlier: Spans, later: Spans) -> Join:
         informed=new_matrix(size, before),
         carried=new_matrix(size, after),
     )
+
+
+@kernel
+def join_certain_spans(work: Join) -> float:
+    """What is left of `join_spans` without spreads: a third of its products, and no system to solve."""
+    earlier, later, joined = work.earlier, work.later, work.joined
+    assign(work.passed, earlier.carry.T)
+    multiply_add(work.gaps, later.scores, -1.0, earlier.means, later.information)
+    multiply_add(joined.scores, earlier.scores, 1.0, work.gaps, work.passed)
+    multiply(work.informed, later.information, work.passed)
+    multiply_add(joined.information, earlier.information, 1.0, earlier.carry, work.informed)
+    if len(joined.spread):
+        multiply(joined.carry, earlier.carry, later.carry)
+        multiply_add(joined.means, later.means, 1.0, earlier.means, later.carry)
+    return 0.5 * (inner(earlier.means, later.scores) + inner(earlier.means, work.gaps))
 
 
 @kernel

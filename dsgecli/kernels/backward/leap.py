@@ -1,11 +1,11 @@
 """A leap over a run of periods, backwards. Its adjoints lie in a second `Leap` of the same shape."""
 
 from dsgecli.kernels.backward.period import FilterAdjoint, reverse_period
-from dsgecli.kernels.backward.spans import JoinRoom, clear_spans, reverse_join
+from dsgecli.kernels.backward.spans import JoinRoom, clear_spans, reverse_certain_join, reverse_join
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.leap import Leap
 from dsgecli.kernels.period import Filter, Period
-from dsgecli.kernels.products import add, assign, copy, multiply, multiply_add, scale, symmetrise
+from dsgecli.kernels.products import add, assign, clear, copy, multiply, multiply_add, scale, symmetrise
 from dsgecli.kernels.views import Matrix
 
 
@@ -18,10 +18,25 @@ def _reverse_joins(work: Leap, mirror: Leap, back: FilterAdjoint, room: JoinRoom
     copy(mirror.whole.means, back.mean)
     copy(mirror.whole.spread, back.covariance)
     for index in range(len(work.joins) - 1, -1, -1):
-        reverse_join(work.joins[index], mirror.joins[index], room)
-    add(mirror.reference, back.covariance, -1.0, mirror.singles.spread)
-    copy(back.covariance, mirror.singles.spread)
+        if work.joins[index].certain:
+            reverse_certain_join(work.joins[index], mirror.joins[index], room)
+        else:
+            reverse_join(work.joins[index], mirror.joins[index], room)
+
+
+@kernel
+def _reverse_opening(state: Filter, period: Period, work: Leap, mirror: Leap, back: FilterAdjoint, time: int) -> None:
+    if work.reveals:
+        clear(back.covariance)
+        clear(back.mean)
+        reverse_period(state, period, back, time, 0.0, 0.0)
+    else:
+        add(mirror.reference, back.covariance, -1.0, mirror.opening.spread)
+    copy(back.covariance, mirror.opening.spread)
     copy(back.mean, mirror.opening.means)
+    if not work.reveals:
+        reverse_period(state, period, back, time, 1.0, 1.0)
+        add(back.covariance, back.covariance, 1.0, mirror.reference)
 
 
 @kernel
@@ -44,11 +59,6 @@ def reverse_leap(
     multiply(deviations, work.whitened, period.whitener)
     assign(spare, design.T)
 
-    own = back.deviations[time + 1 : time + 1 + count]
-    scale(own, -1.0, deviations)
-    multiply_add(own, own, 1.0, singles.scores, spare)
-    multiply_add(own, own, -1.0, singles.means, back.closure[:, k:])
-
     multiply(back.pull, deviations.T, singles.means)
     multiply_add(back.pull, back.pull, -1.0, design, singles.carry)
     assign(room.first, singles.carry.T)
@@ -64,5 +74,9 @@ def reverse_leap(
     multiply_add(back.bend, back.bend, 0.5, deviations.T, deviations)
     multiply_add(back.bend, back.bend, -0.5 * count, period.whitener.T, period.whitener)
 
-    reverse_period(state, period, back, time, 1.0, 1.0)
-    add(back.covariance, back.covariance, 1.0, mirror.reference)
+    _reverse_opening(state, period, work, mirror, back, time)
+    first = time + 1 - work.reveals
+    own = back.deviations[first : first + count]
+    scale(own, -1.0, deviations)
+    multiply_add(own, own, 1.0, singles.scores, spare)
+    multiply_add(own, own, -1.0, singles.means, back.closure[:, k:])

@@ -5,28 +5,29 @@ from dsgecli.kernels.backward.diffuse import DiffuseAdjoint, new_diffuse_adjoint
 from dsgecli.kernels.backward.leap import reverse_leap
 from dsgecli.kernels.backward.period import FilterAdjoint, enter_period, new_filter_adjoint, reverse_period
 from dsgecli.kernels.backward.spans import JoinRoom, new_join_room
-from dsgecli.kernels.backward.stein import Stein, new_stein, solve_stein
 from dsgecli.kernels.backward.tape import reverse_scatter
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.lanes import new_matrix
 from dsgecli.kernels.likelihood import Likelihood
+from dsgecli.kernels.lyapunov import sum_doublings
 from dsgecli.kernels.products import add, add_row, assign, clear, copy, multiply, multiply_add, symmetrise
 from dsgecli.kernels.records import Record
-from dsgecli.kernels.schedule import Schedule, new_schedule
+from dsgecli.kernels.schedule import Schedule, new_mirror
 from dsgecli.kernels.var_density import reverse_var_density
 from dsgecli.kernels.views import Matrix, Vector
 
 
 class LikelihoodAdjoint(Record):
-    """`mirror` holds the adjoints of the leaps."""
+    """`mirrors` hold the adjoints of each schedule's leaps."""
 
     rule: Matrix
     means: Matrix
     inputs: Matrix
     state: FilterAdjoint
-    mirror: Schedule
+    mirrors: list[Schedule]
     room: JoinRoom
-    stein: Stein
+    by_start: Matrix
+    carried: Matrix
     diffuse: DiffuseAdjoint
     by_outputs: Matrix
     by_inputs: Matrix
@@ -42,9 +43,10 @@ def new_likelihood_adjoint(work: Likelihood) -> LikelihoodAdjoint:
         means=new_matrix(2, outputs),
         inputs=new_matrix(m, m),
         state=new_filter_adjoint(work.state),
-        mirror=new_schedule(work.leaping.times.tolist(), 0, k, outputs, remember=False),
+        mirrors=[new_mirror(schedule, k, outputs) for schedule in work.schedules[:-1]],
         room=new_join_room(periods, k),
-        stein=new_stein(k, k),
+        by_start=new_matrix(k, k),
+        carried=new_matrix(k, k),
         diffuse=new_diffuse_adjoint(k * work.sample.diffuse, periods * work.sample.diffuse, outputs),
         by_outputs=new_matrix(k, outputs),
         by_inputs=new_matrix(m, k + outputs),
@@ -64,8 +66,8 @@ def _clear(state: FilterAdjoint) -> None:
 
 
 @kernel
-def _reverse_schedule(work: Likelihood, schedule: Schedule, back: LikelihoodAdjoint) -> None:
-    state = back.state
+def _reverse_schedule(work: Likelihood, back: LikelihoodAdjoint) -> None:
+    state, schedule = back.state, work.schedules[work.taken[1]]
     clear(back.noises)
     for stage in range(len(schedule.periods) - 1, -1, -1):
         time, period = schedule.times[stage], schedule.periods[stage]
@@ -74,7 +76,7 @@ def _reverse_schedule(work: Likelihood, schedule: Schedule, back: LikelihoodAdjo
             weight = 1.0 if time >= schedule.presample else 0.0
             reverse_period(work.state, period, state, time, weight, weight)
         else:
-            leap, mirror = schedule.leaps[stage], back.mirror.leaps[stage]
+            leap, mirror = schedule.leaps[stage], back.mirrors[work.taken[1]].leaps[stage]
             reverse_leap(work.state, period, leap, mirror, state, back.room, back.by_outputs, time)
         if len(work.state.noise_of):
             own = back.noises[work.state.noise_of[time] : work.state.noise_of[time] + len(state.noise)]
@@ -84,18 +86,16 @@ def _reverse_schedule(work: Likelihood, schedule: Schedule, back: LikelihoodAdjo
 
 @kernel
 def _reverse_stationary(work: Likelihood, back: LikelihoodAdjoint) -> None:
-    state, stein, k = back.state, back.stein, len(work.start)
+    state, total, k = back.state, back.by_start, len(work.start)
     transition = work.state.system[:k]
-    copy(stein.left, work.state.transposed)
-    copy(stein.right, transition)
-    copy(stein.total, state.covariance)
-    symmetrise(stein.total)
-    solve_stein(stein, work.taken[0])
+    copy(total, state.covariance)
+    symmetrise(total)
+    sum_doublings(work.lyapunov, total, transition, work.taken[0])
     for row in range(k):
         for column in range(k):
-            state.noise[row, column] += stein.total[row, column]
-    multiply(stein.product, transition, work.start)
-    multiply_add(state.system[:k], state.system, 2.0, stein.total, stein.product)
+            state.noise[row, column] += total[row, column]
+    multiply(back.carried, transition, work.start)
+    multiply_add(state.system[:k], state.system, 2.0, total, back.carried)
 
 
 @kernel
@@ -122,7 +122,7 @@ def reverse_density(work: Likelihood, back: LikelihoodAdjoint, adjoints: Vector)
         if len(work.vars):
             reverse_var_density(work.vars[0], work.autocovariances, work.means, back.means, adjoints)
         else:
-            _reverse_schedule(work, work.stepping if work.taken[1] else work.leaping, back)
+            _reverse_schedule(work, back)
         reverse_scatter(state.mean, sample.first_mean, adjoints)
         if len(work.autocovariances.values):
             reverse_autocovariances(

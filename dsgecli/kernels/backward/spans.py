@@ -101,6 +101,37 @@ def _into_later(work: Join, back: Join, room: JoinRoom) -> None:
 
 
 @kernel
+def reverse_certain_join(work: Join, back: Join, room: JoinRoom) -> None:
+    """What is left of `reverse_join` without spreads, which then have no adjoints either."""
+    earlier, later, joined = back.earlier, back.later, back.joined
+    carry, means, information = work.earlier.carry, work.earlier.means, work.later.information
+    by_gaps, informing = room.by_scores[: len(means)], room.first
+    symmetrise(joined.information)
+    _accumulate(earlier.scores, 1.0, joined.scores)
+    _accumulate(earlier.information, 1.0, joined.information)
+    multiply(informing, joined.information, carry)
+    multiply_add(later.information, later.information, 1.0, carry.T, informing)
+    multiply_add(earlier.carry, earlier.carry, 2.0, informing, information)
+    multiply_add(earlier.carry, earlier.carry, 1.0, joined.scores.T, work.gaps)
+
+    multiply(by_gaps, joined.scores, carry)
+    multiply_add(earlier.means, earlier.means, -1.0, by_gaps, information)
+    _accumulate(earlier.means, 1.0, work.gaps)
+    _accumulate(by_gaps, 0.5, means)
+    multiply_add(later.information, later.information, -1.0, means.T, by_gaps)
+    _accumulate(by_gaps, 0.5, means)
+    _accumulate(later.scores, 1.0, by_gaps)
+    if len(joined.spread):
+        onward = room.second
+        assign(onward, work.later.carry.T)
+        _accumulate(later.means, 1.0, joined.means)
+        multiply_add(earlier.means, earlier.means, 1.0, joined.means, onward)
+        multiply_add(earlier.carry, earlier.carry, 1.0, joined.carry, onward)
+        multiply_add(later.carry, later.carry, 1.0, means.T, joined.means)
+        multiply_add(later.carry, later.carry, 1.0, carry.T, joined.carry)
+
+
+@kernel
 def reverse_join(work: Join, back: Join, room: JoinRoom) -> None:
     """Add to the adjoints in `back` of the two spans, from that of the joined one and from the log density."""
     symmetrise(back.joined.spread)
