@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from dsgecli.arrays import Bools
 from dsgecli.kernels.compilation import inline, kernel
 from dsgecli.kernels.doubling import (
     Doubling,
@@ -15,6 +16,7 @@ from dsgecli.kernels.doubling import (
     new_root_count,
 )
 from dsgecli.kernels.elimination import solve
+from dsgecli.kernels.exogenous import Exogenous, add_outer, exogenous_variables, new_exogenous, settle_inner
 from dsgecli.kernels.lanes import new_matrix, padded, padded_copy, side_by_side
 from dsgecli.kernels.products import add, add_row, clear, copy, gather, inner, multiply, multiply_add
 from dsgecli.kernels.records import Record
@@ -24,6 +26,8 @@ from dsgecli.kernels.views import Indices, Matrix, Vector
 FOUND, NONE_EXISTS, DOUBTFUL = range(3)
 _SMALLEST_PIVOT = 1e-11
 _SQUARED_RESIDUAL = 1e-21
+# Fewer exogenous states than this, or than an eighth of all, do not repay a Stein equation of their own.
+_FEWEST_APART = 1
 
 
 class LinearModel(Record):
@@ -62,6 +66,8 @@ class Solution(Record):
     pivots: Indices
     shift: Matrix
     doubling: Doubling
+    # One, if the exogenous states are solved apart.
+    exogenous: list[Exogenous]
     root_count: RootCount
     led_rule: Matrix
     last_system: Matrix
@@ -76,6 +82,14 @@ class Solution(Record):
     spare: Matrix
 
 
+def _exogenous_states(model: LinearModel) -> Bools:
+    rows, columns = model.jacobian.rows, model.jacobian.columns
+    _, first_lagged, first_input, first_led = column_starts(model.size, len(model.lagged), model.inputs)
+    variable_of = np.concatenate([np.arange(first_lagged), model.lagged])
+    has_lead, dated = np.isin(np.arange(model.size), rows[columns >= first_led]), columns < first_input
+    return np.isin(model.lagged, exogenous_variables(rows[dated], variable_of[columns[dated]], has_lead))
+
+
 def new_solution(model: LinearModel) -> Solution:
     n, k, f = model.size, len(model.lagged), len(model.led)
     width = k + model.inputs
@@ -84,6 +98,8 @@ def new_solution(model: LinearModel) -> Solution:
     _, first_given, _, first_led = column_starts(n, k, model.inputs)
     stacked = new_matrix(first_led + f, width)
     stacked[first_given : first_given + width] = np.eye(width)
+    is_exogenous = _exogenous_states(model)
+    apart = f > 0 and is_exogenous.sum() >= max(_FEWEST_APART, k / 8)
     return Solution(
         model=model,
         scales=np.zeros(n),
@@ -93,6 +109,7 @@ def new_solution(model: LinearModel) -> Solution:
         pivots=np.zeros(n, dtype=np.int64),
         shift=padded_copy(np.random.default_rng(0).uniform(-0.5, 0.5, (f, k))),
         doubling=new_doubling(k, f),
+        exogenous=[new_exogenous(is_exogenous, f, width)] if apart else [],
         root_count=new_root_count(k + f),
         led_rule=new_matrix(f, k),
         last_system=last_system,
@@ -163,6 +180,8 @@ def _complete(work: Solution) -> bool:
     copy(work.dual, pencil[k:, split:])
     if math.isnan(solve(work.last_system, work.pivots, 0.0)):
         return False
+    if len(work.exogenous):
+        add_outer(work.exogenous[0], work.last_given, work.dual, work.wanted[:k])
     multiply_add(work.rule, work.given, 1.0, work.leading, work.last_given)
     gather(work.wanted, work.rule, model.wanted)
     gather(work.led_rule, work.rule, model.led)
@@ -191,7 +210,11 @@ def _is_proven(work: Solution, slots: Vector) -> bool:
 def _attempt(work: Solution, slots: Vector, shifted: bool) -> int:
     if not _reduce(work, slots, shifted):
         return DOUBTFUL
-    if double_until_settled(work.doubling, work.led_rule) and _complete(work) and _is_proven(work, slots):
+    if len(work.exogenous):
+        has_settled = settle_inner(work.exogenous[0], work.doubling, work.led_rule)
+    else:
+        has_settled = double_until_settled(work.doubling, work.led_rule)
+    if has_settled and _complete(work) and _is_proven(work, slots):
         return FOUND
     if not work.model.counts_roots:
         return DOUBTFUL

@@ -11,7 +11,6 @@ import math
 import numpy as np
 
 from dsgecli.kernels.backward.period import FilterAdjoint, enter_period, reverse_period
-from dsgecli.kernels.backward.stein import Stein, new_stein, solve_stein
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.elimination import solve
 from dsgecli.kernels.lanes import new_matrix, side_by_side
@@ -19,9 +18,8 @@ from dsgecli.kernels.likelihood import Likelihood
 from dsgecli.kernels.period import filter_period
 from dsgecli.kernels.products import add, assign, clear, copy, inner, multiply, multiply_add, scale, symmetrise
 from dsgecli.kernels.records import Record
+from dsgecli.kernels.stein import Stein, new_stein, solve_stein
 from dsgecli.kernels.views import Indices, Matrix
-
-_DOUBLINGS = 30
 
 
 class DiffuseAdjoint(Record):
@@ -124,7 +122,7 @@ def _reverse_start(work: Likelihood, state: FilterAdjoint, back: DiffuseAdjoint)
     symmetrise(back.covariance)
     multiply(back.one, projector, back.covariance)
     multiply(stein.total, back.one, projector)
-    solve_stein(stein, _DOUBLINGS)
+    solve_stein(stein)
     for row in range(k):
         for column in range(k):
             state.noise[row, column] += stein.total[row, column]
@@ -146,7 +144,7 @@ def _reverse_start(work: Likelihood, state: FilterAdjoint, back: DiffuseAdjoint)
     multiply(stein.total, projector, back.third)
     multiply(stein.left, work.state.transposed[:, :k], projector)
     copy(stein.right, back.inverse)
-    solve_stein(stein, _DOUBLINGS)
+    solve_stein(stein)
     multiply(back.one, stein.total, back.inverse)
     multiply_add(state.system[:k], state.system, 1.0, back.one, back.basis_rows)
     return True

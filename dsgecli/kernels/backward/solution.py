@@ -6,16 +6,14 @@ multipliers  -M'^-1 (adjoint + [Z, 0] on the led rows),  where Z = A' multiplier
 
 import math
 
-from dsgecli.kernels.backward.stein import Stein, new_stein, solve_stein
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.elimination import solve
 from dsgecli.kernels.lanes import new_matrix, side_by_side
 from dsgecli.kernels.products import add_row, assign, clear, copy, inner, multiply, multiply_add
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.solution import LinearModel, Solution, fill_system, substitute_leads
+from dsgecli.kernels.stein import Stein, new_stein, solve_stein
 from dsgecli.kernels.views import Matrix, Vector
-
-_DOUBLINGS = 30
 
 
 class SolutionAdjoint(Record):
@@ -59,7 +57,7 @@ def reverse_solution(work: Solution, back: SolutionAdjoint, wanted: Matrix, slot
     multiply(stein.total, back.expected, back.lagged_rule)
     multiply(stein.left, work.leading.T, back.of_led)
     copy(stein.right, back.lagged_rule)
-    solve_stein(stein, _DOUBLINGS)
+    solve_stein(stein)
     assign(back.led_rule[:, :k], stein.total)
     multiply_add(back.multipliers, back.multipliers, 1.0, back.of_led, back.led_rule)
 

@@ -1,4 +1,4 @@
-"""X = Q + L X R by doubling, which is the adjoint of both the Lyapunov equation and the model's solution."""
+"""The Stein equation X = Q + L X R, by doubling."""
 
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.lanes import new_matrix
@@ -6,7 +6,8 @@ from dsgecli.kernels.products import inner, multiply, multiply_add
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.views import Matrix
 
-_NEGLIGIBLE = 1e-22
+_DOUBLINGS = 30
+_NEGLIGIBLE = 1e-24
 
 
 class Stein(Record):
@@ -25,10 +26,10 @@ def new_stein(rows: int, columns: int) -> Stein:
 
 
 @kernel
-def solve_stein(work: Stein, doublings: int) -> None:
+def solve_stein(work: Stein) -> None:
     left, right, spare_left, spare_right = work.left, work.right, work.spare_left, work.spare_right
-    for _ in range(doublings):
-        if inner(left, left) * inner(right, right) < _NEGLIGIBLE:
+    for _ in range(_DOUBLINGS):
+        if not inner(left, left) * inner(right, right) >= _NEGLIGIBLE:
             break
         multiply(work.product, work.total, right)
         multiply_add(work.total, work.total, 1.0, left, work.product)
