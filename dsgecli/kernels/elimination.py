@@ -52,25 +52,26 @@ def _by_lapack(system: Matrix, pivots: Indices, floor: float) -> float:
 
 
 @inline
-def _eliminate(system: Matrix, step: int) -> None:
-    """One step of Gauss-Jordan elimination on whole rows."""
-    rest = system[:, step & -LANES :]
-    _scale_row(rest, step, 1.0 / system[step, step])
-    for row in range(len(system)):
-        factor = system[row, step]
-        if factor != 0.0 and row != step:
-            add_row(rest, row, -factor, rest, step)
+def _eliminate_in_group(system: Matrix, step: int, reciprocal: float) -> None:
+    """One step of Gauss-Jordan elimination within the pivot's group of lanes.
 
-
-@inline
-def _eliminate_in_group(system: Matrix, step: int) -> None:
-    """The same within the pivot's group of lanes. The pivot's column stays, to tell `_catch_up` what was done."""
+    The pivot's column stays, to tell what is to be done in the other groups.
+    """
     first, whole = step & -LANES, load(system, step, step & -LANES)
     kept = first_lanes(whole, step - first + 1)
-    later = times(spread(1.0 / system[step, step]), less(spread(1.0), kept, whole))
+    later = times(spread(reciprocal), less(spread(1.0), kept, whole))
     for row in range(len(system)):
         store(system, row, first, less(spread(system[row, step]), later, load(system, row, first)))
     store(system, step, first, times_plus(spread(1.0), kept, later))
+
+
+@inline
+def _eliminate_beyond(system: Matrix, step: int, reciprocal: float) -> None:
+    for column in range((step & -LANES) + LANES, system.shape[1], LANES):
+        lanes = times(spread(reciprocal), load(system, step, column))
+        for row in range(len(system)):
+            store(system, row, column, less(spread(system[row, step]), lanes, load(system, row, column)))
+        store(system, step, column, lanes)
 
 
 @kernel
@@ -116,11 +117,11 @@ def solve(system: Matrix, pivots: Indices, floor: float) -> float:
         logarithm, product = _times_in_logs(logarithm, product, largest)
         if best != step:
             _swap_rows(system, step, best, step & -LANES)
+        reciprocal = 1.0 / system[step, step]
+        _eliminate_in_group(system, step, reciprocal)
         if step >= grouped:
-            _eliminate(system, step)
-            continue
-        _eliminate_in_group(system, step)
-        if step % _STEPS == _STEPS - 1:
+            _eliminate_beyond(system, step, reciprocal)
+        elif step % _STEPS == _STEPS - 1:
             _catch_up(system, step + 1 - _STEPS)
     return logarithm + math.log(product)
 

@@ -3,7 +3,7 @@
 from dsgecli.kernels.compilation import inline, kernel
 from dsgecli.kernels.lanes import LANES, first_lanes, lane_sum, load, spread, store, times, times_plus
 from dsgecli.kernels.lapack import PLAIN, TRANSPOSED, dgemm, is_transposed
-from dsgecli.kernels.tiles import tiled_product, tiled_update
+from dsgecli.kernels.tiles import small_product, small_update, tiled_product, tiled_update
 from dsgecli.kernels.views import Indices, Matrix, Strided
 
 # From this many multiplications on, BLAS repays the cost of packing its operands.
@@ -93,9 +93,14 @@ def _by_blas(out: Matrix, kept: float, factor: float, a: Strided, b: Matrix) -> 
     dgemm(PLAIN, form, out.shape[1], len(out), len(b), factor, b, a, kept, out)
 
 
+@inline
+def _is_small(out: Matrix, b: Matrix) -> bool:
+    """Then the set-up of tiles would cost more than their arithmetic."""
+    return 0 <= (len(b) - 1) | (out.shape[1] - 1) < LANES
+
+
 @kernel
-def multiply(out: Matrix, a: Strided, b: Matrix) -> None:
-    """out = a b"""
+def _multiply_large(out: Matrix, a: Strided, b: Matrix) -> None:
     if len(out) * len(b) * out.shape[1] < BLAS_PRODUCT:
         tiled_product(out, a, b)
     else:
@@ -103,13 +108,30 @@ def multiply(out: Matrix, a: Strided, b: Matrix) -> None:
 
 
 @kernel
-def multiply_add(out: Matrix, base: Matrix, factor: float, a: Strided, b: Matrix) -> None:
-    """out = base + factor a b"""
+def multiply(out: Matrix, a: Strided, b: Matrix) -> None:
+    """out = a b"""
+    if _is_small(out, b):
+        small_product(out, a, b)
+    else:
+        _multiply_large(out, a, b)
+
+
+@kernel
+def _multiply_add_large(out: Matrix, base: Matrix, factor: float, a: Strided, b: Matrix) -> None:
     if len(out) * len(b) * out.shape[1] < BLAS_PRODUCT:
         tiled_update(out, a, b, base, factor)
     else:
         copy(out, base)
         _by_blas(out, 1.0, factor, a, b)
+
+
+@kernel
+def multiply_add(out: Matrix, base: Matrix, factor: float, a: Strided, b: Matrix) -> None:
+    """out = base + factor a b"""
+    if _is_small(out, b):
+        small_update(out, a, b, base, factor)
+    else:
+        _multiply_add_large(out, base, factor, a, b)
 
 
 @kernel

@@ -81,6 +81,8 @@ TWINS = {
     lanes.lane_sum: np.sum,
     tiles.tiled_product: tiled_update,
     tiles.tiled_update: tiled_update,
+    tiles.small_product: tiled_update,
+    tiles.small_update: tiled_update,
     lapack.is_transposed: lambda matrix: matrix.strides[0] < matrix.strides[1],
     lapack.pivot_row: lambda pivots, index: int(pivots.view(np.int32)[index]) - 1,
     **{each: fortran(each) for each in vars(lapack).values() if getattr(each, "__name__", "") == "call"},
