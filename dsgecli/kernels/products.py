@@ -108,10 +108,15 @@ def _multiply_large(out: Matrix, a: Strided, b: Matrix) -> None:
 
 
 @kernel
+def _multiply_small(out: Matrix, a: Strided, b: Matrix) -> None:
+    small_product(out, a, b)
+
+
+@inline
 def multiply(out: Matrix, a: Strided, b: Matrix) -> None:
     """out = a b"""
     if _is_small(out, b):
-        small_product(out, a, b)
+        _multiply_small(out, a, b)
     else:
         _multiply_large(out, a, b)
 
@@ -126,10 +131,15 @@ def _multiply_add_large(out: Matrix, base: Matrix, factor: float, a: Strided, b:
 
 
 @kernel
+def _multiply_add_small(out: Matrix, base: Matrix, factor: float, a: Strided, b: Matrix) -> None:
+    small_update(out, a, b, base, factor)
+
+
+@inline
 def multiply_add(out: Matrix, base: Matrix, factor: float, a: Strided, b: Matrix) -> None:
     """out = base + factor a b"""
     if _is_small(out, b):
-        small_update(out, a, b, base, factor)
+        _multiply_add_small(out, base, factor, a, b)
     else:
         _multiply_add_large(out, base, factor, a, b)
 
