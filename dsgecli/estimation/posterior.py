@@ -82,10 +82,12 @@ class Posterior(LogDensity):
     def split_gradients(self, positions: Floats) -> tuple[Floats, Floats] | None:
         if self._calls_python:
             return None
-        values, gradients = np.empty(len(positions)), np.zeros((2, *positions.shape))
+        values, gradients = np.empty((2, len(positions))), np.zeros((2, *positions.shape))
         gradients_at_each(self._sweep(), self._checked(positions), values, *gradients)
-        for index in np.flatnonzero(np.isnan(values)):
-            values[index] = self(positions[index])
+        for index in np.flatnonzero(np.isnan(values[1])):
+            values[1, index] = self(positions[index])
+        values[0, np.isneginf(values[1])] = 0.0
+        values[1] -= values[0]
         gradients[1] -= gradients[0]
         return values, gradients
 

@@ -46,8 +46,10 @@ class LogDensity(ABC):
         return value, gradient
 
     def split_gradients(self, positions: Floats) -> tuple[Floats, Floats] | None:
-        """The values, and the gradients of the prior and of the likelihood, (2, positions, dimension); zero where there
-        are none. None if they are not cheap."""
+        """The prior's and the likelihood's values, (2, positions), and gradients; None if those are not cheap.
+
+        Where the whole has no value, the likelihood's is minus infinity, and the rest is zero.
+        """
         return None
 
     def for_scouting(self) -> "LogDensity":

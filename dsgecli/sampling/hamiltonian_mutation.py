@@ -3,10 +3,12 @@
 In many dimensions one of these goes as far as dozens of random-walk steps.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dsgecli.arrays import Floats
-from dsgecli.sampling.mutation import Mutation, Particles, jump, weighed
+from dsgecli.sampling.mutation import Mutation, Particles, jump
 from dsgecli.sampling.randomness import Use, log_uniforms, stream
 from dsgecli.sampling.student import Student
 
@@ -19,46 +21,62 @@ def weigh_with_slopes(mutation: Mutation, free: Floats) -> tuple[Particles, Floa
     """The slopes are (particles, 2, dimension): of the prior and of the likelihood, in the free coordinates."""
     coordinates = mutation.coordinates
     with np.errstate(all="ignore"):
-        found = mutation.density.split_gradients(coordinates.position(free))
+        positions, log_jacobians = coordinates.with_log_jacobian(free)
+        found = mutation.density.split_gradients(positions)
         assert found is not None
-        slopes = found[1] * coordinates.slopes(free)
+        (prior, likelihood), slopes = found[0], found[1] * coordinates.slopes(free)
         slopes[0] += coordinates.jacobian_gradient(free)
-        return weighed(mutation, free, found[0]), np.nan_to_num(slopes, posinf=0, neginf=0).swapaxes(0, 1)
+    return Particles(free, prior + log_jacobians, likelihood), np.where(np.isfinite(slopes), slopes, 0).swapaxes(0, 1)
+
+
+class Course(NamedTuple):
+    """Each seed starts a chain of `length` particles, with `rounds` trajectories from one to the next."""
+
+    fitted: Student
+    scale: float
+    power: float
+    length: int
+    rounds: int
+    jumps: int
 
 
 def glide(
-    mutation: Mutation,
-    particles: Particles,
-    slopes: Floats,
-    fitted: Student,
-    scale: float,
-    power: float,
-    rounds: int,
-    jumps: int,
-    place: tuple[int, int],
+    mutation: Mutation, seeds: Particles, slopes: Floats, course: Course, place: tuple[int, int]
 ) -> tuple[Particles, Floats, int, int]:
-    """The independent `jumps` come first. Also returns the slopes, and how many trajectories and jumps were taken."""
-    generator, (count, dimension) = stream(mutation.seed, Use.STEPS, *place), particles.free.shape
-    particles, slopes, total = Particles(*(part.copy() for part in particles)), slopes.copy(), 0
-
-    def kick(slopes: Floats, steps: Floats) -> Floats:
-        return np.clip(steps / 2 * (slopes[:, 0] + power * slopes[:, 1]) @ fitted.factor, -_STRONGEST, _STRONGEST)
-
-    leaps = np.array([jump(mutation, particles, fitted, power, generator) for _ in range(jumps)]).reshape(jumps, count)
-    if (moved := leaps.any(axis=0)).any():
+    """The chains one after another, their slopes, and how many trajectories and independent `jumps` were taken."""
+    generator, count = stream(mutation.seed, Use.STEPS, *place), len(slopes)
+    particles, slopes = Particles(*(part.copy() for part in seeds)), slopes.copy()
+    jumps = [jump(mutation, particles, course.fitted, course.power, generator) for _ in range(course.jumps)]
+    if (moved := np.reshape(jumps, (-1, count)).any(axis=0)).any():
         slopes[moved] = weigh_with_slopes(mutation, particles.free[moved])[1]
+    kept, taken = [], 0
     with np.errstate(all="ignore"):
-        for _ in range(rounds):
-            steps = scale * dimension**-0.25 * generator.uniform(0.4, 1.4, (count, 1))
-            first = momenta = generator.standard_normal((count, dimension))
-            reached, at_end = particles, slopes
-            for _ in range(_LEAPFROGS):
-                momenta = momenta + kick(at_end, steps)
-                reached, at_end = weigh_with_slopes(mutation, reached.free + steps * momenta @ fitted.factor.T)
-                momenta = momenta + kick(at_end, steps)
-            gain = reached.prior - particles.prior + power * (reached.likelihood - particles.likelihood)
-            taken = gain + (first**2 - momenta**2).sum(axis=1) / 2 > log_uniforms(generator, count)
-            for part, new in zip((*particles, slopes), (*reached, at_end), strict=True):
-                part[taken] = new[taken]
-            total += int(taken.sum())
-    return particles, slopes, total, int(leaps.sum())
+        for _ in range(course.length):
+            taken += sum(_trajectory(mutation, particles, slopes, course, generator) for _ in range(course.rounds))
+            kept.append([part.copy() for part in (*particles, slopes)])
+    *chains, slopes = (np.stack(part, axis=1).reshape(-1, *part[0].shape[1:]) for part in zip(*kept, strict=True))
+    return Particles(*chains), slopes, taken, int(np.sum(jumps))
+
+
+def _trajectory(
+    mutation: Mutation, particles: Particles, slopes: Floats, course: Course, generator: np.random.Generator
+) -> int:
+    """One for each particle, made in place. Returns how many were taken."""
+    (count, dimension), factor, power = particles.free.shape, course.fitted.factor, course.power
+    steps = course.scale * dimension**-0.25 * generator.uniform(0.4, 1.4, (count, 1))
+
+    def kick(slopes: Floats) -> Floats:
+        force: Floats = steps / 2 * (slopes[:, 0] + power * slopes[:, 1]) @ factor
+        return force.clip(-_STRONGEST, _STRONGEST)
+
+    first = momenta = generator.standard_normal((count, dimension))
+    reached, at_end = particles, slopes
+    for _ in range(_LEAPFROGS):
+        momenta = momenta + kick(at_end)
+        reached, at_end = weigh_with_slopes(mutation, reached.free + steps * momenta @ factor.T)
+        momenta = momenta + kick(at_end)
+    gain = reached.prior - particles.prior + power * (reached.likelihood - particles.likelihood)
+    taken = gain + (first**2 - momenta**2).sum(axis=1) / 2 > log_uniforms(generator, count)
+    for part, new in zip((*particles, slopes), (*reached, at_end), strict=True):
+        part[taken] = new[taken]
+    return int(taken.sum())

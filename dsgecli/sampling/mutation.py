@@ -39,13 +39,9 @@ class Mutation:
 
 def weigh(mutation: Mutation, free: Floats) -> Particles:
     with np.errstate(all="ignore"):
-        return weighed(mutation, free, mutation.density.at_each(mutation.coordinates.position(free)))
-
-
-def weighed(mutation: Mutation, free: Floats, log_densities: Floats) -> Particles:
-    positions, log_jacobians = mutation.coordinates.with_log_jacobian(free)
-    prior = mutation.prior.log_density(positions)
-    likelihood = log_densities - prior
+        positions, log_jacobians = mutation.coordinates.with_log_jacobian(free)
+        prior = mutation.prior.log_density(positions)
+        likelihood = mutation.density.at_each(positions) - prior
     return Particles(free, prior + log_jacobians, np.where(np.isfinite(likelihood), likelihood, -np.inf))
 
 

@@ -14,13 +14,13 @@ from dsgecli.messages import progress
 from dsgecli.results.record import Draws
 from dsgecli.sampling.checkpoints import Checkpoints
 from dsgecli.sampling.coordinates import Coordinates
-from dsgecli.sampling.hamiltonian_mutation import glide, weigh_with_slopes
+from dsgecli.sampling.hamiltonian_mutation import Course, glide, weigh_with_slopes
 from dsgecli.sampling.interrupts import deferred_interrupt
 from dsgecli.sampling.mutation import Mutation, Particles, mutate, weigh
 from dsgecli.sampling.randomness import Use, stream
 from dsgecli.sampling.student import Student
 from dsgecli.sampling.target import SamplerSettings, Target
-from dsgecli.sampling.weights import log_mean_weight, resample, weight_ess
+from dsgecli.sampling.weights import log_mean_weight, normalised, resample, weight_ess
 from dsgecli.sampling.workers import Workers
 
 DEFAULT_PARTICLES = 4000
@@ -28,15 +28,18 @@ _KEPT_SHARE = 0.7
 _BLOCK = 250
 _ACCEPTANCE, _HAMILTONIAN_ACCEPTANCE = 0.25, 0.6
 _MANY_DIMENSIONS = 16
-# With one trajectory a stage the particles lag behind, and the evidence comes out too low.
-_ROUNDS, _LAST_ROUNDS = 2, 5
+# Longer chains lag less, but leave fewer of them to weigh separate modes.
+_CHAIN_LENGTH, _LAST_ROUNDS = 8, 4
 # Independent steps are repeated as far as they are taken, and tried again every few stages if they were not.
 _JUMPS_IF_ALL_TAKEN, _STAGES_BETWEEN_TRIES = 8, 5
 
 
 @dataclass(frozen=True, eq=False)
 class _State:
-    """`families` are the particles' first ancestors. `variance` is the evidence's, were the moves perfect."""
+    """`families` are the particles' first ancestors. `variance` is the evidence's, were the stages independent.
+
+    The particles are the steps of chains, each of `chain_length`.
+    """
 
     particles: Particles
     families: Ints
@@ -48,6 +51,7 @@ class _State:
     # The particles' gradients, if they move along Hamiltonian trajectories.
     slopes: Floats | None = None
     jumps: int = 1
+    chain_length: int = 1
 
 
 def run_smc(target: Target, settings: SamplerSettings, workers: Workers, checkpoints: Checkpoints) -> Draws:
@@ -93,40 +97,72 @@ def run_smc(target: Target, settings: SamplerSettings, workers: Workers, checkpo
 
 
 def _next_stage(state: _State, mutation: Mutation, workers: Workers, stop: list[bool]) -> _State:
-    likelihood, stage = state.particles.likelihood, state.stage + 1
+    likelihood = state.particles.likelihood
     rise = _largest_rise(likelihood, 1 - state.power)
-    weights, power = rise * likelihood, 1.0 if rise == 1 - state.power else state.power + rise
-    chosen = resample(weights, stream(mutation.seed, Use.RESAMPLING, stage))
-    particles = state.particles.picked(chosen)
-    count, dimension = particles.free.shape
-    covariance = np.atleast_2d(np.cov(particles.free.T))
+    weights = rise * likelihood
+    state = replace(
+        state,
+        stage=state.stage + 1,
+        power=1.0 if rise == 1 - state.power else state.power + rise,
+        log_evidence=state.log_evidence + log_mean_weight(weights),
+        variance=state.variance + _variance_of_mean(weights, state.chain_length),
+    )
+    return (_walked if state.slopes is None else _glided)(state, weights, mutation, workers, stop)
+
+
+def _variance_of_mean(log_weights: Floats, chain_length: int) -> float:
+    """Relative to its square. The particles of one chain count as one."""
+    shares = np.add.reduceat(normalised(log_weights), range(0, len(log_weights), chain_length))
+    return float(shares @ shares - 1 / len(shares))
+
+
+def _fitted(free: Floats) -> Student:
+    covariance = np.atleast_2d(np.cov(free.T))
     factor = np.linalg.cholesky(covariance + np.diag(1e-8 * np.diag(covariance) + 1e-300))
-    fitted = Student(particles.free.mean(axis=0), np.asarray(factor, dtype=np.float64), 4 + dimension / 3)
-    blocks = [(slice(first, first + _BLOCK), (stage, first)) for first in range(0, count, _BLOCK)]
+    return Student(free.mean(axis=0), np.asarray(factor, dtype=np.float64), 4 + free.shape[1] / 3)
+
+
+def _walked(state: _State, weights: Floats, mutation: Mutation, workers: Workers, stop: list[bool]) -> _State:
+    chosen = resample(weights, stream(mutation.seed, Use.RESAMPLING, state.stage))
+    particles = state.particles.picked(chosen)
+    fitted, (count, dimension) = _fitted(particles.free), particles.free.shape
     # The last particles are the sample, and get more moves.
-    if state.slopes is None:
-        sweeps, wanted, slopes, jumps = (2 + dimension // 6) * (4 if power == 1 else 1), _ACCEPTANCE, None, 0
-        tasks = [(particles.picked(rows), fitted, state.scale, power, sweeps, place) for rows, place in blocks]
-        moved, accepted = zip(*workers.map(mutate, mutation, tasks, stop), strict=True)
-    else:
-        sweeps, wanted = _LAST_ROUNDS if power == 1 else _ROUNDS, _HAMILTONIAN_ACCEPTANCE
-        course = (fitted, state.scale, power, sweeps, state.jumps)
-        glides = [(particles.picked(rows), state.slopes[chosen[rows]], *course, place) for rows, place in blocks]
-        moved, parts, accepted, jumped = zip(*workers.map(glide, mutation, glides, stop), strict=True)
-        slopes, share = np.concatenate(parts), sum(jumped) / (count * max(state.jumps, 1))
-        jumps = max(int(_JUMPS_IF_ALL_TAKEN * share), int(stage % _STAGES_BETWEEN_TRIES == 0))
-    acceptance = sum(accepted) / (count * sweeps)
+    sweeps = (2 + dimension // 6) * (4 if state.power == 1 else 1)
+    tasks = [
+        (particles.picked(slice(first, first + _BLOCK)), fitted, state.scale, state.power, sweeps, (state.stage, first))
+        for first in range(0, count, _BLOCK)
+    ]
+    moved, accepted = zip(*workers.map(mutate, mutation, tasks, stop), strict=True)
+    scale = state.scale * math.exp(2 * (sum(accepted) / (count * sweeps) - _ACCEPTANCE))
+    return replace(state, particles=Particles.joined(moved), families=state.families[chosen], scale=scale)
+
+
+def _glided(state: _State, weights: Floats, mutation: Mutation, workers: Workers, stop: list[bool]) -> _State:
+    """Fewer particles are resampled, and every step of their chains is kept (Dau and Chopin 2022).
+
+    For the same work each then travels further, so the sample does not lag behind the rising power.
+    """
+    assert state.slopes is not None
+    generator, count = stream(mutation.seed, Use.RESAMPLING, state.stage), len(weights)
+    fitted = _fitted(state.particles.free[resample(weights, generator)])
+    length, together = _CHAIN_LENGTH, -(-_BLOCK // _CHAIN_LENGTH)
+    chosen = resample(weights, generator, -(-count // length))
+    course = Course(fitted, state.scale, state.power, length, _LAST_ROUNDS if state.power == 1 else 1, state.jumps)
+    tasks = [
+        (state.particles.picked(rows), state.slopes[rows], course, (state.stage, block))
+        for block, rows in enumerate(np.split(chosen, range(together, len(chosen), together)))
+    ]
+    moved, slopes, accepted, jumped = zip(*workers.map(glide, mutation, tasks, stop), strict=True)
+    acceptance = sum(accepted) / (len(chosen) * length * course.rounds)
+    share = sum(jumped) / (len(chosen) * max(state.jumps, 1))
     return replace(
         state,
-        particles=Particles.joined(moved),
-        slopes=slopes,
-        jumps=jumps,
-        families=state.families[chosen],
-        stage=stage,
-        power=power,
-        log_evidence=state.log_evidence + log_mean_weight(weights),
-        variance=state.variance + 1 / weight_ess(weights) - 1 / count,
-        scale=state.scale * math.exp(2 * (acceptance - wanted)),
+        particles=Particles.joined(moved).picked(slice(count)),
+        slopes=np.concatenate(slopes)[:count],
+        families=np.repeat(state.families[chosen], length)[:count],
+        chain_length=length,
+        jumps=max(int(_JUMPS_IF_ALL_TAKEN * share), int(state.stage % _STAGES_BETWEEN_TRIES == 0)),
+        scale=state.scale * math.exp(2 * (acceptance - _HAMILTONIAN_ACCEPTANCE)),
     )
 
 

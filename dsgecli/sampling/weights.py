@@ -26,10 +26,10 @@ def log_mean_weight(log_weights: Floats) -> float:
     return float(log_weights.max() + np.log(np.mean(np.exp(log_weights - log_weights.max()))))
 
 
-def resample(log_weights: Floats, generator: np.random.Generator) -> Ints:
+def resample(log_weights: Floats, generator: np.random.Generator, count: int | None = None) -> Ints:
     """Systematic, and so in order."""
-    sums = np.cumsum(normalised(log_weights))
-    points = (np.arange(len(sums)) + generator.random()) / len(sums) * sums[-1]
+    sums, count = np.cumsum(normalised(log_weights)), count or len(log_weights)
+    points = (np.arange(count) + generator.random()) / count * sums[-1]
     return np.asarray(np.searchsorted(sums, points, side="right"), dtype=np.int64)
 
 

@@ -253,7 +253,8 @@ def test_the_gradient_splits_into_the_priors_and_the_likelihoods(problem_of):
     posterior = Posterior(problem := problem_of("numerical"))
     position, steps = 0.98 * problem.start + 1e-3, 1e-6 * np.eye(len(problem.start))
     values, (of_prior, of_likelihood) = posterior.split_gradients(np.array([position, -position]))
-    assert values.tolist() == [posterior(position), -np.inf] and not of_prior[1].any()
+    assert_allclose(values, [[posterior.log_prior(position), 0], [posterior.log_likelihood(position), -np.inf]])
+    assert not of_prior[1].any()
     for found, part in ((of_prior, posterior.log_prior), (of_likelihood, posterior.log_likelihood)):
         assert_allclose(
             found[0], [(part(position + step) - part(position - step)) / 2e-6 for step in steps], 1e-4, 1e-4

@@ -147,18 +147,40 @@ class Wide(LogDensity):
         return float(self.at_each(position[None])[0])
 
     def at_each(self, positions):
-        return (stats.norm.logpdf(positions) + stats.norm.logpdf(1, positions, 0.5)).sum(axis=1)
+        return self.split_gradients(positions)[0].sum(axis=0)
 
     def split_gradients(self, positions):
-        return self.at_each(positions), np.array([-positions, 4 * (1 - positions)])
+        values = np.sum([stats.norm.logpdf(positions), stats.norm.logpdf(1, positions, 0.5)], axis=2)
+        return values, np.array([-positions, 4 * (1 - positions)])
+
+    def target(self):
+        prior = ProperPrior(
+            lambda generator, count: generator.normal(size=(count, 20)), lambda x: stats.norm.logpdf(x).sum(1)
+        )
+        return Target(self, tuple(map(str, range(20))), np.zeros(20), np.eye(20), prior)
+
+
+class WideWithTwoPeaks(Wide):
+    """The first quantity has a further observation, of its absolute value; the peak above zero is the higher."""
+
+    def split_gradients(self, positions):
+        values, gradients = super().split_gradients(positions)
+        first = positions[:, 0]
+        values[1] += stats.norm.logpdf(0.2, abs(first), 0.02)
+        gradients[1, :, 0] += (0.2 - abs(first)) * np.sign(first) / 0.02**2
+        return values, gradients
+
+
+def test_smc_in_many_dimensions_weighs_two_modes():
+    odds = np.exp(stats.norm.logpdf(0.2, 0.8, 0.2**0.5) - stats.norm.logpdf(-0.2, 0.8, 0.2**0.5))
+    draws = sample(WideWithTwoPeaks().target(), SamplerSettings("smc"), jobs=1)
+    assert np.mean(draws.pooled()[:, 0] > 0) == pytest.approx(odds / (1 + odds), abs=0.06)
 
 
 def test_smc_in_many_dimensions_follows_gradients_to_the_known_answer():
-    prior = ProperPrior(
-        lambda generator, count: generator.normal(size=(count, 20)), lambda x: stats.norm.logpdf(x).sum(1)
-    )
-    target = Target(Wide(), tuple(map(str, range(20))), np.zeros(20), np.eye(20), prior)
-    draws = sample(target, settings := SamplerSettings("smc", particles=3000), jobs=1)
+    target = Wide().target()
+    draws = sample(target, settings := SamplerSettings("smc", particles=3001), jobs=1)
+    assert len(draws.pooled()) == 3001
     assert draws.pooled().mean(axis=0) == pytest.approx(0.8, abs=0.04)
     assert draws.pooled().var(axis=0) == pytest.approx(0.2, rel=0.15)
     error = draws.facts["log_evidence"] - 20 * stats.norm.logpdf(1, 0, 1.25**0.5)

@@ -78,14 +78,15 @@ def log_posterior_with_gradient(sweep: Sweep) -> float:
 
 
 @kernel
-def gradients_at_each(sweep: Sweep, positions: Matrix, values: Vector, of_priors: Matrix, of_wholes: Matrix) -> None:
-    """The log posterior, and the gradients of its prior and of the whole, which are left as they are if it has none."""
+def gradients_at_each(sweep: Sweep, positions: Matrix, values: Matrix, of_priors: Matrix, of_wholes: Matrix) -> None:
+    """The log prior and posterior in two rows, and their gradients, which are left as they are if there are none."""
     program, adjoints = sweep.forward.program, sweep.adjoints
     for row in range(len(positions)):
         for index in range(len(sweep.position)):
             sweep.position[index] = positions[row, index]
-        values[row] = log_posterior_with_gradient(sweep)
-        if math.isfinite(values[row]):
+        values[1, row] = log_posterior_with_gradient(sweep)
+        values[0, row] = sweep.forward.slots[program.prior]
+        if math.isfinite(values[1, row]):
             for index in range(len(sweep.position)):
                 of_wholes[row, index], adjoints[program.inputs[index]] = sweep.gradient[index], 0.0
             adjoints[program.prior] = 1.0
