@@ -1,7 +1,8 @@
 """What a command finds: labelled arrays, from which JSON, CSV and HDF5 follow, and tables for people."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +48,31 @@ class Array:
         return Array(np.array(value, dtype=np.float64))
 
 
+class MatrixRows(Sequence[Sequence[Cell]]):
+    """Rows of a label and numbers, which stay an array: a large model's tables have millions."""
+
+    def __init__(self, labels: Sequence[Cell], values: Floats) -> None:
+        if len(labels) != len(values):
+            raise ValueError(f"{len(labels)} labels do not fit {len(values)} rows")
+        self.labels, self.values = labels, values
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def __iter__(self) -> Iterator[Sequence[Cell]]:
+        return ([label, *row.tolist()] for label, row in zip(self.labels, self.values, strict=True))
+
+    def __getitem__(self, index: int | slice) -> Any:
+        if isinstance(index, slice):
+            return MatrixRows(self.labels[index], self.values[index])
+        return [self.labels[index], *self.values[index].tolist()]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    __hash__ = None  # type: ignore[assignment]
+
+
 @dataclass(frozen=True)
 class Table:
     """A table with no rows shows its title and notes alone."""
@@ -84,8 +110,7 @@ def cell(value: float) -> float | None:
 
 
 def matrix_table(title: str, corner: str, rows: Sequence[Cell], columns: Sequence[Cell], values: Floats) -> Table:
-    body = [[label, *row] for label, row in zip(rows, values.tolist(), strict=True)]
-    return Table(title, [corner, *map(str, columns)], body)
+    return Table(title, [corner, *map(str, columns)], MatrixRows(list(rows), values.copy()))
 
 
 def periods_table(

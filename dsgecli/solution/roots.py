@@ -60,6 +60,8 @@ def row_scales(jacobian: Floats) -> Floats:
 
 def newton_step(jacobian: Floats, residuals: Floats) -> Floats:
     """Where the system is singular the step is the shortest one, so a unit root keeps its initial value."""
+    if not residuals.any():
+        return np.zeros(jacobian.shape[1])
     rows = row_scales(jacobian)
     scaled = jacobian / rows[:, None]
     columns = row_scales(scaled.T)

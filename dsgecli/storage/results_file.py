@@ -116,7 +116,7 @@ def _write_result(file: h5py.File, name: str, result: Result) -> dict[str, Any]:
         "key": result.key,
         "group": name,
         "arrays": {label: writer.array(label, array) for label, array in result.arrays.items()},
-        "tables": [[table.title, table.header, table.rows, table.notes] for table in result.tables],
+        "tables": [[table.title, table.header, list(table.rows), table.notes] for table in result.tables],
     }
 
 
