@@ -54,6 +54,8 @@ class _Run:
         self.shocks = np.array([model.shocks for model in models])
         self.errors = np.array([model.errors for model in models])
         self.system, self.loading = self.transition[:, self.rows], self.impact[:, self.rows]
+        # Products of stacked matrices are twice as quick on contiguous ones.
+        self.system, self.transposed = map(np.ascontiguousarray, (self.system, _transposed(self.system)))
         self.noise = self.loading @ self.shocks @ _transposed(self.loading)
 
         times = np.arange(len(data))[:, None]
@@ -91,7 +93,7 @@ class _Run:
 
     def _joint(self, period: int, covariance: Floats) -> Floats:
         if period or not self.is_wide:
-            return self.system @ covariance @ _transposed(self.system) + self.noise
+            return np.asarray(self.system @ covariance @ self.transposed + self.noise)
         joint: Floats = np.tile(WIDE_VARIANCE * np.equal.outer(self.rows, self.rows), (len(covariance), 1, 1))
         joint[:, len(self.states) :, len(self.states) :] += self.errors
         return joint
@@ -106,10 +108,11 @@ class _Run:
             seen = k + np.flatnonzero(present)
             if self._enter(period) or not (is_settled and (present == self.present[period - 1]).all()):
                 joint = self._joint(period, covariance)
-                precision = np.linalg.inv(joint[:, seen][:, :, seen])
-                gain = joint[:, :k, seen] @ precision
+                with_seen = joint.take(seen, axis=2)
+                precision = np.linalg.inv(with_seen.take(seen, axis=1))
+                gain = with_seen[:, :k] @ precision
                 with_all = self._covariance_with(period, covariance, seen) if with_filtered else None
-                before, covariance = covariance, joint[:, :k, :k] - gain @ joint[:, seen, :k]
+                before, covariance = covariance, joint[:, :k, :k] - gain @ joint.take(seen, axis=1)[:, :, :k]
                 covariance = (covariance + _transposed(covariance)) / 2
                 is_settled = period > 1 and bool(
                     (
@@ -144,7 +147,7 @@ class _Run:
         for period in reversed(range(periods)):
             own = self.weighted[period] @ self.coefficients - _transposed(self.gains[period]) @ onward
             slopes[period, :, :k], slopes[period][:, k + np.flatnonzero(self.present[period])] = onward, own
-            onward = _transposed(self.system) @ slopes[period]
+            onward = self.transposed @ slopes[period]
         by_period = slopes[..., 0].transpose(1, 0, 2)
         pulls = by_period @ self.loading
         shocks = pulls @ self.shocks if self.paths is None else (pulls[:, :, None] @ self.paths)[:, :, 0]

@@ -10,6 +10,8 @@ from dsgecli.arrays import Floats
 from dsgecli.report.charts import BLACK
 
 POINTS = 72
+# Paths are in whole hundredths of a point, which is finer than any printer, and quick to write.
+_FINE = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,17 +84,18 @@ def _element(shape: Shape, height: float) -> str:
         return (
             f'<text x="{POINTS * shape.x:.2f}" y="{POINTS * (height - shape.y):.2f}" {look}>{escape(shape.text)}</text>'
         )
-    # A hundredth of a point is finer than any screen or printer.
-    points = np.round(POINTS * (shape.points * [1, -1] + [0, height]), 2)
+    points = np.nan_to_num(_FINE * POINTS * (shape.points * [1, -1] + [0, height])).clip(-1e12, 1e12)
+    points, opening = np.rint(points).astype(np.int64), f'<path transform="scale({1 / _FINE})"'
     if isinstance(shape, Dots):
-        path = "".join(f"M{x} {y}h0" for x, y in points.tolist())
-        return f'<path d="{path}" stroke="{shape.colour}" stroke-width="{shape.size:g}" stroke-linecap="round"/>'
-    path = "".join("M" + " ".join(map(str, points[run].ravel().tolist())) for run in known_runs(points))
+        path = "".join(f"M{x} {y}h0" for x, y in points[np.isfinite(shape.points).all(axis=1)].tolist())
+        look = f'stroke="{shape.colour}" stroke-width="{_FINE * shape.size:g}" stroke-linecap="round"'
+        return f'{opening} d="{path}" {look}/>'
+    path = "".join("M" + " ".join(map(str, points[run].ravel().tolist())) for run in known_runs(shape.points))
     if isinstance(shape, Area):
-        return f'<path d="{path}" fill="{shape.colour}" fill-opacity="{shape.opacity:g}"/>'
-    dashes = " ".join(f"{each * shape.width:g}" for each in shape.dashes) or "none"
-    look = f'stroke="{shape.colour}" stroke-width="{shape.width:g}" stroke-dasharray="{dashes}"'
-    return f'<path d="{path}" fill="none" {look}/>'
+        return f'{opening} d="{path}" fill="{shape.colour}" fill-opacity="{shape.opacity:g}"/>'
+    dashes = " ".join(f"{_FINE * each * shape.width:g}" for each in shape.dashes) or "none"
+    look = f'stroke="{shape.colour}" stroke-width="{_FINE * shape.width:g}" stroke-dasharray="{dashes}"'
+    return f'{opening} d="{path}" fill="none" {look}/>'
 
 
 def known_runs(points: Floats) -> Iterator[slice]:

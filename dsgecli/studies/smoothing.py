@@ -95,12 +95,13 @@ def decomposition_results(
     fitted = fitted.affordable(len(fitted.problem.data) * len(fitted.variables) * (len(groups) + 1))
     parts = []
     for models, smoothed in fitted.smoothed():
-        for draw, (model, history) in enumerate(zip(models, smoothed.shocks, strict=True)):
-            counted = history * (np.arange(len(history)) >= from_first_state)[:, None]
-            explained = contributions(model.solution, counted, membership, fitted.variables)
+        solutions = [model.solution for model in models]
+        counted = smoothed.shocks * (np.arange(smoothed.shocks.shape[1]) >= from_first_state)[:, None]
+        for draw, explained in enumerate(contributions(solutions, counted, membership, fitted.variables)):
             rest = [smoothed.variables[draw].T[fitted.variables] - explained.sum(axis=1)]
             if smoothed.starts:
-                linear = linear_path(model.solution, smoothed.starts[draw], history - counted).T[fitted.variables]
+                uncounted = smoothed.shocks[draw] - counted[draw]
+                linear = linear_path(solutions[draw], smoothed.starts[draw], uncounted).T[fitted.variables]
                 rest = [rest[0] - linear, linear]
             parts.append(np.concatenate([explained, np.stack(rest, axis=1)], axis=1))
     others = ["constraints"] * bool(fitted.problem.piecewise_smoother) + ["initial"]
