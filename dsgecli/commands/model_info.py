@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsgecli.arrays import Ints
+from dsgecli.model.blocks import triangular_blocks
 from dsgecli.model.model import Model
 from dsgecli.model.tape import SparseDerivatives
 from dsgecli.results.result import Result, Table
-from dsgecli.solution.blocks import triangular_blocks
 from dsgecli.state.options import CommandOptions
 
 

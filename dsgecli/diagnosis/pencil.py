@@ -7,7 +7,7 @@ import scipy.linalg
 from numpy.typing import NDArray
 
 from dsgecli.arrays import Floats, Ints
-from dsgecli.solution.blocks import Block, triangular_blocks
+from dsgecli.model.blocks import Block, triangular_blocks
 from dsgecli.solution.first_order import Linearisation, Roots, equilibration, find_roots
 
 # No root is expected here, so what is singular here is singular everywhere.

@@ -11,9 +11,9 @@ from dsgecli.diagnosis.residuals import residual_lines, worst_first
 from dsgecli.diagnosis.undefined_terms import undefined_in_equation
 from dsgecli.diagnosis.wording import equation_name, equation_names, listed, names_of, quoted, variable_names
 from dsgecli.errors import Problem
+from dsgecli.model.blocks import Block, static_blocks
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
-from dsgecli.solution.blocks import Block, static_blocks
 from dsgecli.solution.first_order import STABILITY_LIMIT
 from dsgecli.solution.roots import row_scales
 from dsgecli.solution.steady_state import SteadyState, faded_equations, initial_guess, solve_by_blocks

@@ -4,8 +4,6 @@ Cyclic reduction then works on the other states alone. Its result gives the resp
 Stein equation, whose doublings need no system solved.
 """
 
-from collections import defaultdict
-
 import numpy as np
 
 from dsgecli.arrays import Bools, Ints
@@ -16,26 +14,22 @@ from dsgecli.kernels.products import copy, gather, multiply, multiply_add
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.stein import Stein, new_stein, solve_stein
 from dsgecli.kernels.views import Indices, Matrix
+from dsgecli.model.blocks import triangular_blocks
 
 
 def exogenous_variables(rows: Ints, variables: Ints, has_lead: Bools) -> Ints:
     """Equation `rows[i]` holds `variables[i]` at some date.
 
-    One without leads, whose other variables are all exogenous, makes its last variable so too.
+    A block of equations without leads, whose other variables are all exogenous, makes its own so too.
     """
-    unknown, holders = defaultdict(set), defaultdict(set)
-    for row, variable in zip(rows.tolist(), variables.tolist(), strict=True):
-        if not has_lead[row]:
-            unknown[row].add(variable)
-            holders[variable].add(row)
-    found, waiting = [], list(unknown)
-    while waiting:
-        if len(left := unknown[waiting.pop()]) == 1:
-            found.append(variable := left.pop())
-            for row in holders[variable]:
-                unknown[row].discard(variable)
-            waiting += holders[variable]
-    return np.array(found, dtype=np.int64)
+    is_exogenous = np.zeros(len(has_lead), dtype=bool)
+    is_open = has_lead.copy()
+    for block in triangular_blocks(rows, variables, len(has_lead)):
+        if is_open[block.equations].any():
+            is_open[rows[np.isin(variables, block.variables)]] = True
+        else:
+            is_exogenous[block.variables] = True
+    return np.flatnonzero(is_exogenous)
 
 
 class Exogenous(Record):

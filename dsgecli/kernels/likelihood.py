@@ -37,7 +37,7 @@ class Sample(Record):
     Where there is no such start, a flat one is used if `diffuse`; `Diffuse` explains its two limits.
     The states before the first period have the mean `first_mean`, and no variance if that is `known`.
     If `kinds` is not empty, it says which block of the rows of `varying` stands in for `inputs` in each period.
-    With one of `vars`, the density is that VAR's. With `may_reveal`, a `Leap` that `reveals` is tried where it can be.
+    With one of `vars`, the density is that VAR's.
     """
 
     data: Matrix
@@ -59,7 +59,6 @@ class Sample(Record):
     kinds: Indices
     variance_prior: VariancePrior
     vars: list[VarSample]
-    may_reveal: bool = True
 
 
 class Likelihood(Record):
@@ -104,7 +103,7 @@ def _new_schedules(sample: Sample, states: int, remember: bool) -> list[Schedule
     never = np.zeros(periods, dtype=bool)
     plans = [(leap_times(patterns, presample, each), each) for each in (reveals, never)]
     times = np.array(plans[0][0])
-    if not (sample.may_reveal and reveals[times[:-1]][np.diff(times) > 1].any()):
+    if not reveals[times[:-1]][np.diff(times) > 1].any():
         del plans[0]
     plans.append((list(range(periods + 1)), never))
     return [new_schedule(times, presample, each, states, outputs, remember) for times, each in plans]

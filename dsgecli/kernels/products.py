@@ -96,7 +96,8 @@ def _by_blas(out: Matrix, kept: float, factor: float, a: Strided, b: Matrix) -> 
 @inline
 def _is_small(out: Matrix, b: Matrix) -> bool:
     """Then the set-up of tiles would cost more than their arithmetic."""
-    return 0 <= (len(b) - 1) | (out.shape[1] - 1) < LANES
+    columns: int = out.shape[1]
+    return 0 <= (len(b) - 1) | (columns - 1) < LANES
 
 
 @kernel

@@ -26,8 +26,8 @@ from dsgecli.kernels.views import Indices, Matrix, Vector
 FOUND, NONE_EXISTS, DOUBTFUL = range(3)
 _SMALLEST_PIVOT = 1e-11
 _SQUARED_RESIDUAL = 1e-21
-# Fewer exogenous states than this, or than an eighth of all, do not repay a Stein equation of their own.
-_FEWEST_APART = 1
+# A smaller share of exogenous states does not repay a Stein equation of their own.
+_LEAST_SHARE_APART = 1 / 8
 
 
 class LinearModel(Record):
@@ -85,8 +85,9 @@ class Solution(Record):
 def _exogenous_states(model: LinearModel) -> Bools:
     rows, columns = model.jacobian.rows, model.jacobian.columns
     _, first_lagged, first_input, first_led = column_starts(model.size, len(model.lagged), model.inputs)
-    variable_of = np.concatenate([np.arange(first_lagged), model.lagged])
-    has_lead, dated = np.isin(np.arange(model.size), rows[columns >= first_led]), columns < first_input
+    variable_of = np.full(first_led + len(model.led), -1)
+    variable_of[:first_input], variable_of[first_led:] = [*range(first_lagged), *model.lagged], model.led
+    has_lead, dated = np.isin(np.arange(model.size), rows[columns >= first_led]), variable_of[columns] >= 0
     return np.isin(model.lagged, exogenous_variables(rows[dated], variable_of[columns[dated]], has_lead))
 
 
@@ -99,7 +100,7 @@ def new_solution(model: LinearModel) -> Solution:
     stacked = new_matrix(first_led + f, width)
     stacked[first_given : first_given + width] = np.eye(width)
     is_exogenous = _exogenous_states(model)
-    apart = f > 0 and is_exogenous.sum() >= max(_FEWEST_APART, k / 8)
+    apart = f > 0 and is_exogenous.sum() >= max(1, _LEAST_SHARE_APART * k)
     return Solution(
         model=model,
         scales=np.zeros(n),

@@ -7,9 +7,9 @@ import numpy as np
 
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
+from dsgecli.model.blocks import Block, held_variables, static_blocks
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
-from dsgecli.solution.blocks import Block, held_variables, static_blocks
 from dsgecli.solution.planner_steady_state import at_best_instruments, blame_conditions, starting_points
 from dsgecli.solution.roots import System, dogleg, newton
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import linalg, stats
 
 from dsgecli.estimation.likelihood import observed_model
 from dsgecli.estimation.plain_posterior import PlainPosterior
@@ -84,7 +85,22 @@ estimated_params;
   stderr u, gamma_pdf, 0.3, 0.1; stderr c, gamma_pdf, 0.3, 0.1;
 end;
 """
+NEWS = """
+var y r z m g; varexo e u; parameters rho theta b; rho = 0.5; theta = 0.4; b = 0.6;
+model(linear);
+  y = b*y(+1) + 0.2*y(-1) - 0.3*r + z(+1); r = 0.5*r(-1) + 0.8*y(+1) + g;
+  z = rho*z(-1) - 0.2*z(-2) + m + theta*m(-1); m = e; g = 0.7*g(-1) + 0.3*z + u;
+end;
+shocks; var e = 1; var u = 0.5; end; varobs y r;
+estimated_params; rho, beta_pdf, 0.5, 0.2; theta, normal_pdf, 0.4, 1; b, beta_pdf, 0.6, 0.1; end;
+"""
+MOVING_AVERAGE = """
+var y m; varexo e; parameters theta; theta = 0.5; model(linear); y = m + theta*m(-1); m = e; end;
+shocks; var e = 1; end; varobs y;
+estimated_params; theta, normal_pdf, 0.5, 1; end;
+"""
 TEXTS = {
+    "news": NEWS,
     "numerical": GROWTH.replace("STEADY", "initval; c = 0.6; k = 3; y = 0.7; h = 0.3; end;"),
     "closed_form": GROWTH.replace("STEADY", CLOSED_FORM),
     "hidden_unit_root": HIDDEN_UNIT_ROOT,
@@ -188,8 +204,30 @@ def test_a_tiny_measurement_error_needs_no_plain_code(problem_of):
     assert compiled == pytest.approx(PlainPosterior(problem)(problem.start), rel=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("theta", "is_revealed"), [(0.0, True), (0.5, True), (-0.999, True), (1.0, True), (1.2, False), (-30.0, False)]
+)
+def test_a_moving_average_has_its_known_density_whether_or_not_it_reveals_its_shocks(problem_of, theta, is_revealed):
+    posterior = Posterior(problem := problem_of("moving_average", MOVING_AVERAGE))
+    position, periods = np.array([theta]), len(problem.data)
+    covariance = linalg.toeplitz(np.pad([1 + theta**2, theta], (0, periods - 2)))
+    expected = stats.multivariate_normal.logpdf(problem.data[:, 0], cov=covariance) + stats.norm.logpdf(theta, 0.5)
+    work = posterior._workspace()
+    assert log_posterior(work, position) == pytest.approx(expected, rel=1e-10)
+    assert any(leap.reveals for leap in work.likelihood.schedules[work.likelihood.taken[1]].leaps) == is_revealed
+    slope = (posterior(position + 1e-6) - posterior(position - 1e-6)) / 2e-6
+    assert posterior.with_gradient(position)[1] == pytest.approx([slope], rel=1e-5)
+    assert not posterior.fallbacks.counts
+
+
+def test_states_that_follow_laws_of_their_own_are_solved_apart(problem_of):
+    (exogenous,) = Posterior(problem_of("news"))._workspace().solution.exogenous
+    # y and r, against z, its second lag, m and g.
+    assert (len(exogenous.inner), len(exogenous.outer)) == (2, 4)
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["numerical", "new_keynesian", "smets_wouters"])
+@pytest.mark.parametrize("name", ["numerical", "news", "new_keynesian", "smets_wouters"])
 def test_the_twins_accept_the_same_ten_thousand_prior_draws(problem_of, name):
     assert_twins_agree(problem_of(name), 10_000)
 

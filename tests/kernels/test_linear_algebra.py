@@ -39,6 +39,18 @@ def test_every_shape_of_tile_equals_numpy():
         assert_allclose(out, base + 2 * a @ b, atol=1e-12)
 
 
+@pytest.mark.parametrize("transposed", [False, True])
+def test_every_small_product_equals_numpy(transposed):
+    generator = np.random.default_rng(0)
+    for rows, depth, columns in np.ndindex(6, 10, 10):
+        a, b, base = (generator.normal(size=shape) for shape in [(rows, depth), (depth, columns), (rows, columns)])
+        left, out = with_nan_padding(a.T).T if transposed else with_nan_padding(a), with_nan_padding(base)
+        multiply_add(out, out, 2.0, left, with_nan_padding(b))
+        assert_allclose(out, base + 2 * a @ b, atol=1e-12)
+        multiply(out, left, with_nan_padding(b))
+        assert_allclose(out, a @ b, atol=1e-12)
+
+
 @pytest.mark.parametrize("size", [0, 1, 7, 8, 9, 20, 131])
 def test_a_lower_triangle_and_its_mirror_make_a_symmetric_product(size):
     a, out = np.random.default_rng(size).normal(size=(70, size)), with_nan_padding(np.eye(size))

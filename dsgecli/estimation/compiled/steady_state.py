@@ -5,9 +5,9 @@ import numpy as np
 from dsgecli.arrays import Floats
 from dsgecli.estimation.compiled.assembler import Assembler, indices
 from dsgecli.kernels.newton import Equations
+from dsgecli.model.blocks import Block, held_variables, static_blocks
 from dsgecli.model.graph import Node
 from dsgecli.model.model import Model
-from dsgecli.solution.blocks import Block, held_variables, static_blocks
 from dsgecli.solution.roots import row_scales
 from dsgecli.solution.steady_state import SteadyState
 from dsgecli.solution.traced_steady_state import TracedSteadyState
