@@ -16,6 +16,7 @@ from dsgecli.kernels.views import Matrix
 # The terms of the sum may cancel by this factor before the periods are better taken one by one.
 _CANCELLATION = 1e6
 _SHARPENING = 1e5
+_SQUARINGS = 6
 
 
 class Leap(Record):
@@ -109,6 +110,37 @@ def _open(state: Filter, period: Period, work: Leap, time: int) -> float:
 
 
 @inline
+def _find_carry(state: Filter, period: Period, work: Leap) -> None:
+    multiply(work.design, period.whitener, state.system[len(work.reference) :])
+    multiply_add(work.singles.carry, state.transposed, -1.0, work.design.T, period.gain)
+
+
+@kernel
+def hides_shocks(state: Filter, period: Period, work: Leap, time: int, scratch: Matrix) -> bool:
+    """Whether the carry of a leap that `reveals` has a root that would explode: a cheap look before it is tried.
+
+    Such shocks cannot be recovered from the past alone (Fernandez-Villaverde et al. 2007).
+    """
+    k = len(work.reference)
+    clear(state.floors)
+    if math.isnan(_open(state, period, work, time)):
+        return True
+    _find_carry(state, period, work)
+    power, exponent = work.singles.carry, 1
+    for turn in range(_SQUARINGS):
+        square, trace, exponent = scratch[k * (turn % 2) :][:k], 0.0, 2 * exponent
+        multiply(square, power, power)
+        for row in range(k):
+            trace += square[row, row]
+        if not abs(trace) < k + 1:
+            return True
+        if exponent > len(work.whitened) // 2 or inner(square, square) < 1:
+            break
+        power = square
+    return False
+
+
+@inline
 def _sharpening(join: Join) -> float:
     """By about how much the later span narrows the variance of the state."""
     total = 0.0
@@ -120,13 +152,12 @@ def _sharpening(join: Join) -> float:
 @kernel
 def filter_leap(state: Filter, period: Period, work: Leap, time: int) -> float:
     """As `filter_period`, for the whole run. NaN also stands for a result that has lost too many digits."""
-    singles, k, count = work.singles, len(work.reference), len(work.whitened)
+    singles, count = work.singles, len(work.whitened)
     total = _open(state, period, work, time)
     if math.isnan(total):
         return math.nan
     state.least_share[0] = min(state.least_share[0], least_new_share(period))
-    multiply(work.design, period.whitener, state.system[k:])
-    multiply_add(singles.carry, state.transposed, -1.0, work.design.T, period.gain)
+    _find_carry(state, period, work)
     multiply(singles.information, work.design.T, work.design)
     assign(work.whitener, period.whitener.T)
     multiply(work.whitened, state.deviations[time + 1 - work.reveals :], work.whitener)
@@ -138,7 +169,7 @@ def filter_leap(state: Filter, period: Period, work: Leap, time: int) -> float:
         join = work.joins[index]
         term = join_certain_spans(join) if join.certain else join_spans(join, work.identity)
         total, largest = total + term, max(largest, abs(term))
-    # Shocks that cannot be recovered from the past alone make the spans' carry explode.
+    # A root too near one for `hides_shocks` to see may still cost digits.
     if work.reveals and not _sharpening(work.joins[len(work.joins) - 1]) < _SHARPENING:
         return math.nan
     if len(work.whole.spread):

@@ -19,7 +19,7 @@ from dsgecli.kernels.lyapunov import Lyapunov, new_lyapunov, sum_stationary
 from dsgecli.kernels.period import Filter
 from dsgecli.kernels.products import add, assign, copy, multiply, multiply_add, symmetrise
 from dsgecli.kernels.records import Record
-from dsgecli.kernels.schedule import Schedule, leap_times, new_schedule, run_schedule
+from dsgecli.kernels.schedule import Schedule, leap_times, new_schedule, run_schedule, would_explode
 from dsgecli.kernels.tape import Entries, scatter
 from dsgecli.kernels.var_density import VarDensity, VarSample, new_var_density, var_density
 from dsgecli.kernels.views import IndexTable, Indices, Matrix, Vector
@@ -88,6 +88,7 @@ class Likelihood(Record):
     schedules: list[Schedule]
     stepping: Schedule
     taken: Indices
+    powers: Matrix
     first_mean: Matrix
     varying: Matrix
     autocovariances: Autocovariances
@@ -156,6 +157,7 @@ def new_likelihood(sample: Sample, rule: Matrix, remember: bool) -> Likelihood:
         schedules=schedules,
         stepping=schedules[-1],
         taken=np.zeros(2, dtype=np.int64),
+        powers=new_matrix(2 * k, k),
         first_mean=new_matrix(1, k),
         varying=new_matrix(kinds * m, m),
         autocovariances=new_autocovariances(k, outputs, blocks),
@@ -200,7 +202,7 @@ def _filtered_density(work: Likelihood) -> float:
     if work.taken[0] < 0:
         return diffuse_density(work.diffuse, state, work.lyapunov, sample.presample) + work.constant
     leapt = total = math.nan
-    for index in range(len(work.schedules)):
+    for index in range(int(would_explode(state, work.schedules[0], work.powers)), len(work.schedules)):
         work.taken[1], leapt, total = index, total, _run(work, work.schedules[index])
         if not (math.isnan(total) or state.least_share[0] < _COLLINEAR):
             break

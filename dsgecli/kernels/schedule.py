@@ -8,11 +8,11 @@ import numpy as np
 
 from dsgecli.arrays import Bools, Ints
 from dsgecli.kernels.compilation import kernel
-from dsgecli.kernels.leap import Leap, filter_leap, new_leap
+from dsgecli.kernels.leap import Leap, filter_leap, hides_shocks, new_leap
 from dsgecli.kernels.period import Filter, Period, filter_period, new_period
 from dsgecli.kernels.products import copy
 from dsgecli.kernels.records import Record
-from dsgecli.kernels.views import Indices
+from dsgecli.kernels.views import Indices, Matrix
 
 _SHORTEST_LEAP = 12
 # The first periods remove most of the initial uncertainty, which would cost a leap its precision.
@@ -20,12 +20,16 @@ _SINGLE_PERIODS = 2
 
 
 class Schedule(Record):
-    """Stage i runs from `times[i]` to `times[i + 1]`. The `presample` is filtered but not summed."""
+    """Stage i runs from `times[i]` to `times[i + 1]`. The `presample` is filtered but not summed.
+
+    `revealing` is the longest stage that reveals its shocks, or -1.
+    """
 
     times: Indices
     presample: int
     periods: list[Period]
     leaps: list[Leap]
+    revealing: int
 
 
 def leap_times(patterns: Ints, presample: int, reveals: Bools) -> list[int]:
@@ -48,6 +52,7 @@ def new_schedule(
     """Stages share their work arrays, unless they must `remember` them for a backward sweep."""
     period, leap = partial(new_period, states, outputs), partial(new_leap, states, outputs)
     shared_period, shared_leap = cache(period), cache(leap)
+    lengths = (np.diff(times) - 1) * reveals[times[:-1]]
     return Schedule(
         times=np.array(times, dtype=np.int64),
         presample=presample,
@@ -58,6 +63,7 @@ def new_schedule(
             else shared_leap(1, False, False)
             for start, end in pairwise(times)
         ],
+        revealing=int(lengths.argmax()) if lengths.any() else -1,
     )
 
 
@@ -65,6 +71,14 @@ def new_mirror(schedule: Schedule, states: int, outputs: int) -> Schedule:
     """One of the same shape, to hold the adjoints of its leaps."""
     reveals = np.repeat([leap.reveals for leap in schedule.leaps], np.diff(schedule.times))
     return new_schedule(schedule.times.tolist(), 0, reveals, states, outputs, remember=False)
+
+
+@kernel
+def would_explode(state: Filter, schedule: Schedule, scratch: Matrix) -> bool:
+    stage = schedule.revealing
+    return stage >= 0 and hides_shocks(
+        state, schedule.periods[stage], schedule.leaps[stage], schedule.times[stage], scratch
+    )
 
 
 @kernel

@@ -124,7 +124,7 @@ class _Chains:
             return
         segments = [
             {
-                "positions": self.positions[chain, first:end].copy(order="F"),
+                "positions": self.positions[chain, first:end],
                 "stats": {name: values[chain, first:end] for name, values in self.stats.items()},
             }
             for chain, (first, end) in enumerate(zip(self.steps_saved, steps, strict=True))
