@@ -11,6 +11,7 @@ NAMES = (
     "steps",
     "files",
     "posterior",
+    "release",
     "scaling",
     "samplers",
     "solving",

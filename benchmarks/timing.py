@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-_PROJECT = Path(__file__).resolve().parent.parent
+PROJECT = Path(__file__).resolve().parent.parent
 
 
 class Run(NamedTuple):
@@ -38,7 +38,7 @@ def command(arguments: Sequence[object], environment: Mapping[str, str] | None =
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         # A child's peak memory starts at its parent's, so a small process stands between them.
         watcher = [sys.executable, "-S", str(Path(__file__).with_name("watcher.py")), *map(str, arguments)]
-        variables = {**os.environ, "PYTHONPATH": str(_PROJECT), **(environment or {})}
+        variables = {**os.environ, "PYTHONPATH": str(PROJECT), **(environment or {})}
         # An installed package has its bytecode.
         variables.pop("PYTHONDONTWRITEBYTECODE", None)
         status = subprocess.run(watcher, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, env=variables)
@@ -51,8 +51,9 @@ def command(arguments: Sequence[object], environment: Mapping[str, str] | None =
     return Run(seconds, megabytes, text)
 
 
-def dsge(*arguments: object, cache: Path | None = None) -> Run:
-    return command([sys.executable, "-m", "dsgecli", *arguments], {"DSGE_CACHE_DIR": str(cache)} if cache else None)
+def dsge(*arguments: object, cache: Path | None = None, source: Path = PROJECT) -> Run:
+    environment = {"PYTHONPATH": str(source), **({"DSGE_CACHE_DIR": str(cache)} if cache else {})}
+    return command([sys.executable, "-m", "dsgecli", *arguments], environment)
 
 
 def best_of(count: int, measure: Callable[[], Run]) -> Run:
