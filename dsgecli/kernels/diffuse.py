@@ -135,7 +135,7 @@ def _integral(work: Diffuse, count: int, length: float, probes: Matrix) -> float
 
 @kernel
 def diffuse_density(work: Diffuse, state: Filter, lyapunov: Lyapunov, presample: int) -> float:
-    """The log density of the data less its constant, or NaN where that is in doubt."""
+    """The log density of the data less its constant, from the state's mean; NaN where that is in doubt."""
     k, count, period = len(work.square), _find_flat_directions(work, state), work.period
     if count < 0:
         return math.nan
@@ -160,7 +160,6 @@ def diffuse_density(work: Diffuse, state: Filter, lyapunov: Lyapunov, presample:
     clear(work.first_flat)
     assign(work.first_flat[:, :count], flat)
     copy(work.first_covariance, state.covariance)
-    clear(state.mean)
     clear(information)
     clear(scores)
 

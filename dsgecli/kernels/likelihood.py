@@ -200,6 +200,7 @@ def _filtered_density(work: Likelihood) -> float:
             mean = times_plus(spread(time), slope, level)
             store(state.deviations, time, column, times_plus(spread(-1.0), mean, load(work.data, time, column)))
     if work.taken[0] < 0:
+        copy(state.mean, work.first_mean)
         return diffuse_density(work.diffuse, state, work.lyapunov, sample.presample) + work.constant
     leapt = total = math.nan
     for index in range(int(would_explode(state, work.schedules[0], work.powers)), len(work.schedules)):
@@ -231,7 +232,7 @@ def sample_density(work: Likelihood, slots: Vector) -> float:
     elif not sample.known:
         copy(work.start, state.noise)
         work.taken[0] = sum_stationary(work.lyapunov, work.start, state.transposed, state.system[k:])
-        is_plain = not (len(sample.kinds) or len(sample.first_mean.slots) or len(work.autocovariances.values))
+        is_plain = not (len(sample.kinds) or len(work.autocovariances.values))
         if work.taken[0] < 0 and not (sample.diffuse and is_plain):
             return math.nan
     prior = 0.0

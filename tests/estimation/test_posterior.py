@@ -171,6 +171,17 @@ def test_the_gradient_follows_flat_directions_that_move_with_the_parameters(prob
     assert not posterior.fallbacks.counts
 
 
+@pytest.mark.parametrize("presample", [0, 3])
+def test_a_given_first_state_is_compiled_beside_unit_roots(problem_of, presample):
+    texts = [COMMON_TRENDS + block for block in ("", "filter_initial_state; x(0) = 2; z(0) = 3*g; y(0) = b; end;")]
+    without, problem = (replace(problem_of("trends", text), lik_init=3, presample=presample) for text in texts)
+    assert_twins_agree(problem, 25)
+    posterior = Posterior(problem)
+    assert abs(posterior(problem.start) - Posterior(without)(problem.start)) > 1e-4
+    assert_allclose(posterior.with_gradient(problem.start)[1], differences(posterior, problem.start), rtol=1e-6)
+    assert not posterior.fallbacks.counts
+
+
 def test_a_variable_that_cancels_does_not_spoil_an_earlier_block(problem_of):
     text = TEXTS["numerical"].replace("var c k", "var g c k").replace("  z = rho", "  g = psi*y/y(-1);\n  z = rho")
     posterior = Posterior(problem := problem_of("cancelling", text))

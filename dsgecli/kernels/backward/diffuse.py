@@ -26,6 +26,7 @@ class DiffuseAdjoint(Record):
     """Square matrices are padded with zeros beyond the number of flat directions."""
 
     flat: Matrix
+    mean: Matrix
     covariance: Matrix
     deviations: Matrix
     basis: Matrix
@@ -47,6 +48,7 @@ def new_diffuse_adjoint(states: int, periods: int, outputs: int) -> DiffuseAdjoi
     system, square, inverse = side_by_side(states, states, states)
     return DiffuseAdjoint(
         flat,
+        new_matrix(1, states),
         covariance,
         deviations,
         basis,
@@ -71,6 +73,7 @@ def _reverse_probe(
     probe, has_data = diffuse.probes[row : row + 1, : diffuse.count[0]], row % (k + 1) == 0
     assign(back.one, diffuse.first_flat.T)
     multiply(work.state.mean, probe, back.one[: diffuse.count[0]])
+    add(work.state.mean, work.state.mean, 1.0 * has_data, work.first_mean)
     copy(work.state.covariance, diffuse.first_covariance)
     for time in range(periods):
         filter_period(work.state, work.stepping.periods[time], time)
@@ -84,6 +87,7 @@ def _reverse_probe(
         for direction in range(diffuse.count[0]):
             back.flat[index, direction] += state.mean[0, index] * probe[0, direction]
     if has_data:
+        add(back.mean, back.mean, 1.0, state.mean)
         add(back.deviations[:periods], back.deviations, 1.0, state.deviations)
 
 
@@ -152,11 +156,12 @@ def _reverse_start(work: Likelihood, state: FilterAdjoint, back: DiffuseAdjoint)
 
 @kernel
 def reverse_diffuse(work: Likelihood, state: FilterAdjoint, back: DiffuseAdjoint) -> bool:
-    """Leaves the adjoints of the system, the noise and the deviations in `state`. The deviations are spent."""
+    """Leaves the adjoints of the system, noise, first mean and deviations in `state`. The deviations are spent."""
     k, presample, periods = len(back.flat), work.sample.presample, len(work.data)
     clear(state.system)
     clear(state.noise)
     clear(back.flat)
+    clear(back.mean)
     clear(back.covariance)
     clear(back.deviations)
     for row in range(work.diffuse.count[0] + 1):
@@ -164,5 +169,6 @@ def reverse_diffuse(work: Likelihood, state: FilterAdjoint, back: DiffuseAdjoint
         _reverse_probe(work, state, back, row, presample, -1.0)
         clear(work.state.deviations)
     copy(state.deviations, back.deviations)
+    copy(state.mean, back.mean)
     _reverse_length(work, state, back)
     return _reverse_start(work, state, back)

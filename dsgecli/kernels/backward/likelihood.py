@@ -123,7 +123,6 @@ def reverse_density(work: Likelihood, back: LikelihoodAdjoint, adjoints: Vector)
             reverse_var_density(work.vars[0], work.autocovariances, work.means, back.means, adjoints)
         else:
             _reverse_schedule(work, back)
-        reverse_scatter(state.mean, sample.first_mean, adjoints)
         if len(work.autocovariances.values):
             reverse_autocovariances(
                 work.autocovariances, work.state, work.start, state.system, state.noise, state.covariance
@@ -133,6 +132,7 @@ def reverse_density(work: Likelihood, back: LikelihoodAdjoint, adjoints: Vector)
         elif not sample.known:
             _reverse_stationary(work, back)
 
+    reverse_scatter(state.mean, sample.first_mean, adjoints)
     for time in range(len(state.deviations)):
         add_row(back.means, 0, -1.0, state.deviations, time)
         add_row(back.means, 1, -1.0 * time, state.deviations, time)
