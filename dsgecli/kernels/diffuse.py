@@ -12,7 +12,7 @@ from dsgecli.kernels.elimination import solve, whiten
 from dsgecli.kernels.lanes import LANES, new_matrix, padded, padded_copy
 from dsgecli.kernels.lapack import SORTED, UPPER, VECTORS, dgees, dsyev, pivot_row
 from dsgecli.kernels.lyapunov import Lyapunov, sum_stationary
-from dsgecli.kernels.period import Filter, Period, filter_period, new_period
+from dsgecli.kernels.period import Filter, Period, choose_noise, filter_period, new_period
 from dsgecli.kernels.products import add_row, assign, clear, copy, inner, multiply, multiply_add, scale, symmetrise
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.views import Indices, Matrix, Vector
@@ -22,7 +22,7 @@ class Diffuse(Record):
     """`flat` has a column for each direction, and `information` and `scores` gather what the data say of them.
 
     A direction counts as seen above the information `unseen`. A state counts in a direction's length if some
-    coefficient on it exceeds `negligible`. The last four fields are for a backward sweep: the start, and for the
+    coefficient on it exceeds `negligible`. The last five fields are for a backward sweep: the start, and for the
     presample and the whole sample the `probes`, which are the coefficients' mean and then a root of their covariance.
     """
 
@@ -48,6 +48,7 @@ class Diffuse(Record):
     count: Indices
     first_flat: Matrix
     first_covariance: Matrix
+    usual_noise: Matrix
     probes: Matrix
 
 
@@ -75,6 +76,7 @@ def new_diffuse(states: int, outputs: int, unseen: float, negligible: float) -> 
         count=np.zeros(1, dtype=np.int64),
         first_flat=new_matrix(states, states),
         first_covariance=new_matrix(states, states),
+        usual_noise=new_matrix(states, states),
         probes=new_matrix(2 * (states + 1), states),
     )
 
@@ -160,6 +162,7 @@ def diffuse_density(work: Diffuse, state: Filter, lyapunov: Lyapunov, presample:
     clear(work.first_flat)
     assign(work.first_flat[:, :count], flat)
     copy(work.first_covariance, state.covariance)
+    copy(work.usual_noise, state.noise)
     clear(information)
     clear(scores)
 
@@ -167,6 +170,7 @@ def diffuse_density(work: Diffuse, state: Filter, lyapunov: Lyapunov, presample:
     for time in range(len(state.deviations)):
         if time == presample:
             total = -_integral(work, count, length, work.probes[: k + 1, :count])
+        choose_noise(state, time)
         total += filter_period(state, period, time)
         if math.isnan(total):
             return math.nan

@@ -232,8 +232,7 @@ def sample_density(work: Likelihood, slots: Vector) -> float:
     elif not sample.known:
         copy(work.start, state.noise)
         work.taken[0] = sum_stationary(work.lyapunov, work.start, state.transposed, state.system[k:])
-        is_plain = not (len(sample.kinds) or len(work.autocovariances.values))
-        if work.taken[0] < 0 and not (sample.diffuse and is_plain):
+        if work.taken[0] < 0 and (not sample.diffuse or len(work.autocovariances.values) > 0):
             return math.nan
     prior = 0.0
     if len(work.autocovariances.values):

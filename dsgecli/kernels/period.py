@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from dsgecli.kernels.compilation import kernel
+from dsgecli.kernels.compilation import inline, kernel
 from dsgecli.kernels.elimination import whiten
 from dsgecli.kernels.lanes import new_matrix, side_by_side
 from dsgecli.kernels.products import copy, mirror_lower, multiply, multiply_add, multiply_add_lower
@@ -68,6 +68,12 @@ def new_period(states: int, outputs: int) -> Period:
         surprise=beside[states:, outputs:],
         log_determinant=np.zeros((1, 1)),
     )
+
+
+@inline
+def choose_noise(state: Filter, time: int) -> None:
+    if len(state.noise_of):
+        copy(state.noise, state.noises[state.noise_of[time] :])
 
 
 @kernel

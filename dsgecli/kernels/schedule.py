@@ -9,8 +9,7 @@ import numpy as np
 from dsgecli.arrays import Bools, Ints
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.leap import Leap, filter_leap, hides_shocks, new_leap
-from dsgecli.kernels.period import Filter, Period, filter_period, new_period
-from dsgecli.kernels.products import copy
+from dsgecli.kernels.period import Filter, Period, choose_noise, filter_period, new_period
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.views import Indices, Matrix
 
@@ -87,8 +86,7 @@ def run_schedule(state: Filter, schedule: Schedule) -> float:
     total = 0.0
     for stage in range(len(schedule.periods)):
         time = schedule.times[stage]
-        if len(state.noise_of):
-            copy(state.noise, state.noises[state.noise_of[time] :])
+        choose_noise(state, time)
         if schedule.times[stage + 1] == time + 1:
             term = filter_period(state, schedule.periods[stage], time)
         else:

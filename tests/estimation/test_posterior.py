@@ -112,13 +112,13 @@ MODELS = [*TEXTS, "new_keynesian", "smets_wouters"]
 
 @pytest.fixture
 def problem_of(write, models):
-    def build(name, text=None):
+    def build(name, text=None, **options):
         """The data are noise about the steady state: the likelihood need not be high to be compared."""
         path = write(text or TEXTS[name]) if text or name in TEXTS else models / f"{name}.mod"
         observed = open_run(Settings(path)).model.observed
         rows = 0.6 + 0.3 * np.random.default_rng(0).normal(size=(75, len(observed)))
         data = write("\n".join([",".join(observed), *(",".join(map(str, row)) for row in rows)]), "data.csv")
-        run = open_run(Settings(path, data=str(data)))
+        run = open_run(Settings(path, data=str(data), options=options))
         statement = Command(keyword="estimation", place=run_until(run, ["estimation"], "estimation").place)
         return problem_in(run, statement)[0]
 
@@ -172,9 +172,20 @@ def test_the_gradient_follows_flat_directions_that_move_with_the_parameters(prob
 
 
 @pytest.mark.parametrize("presample", [0, 3])
-def test_a_given_first_state_is_compiled_beside_unit_roots(problem_of, presample):
-    texts = [COMMON_TRENDS + block for block in ("", "filter_initial_state; x(0) = 2; z(0) = 3*g; y(0) = b; end;")]
-    without, problem = (replace(problem_of("trends", text), lik_init=3, presample=presample) for text in texts)
+@pytest.mark.parametrize(
+    "block",
+    [
+        "filter_initial_state; x(0) = 2; z(0) = 3*g; y(0) = b; end;",
+        "heteroskedastic_shocks; var u; periods 1 20:22 75; scales 2 3 4; var e; periods 2 21; values 2 0.1; end;",
+    ],
+)
+def test_a_given_first_state_and_changing_variances_are_compiled_beside_unit_roots(problem_of, block, presample):
+    options = {"heteroskedastic_filter": True} if "scales" in block else {}
+    problems = (
+        problem_of("trends", COMMON_TRENDS),
+        problem_of("trends", f"{COMMON_TRENDS}{block} estimation;", **options),
+    )
+    without, problem = (replace(each, lik_init=3, presample=presample) for each in problems)
     assert_twins_agree(problem, 25)
     posterior = Posterior(problem)
     assert abs(posterior(problem.start) - Posterior(without)(problem.start)) > 1e-4

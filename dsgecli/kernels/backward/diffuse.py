@@ -10,12 +10,12 @@ import math
 
 import numpy as np
 
-from dsgecli.kernels.backward.period import FilterAdjoint, enter_period, reverse_period
+from dsgecli.kernels.backward.period import FilterAdjoint, enter_period, reverse_noise_choice, reverse_period
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.elimination import solve
 from dsgecli.kernels.lanes import new_matrix, side_by_side
 from dsgecli.kernels.likelihood import Likelihood
-from dsgecli.kernels.period import filter_period
+from dsgecli.kernels.period import choose_noise, filter_period
 from dsgecli.kernels.products import add, assign, clear, copy, inner, multiply, multiply_add, scale, symmetrise
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.stein import Stein, new_stein, solve_stein
@@ -76,12 +76,14 @@ def _reverse_probe(
     add(work.state.mean, work.state.mean, 1.0 * has_data, work.first_mean)
     copy(work.state.covariance, diffuse.first_covariance)
     for time in range(periods):
+        choose_noise(work.state, time)
         filter_period(work.state, work.stepping.periods[time], time)
     clear(state.mean)
     clear(state.covariance)
     for time in range(periods - 1, -1, -1):
         enter_period(work.stepping.periods[time], state)
         reverse_period(work.state, work.stepping.periods[time], state, time, weight, weight * has_data)
+        reverse_noise_choice(work.state, state, time)
     add(back.covariance, back.covariance, 1.0, state.covariance)
     for index in range(k):
         for direction in range(diffuse.count[0]):
@@ -132,7 +134,7 @@ def _reverse_start(work: Likelihood, state: FilterAdjoint, back: DiffuseAdjoint)
             state.noise[row, column] += stein.total[row, column]
     multiply(back.one, transition, diffuse.first_covariance)
     multiply_add(state.system[:k], state.system, 2.0, stein.total, back.one)
-    add(back.other, diffuse.first_covariance, -1.0, work.state.noise)
+    add(back.other, diffuse.first_covariance, -1.0, diffuse.usual_noise)
     multiply_add(back.other, back.other, -1.0, back.one, work.state.transposed)
     multiply(back.one, back.other, back.basis)
     multiply_add(back.third, back.third, 2.0, stein.total, back.one)

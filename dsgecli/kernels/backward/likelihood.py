@@ -3,14 +3,20 @@
 from dsgecli.kernels.autocovariances import reverse_autocovariances
 from dsgecli.kernels.backward.diffuse import DiffuseAdjoint, new_diffuse_adjoint, reverse_diffuse
 from dsgecli.kernels.backward.leap import reverse_leap
-from dsgecli.kernels.backward.period import FilterAdjoint, enter_period, new_filter_adjoint, reverse_period
+from dsgecli.kernels.backward.period import (
+    FilterAdjoint,
+    enter_period,
+    new_filter_adjoint,
+    reverse_noise_choice,
+    reverse_period,
+)
 from dsgecli.kernels.backward.spans import JoinRoom, new_join_room
 from dsgecli.kernels.backward.tape import reverse_scatter
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.lanes import new_matrix
 from dsgecli.kernels.likelihood import Likelihood
 from dsgecli.kernels.lyapunov import sum_doublings
-from dsgecli.kernels.products import add, add_row, assign, clear, copy, multiply, multiply_add, symmetrise
+from dsgecli.kernels.products import add_row, assign, clear, copy, multiply, multiply_add, symmetrise
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.schedule import Schedule, new_mirror
 from dsgecli.kernels.var_density import reverse_var_density
@@ -32,7 +38,6 @@ class LikelihoodAdjoint(Record):
     by_outputs: Matrix
     by_inputs: Matrix
     impact: Matrix
-    noises: Matrix
     varying: Matrix
 
 
@@ -51,7 +56,6 @@ def new_likelihood_adjoint(work: Likelihood) -> LikelihoodAdjoint:
         by_outputs=new_matrix(k, outputs),
         by_inputs=new_matrix(m, k + outputs),
         impact=new_matrix(m, k + outputs),
-        noises=new_matrix(*work.state.noises.shape),
         varying=new_matrix(*work.varying.shape),
     )
 
@@ -68,7 +72,6 @@ def _clear(state: FilterAdjoint) -> None:
 @kernel
 def _reverse_schedule(work: Likelihood, back: LikelihoodAdjoint) -> None:
     state, schedule = back.state, work.schedules[work.taken[1]]
-    clear(back.noises)
     for stage in range(len(schedule.periods) - 1, -1, -1):
         time, period = schedule.times[stage], schedule.periods[stage]
         enter_period(period, state)
@@ -78,10 +81,7 @@ def _reverse_schedule(work: Likelihood, back: LikelihoodAdjoint) -> None:
         else:
             leap, mirror = schedule.leaps[stage], back.mirrors[work.taken[1]].leaps[stage]
             reverse_leap(work.state, period, leap, mirror, state, back.room, back.by_outputs, time)
-        if len(work.state.noise_of):
-            own = back.noises[work.state.noise_of[time] : work.state.noise_of[time] + len(state.noise)]
-            add(own, own, 1.0, state.noise)
-            clear(state.noise)
+        reverse_noise_choice(work.state, state, time)
 
 
 @kernel
@@ -114,6 +114,7 @@ def reverse_density(work: Likelihood, back: LikelihoodAdjoint, adjoints: Vector)
     """Leaves the rule's adjoint in `back.rule`, and adds the others to the slots'."""
     sample, state, k = work.sample, back.state, len(work.start)
     clear(back.means)
+    clear(state.noises)
     if work.taken[0] < 0:
         if not reverse_diffuse(work, state, back.diffuse):
             return False
@@ -142,9 +143,9 @@ def reverse_density(work: Likelihood, back: LikelihoodAdjoint, adjoints: Vector)
     _reverse_noise(work, back, state.noise, work.inputs, back.inputs, adjoints)
     reverse_scatter(back.inputs, sample.inputs, adjoints)
     size, m = len(state.noise), len(work.inputs)
-    for kind in range(len(back.noises) // max(size, 1)):
+    for kind in range(len(state.noises) // max(size, 1)):
         first, last = kind * m, (kind + 1) * m
-        by_noise = back.noises[kind * size : (kind + 1) * size]
+        by_noise = state.noises[kind * size : (kind + 1) * size]
         _reverse_noise(work, back, by_noise, work.varying[first:last], back.varying[first:last], adjoints)
     reverse_scatter(back.varying, sample.varying, adjoints)
     copy(back.rule[:, :k], state.system)

@@ -4,7 +4,7 @@ With F the covariance of y, K = F^-1 cov(y, s) and Z = [I; -K], the new covarian
 mean is prediction Z + deviations K.
 """
 
-from dsgecli.kernels.compilation import kernel
+from dsgecli.kernels.compilation import inline, kernel
 from dsgecli.kernels.lanes import new_matrix
 from dsgecli.kernels.period import Filter, Period
 from dsgecli.kernels.products import add, clear, multiply, multiply_add, symmetrise
@@ -21,6 +21,7 @@ class FilterAdjoint(Record):
     system: Matrix
     noise: Matrix
     first_noise: Matrix
+    noises: Matrix
     deviations: Matrix
     mean: Matrix
     covariance: Matrix
@@ -42,6 +43,7 @@ def new_filter_adjoint(state: Filter) -> FilterAdjoint:
         system=new_matrix(size, k),
         noise=noise,
         first_noise=noise if state.first_noise is state.noise else new_matrix(size, size),
+        noises=new_matrix(*state.noises.shape),
         deviations=new_matrix(*state.deviations.shape),
         mean=new_matrix(1, k),
         covariance=new_matrix(k, k),
@@ -54,6 +56,14 @@ def new_filter_adjoint(state: Filter) -> FilterAdjoint:
         bend=new_matrix(outputs, outputs),
         weighted_surprise=new_matrix(outputs, 1),
     )
+
+
+@inline
+def reverse_noise_choice(state: Filter, back: FilterAdjoint, time: int) -> None:
+    if len(state.noise_of):
+        own = back.noises[state.noise_of[time] : state.noise_of[time] + len(back.noise)]
+        add(own, own, 1.0, back.noise)
+        clear(back.noise)
 
 
 @kernel
