@@ -19,6 +19,8 @@ from dsgecli.kernels.views import Indices, Matrix
 
 # A smaller pivot means that the earlier span all but determines the later one, and digits are lost.
 _SMALLEST_PIVOT = 1e-6
+# On the trace of W - I: about how far the covariance has shrunk below the reference, in some direction.
+_SHRINKAGE = 1e3
 
 
 class Spans(Record):
@@ -105,7 +107,7 @@ def join_spans(work: Join, identity: Matrix) -> float:
     assign(work.passed, earlier.carry.T)
     copy(work.variance, earlier.spread)
     log_determinant = solve(work.system, work.pivots, _SMALLEST_PIVOT)
-    if math.isnan(log_determinant):
+    if math.isnan(log_determinant) or -inner(work.variance, later.information) > _SHRINKAGE:
         return math.nan
     multiply_add(work.gaps, later.scores, -1.0, earlier.means, later.information)
     multiply_add(work.middles, earlier.means, 1.0, work.gaps, work.variance)

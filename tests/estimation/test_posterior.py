@@ -99,6 +99,14 @@ var y m; varexo e; parameters theta; theta = 0.5; model(linear); y = m + theta*m
 shocks; var e = 1; end; varobs y;
 estimated_params; theta, normal_pdf, 0.5, 1; end;
 """
+SLOWLY_SEEN = """
+var y a b c d; varexo e u; parameters rho gap; rho = 0.8; gap = 0.05;
+model(linear);
+  a = rho*a(-1) + e; b = (rho - gap)*b(-1); c = (rho - 2*gap)*c(-1); d = (rho - 3*gap)*d(-1); y = a + b + c + d + u;
+end;
+shocks; var e; stderr 0.001; var u; stderr 0.001; end; varobs y;
+estimated_params; rho, beta_pdf, 0.8, 0.1; gap, gamma_pdf, 0.05, 0.03; end;
+"""
 TEXTS = {
     "news": NEWS,
     "numerical": GROWTH.replace("STEADY", "initval; c = 0.6; k = 3; y = 0.7; h = 0.3; end;"),
@@ -217,6 +225,12 @@ def test_the_twins_agree_where_forecast_errors_are_nearly_collinear(problem_of):
     posterior.fallbacks.counts.clear()
     assert_allclose([posterior.with_gradient(position)[0] for position in positions], plain, rtol=1e-6)
     assert posterior.fallbacks.counts.total() <= len(positions)
+
+
+def test_a_wide_start_that_the_data_narrow_slowly_costs_no_digits(problem_of):
+    problem = replace(problem_of("slowly_seen", SLOWLY_SEEN), lik_init=2)
+    positions = draw_prior(problem.estimated, np.random.default_rng(1), 100)
+    assert_allclose(Posterior(problem).at_each(positions), PlainPosterior(problem).at_each(positions), rtol=1e-8)
 
 
 def test_a_tiny_measurement_error_needs_no_plain_code(problem_of):
