@@ -14,6 +14,7 @@ from benchmarks.solving import dynare, has_dynare
 from benchmarks.timing import seconds_each, show
 from dsgecli.estimation.plain_posterior import log_posterior
 
+_LEVELS_ABOVE = 3
 # Octave finds this before Dynare's own command.
 _CLOCK = """function ignored = dynare_estimation(names)
 global M_ options_ oo_ estim_params_ bayestopt_
@@ -28,8 +29,21 @@ exit(0);
 """
 
 
-def _dynares_seconds(path: Path, copy: Path) -> float | None:
-    shutil.copytree(path.parent, copy)
+def _copied(folder: Path, into: Path) -> Path:
+    """Dynare writes beside the model. Links stand for the folders above it, where its data and includes may be."""
+    for inner in reversed([folder, *folder.parents][: min(_LEVELS_ABOVE, len(folder.parents))]):
+        into.mkdir()
+        for entry in set(inner.parent.iterdir()) - {inner}:
+            (into / entry.name).symlink_to(entry)
+        into /= inner.name
+    shutil.copytree(folder, into)
+    return into
+
+
+def _dynares_seconds(path: Path, scratch: Path) -> float | None:
+    copy = _copied(path.parent, scratch)
+    # A driver that Dynare 4 left would hide the new one.
+    (copy / path.name).with_suffix(".m").unlink(missing_ok=True)
     (copy / "dynare_estimation.m").write_text(_CLOCK)
     try:
         with chdir(copy):
@@ -56,4 +70,4 @@ def run() -> None:
         ours = seconds_each(partial(posterior.at_each, positions), 0.2) / len(positions)
         ratios.append(theirs / ours)
         show(f"{path.name}: times as fast", ratios[-1], f"{ours * 1e3:.3f} ms, {theirs * 1e3:.1f} ms", least=40)
-    show("the median", statistics.median(ratios), least=150)
+    show(f"the median of {len(ratios)}", statistics.median(ratios), least=150)
