@@ -17,14 +17,17 @@ test: .venv/.installed-dev
 test-long: .venv/.installed-dev
 	$(BIN)/pytest -n auto -m slow
 
-# The cache starts empty, so that the code that fills it is measured. The second run has the compiler off, and so
-# takes the small problems only. The last row is the modules that belong to no package.
+# The cache starts empty, so that the code that fills it is measured. The later runs have the compiler off, and so
+# take the small problems only. The last row is the modules that belong to no package.
 coverage: export DSGE_CACHE_DIR = $(CURDIR)/build/coverage/cache
 coverage: .venv/.installed-dev
 	rm -rf build/coverage
 	$(BIN)/pytest -q -n auto --cov --cov-report=
 	$(BIN)/pytest -q -n auto --cov --cov-report= --cov-append -p tests.kernels.interpreted \
-		tests/kernels tests/estimation/test_posterior.py -k 'not (smets or new_keynesian or collinear or beside)'
+		tests/kernels tests/estimation/test_posterior.py -k 'not (smets or new_keynesian or collinear or beside_a)'
+	$(BIN)/pytest -q -n auto --cov --cov-report= --cov-append -p tests.kernels.interpreted \
+		tests/estimation/variants tests/policy tests/estimation/test_piecewise_filters.py \
+		-k 'test_compiled_value or test_compiled_restrictions or kinked_observation or a_spell or two_constraints_in_brief'
 	@status=0; for files in $(patsubst %/__init__.py,'%/*',$(sort $(wildcard dsgecli/*/__init__.py))) 'dsgecli/*.py'; do \
 		printf '%-24s' "$$files"; \
 		$(BIN)/coverage report --include="$$files" --format=total --fail-under=90 || status=1; \

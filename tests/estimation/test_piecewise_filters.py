@@ -126,6 +126,13 @@ def test_compiled_code_agrees_with_its_plain_twin(floor, changes):
     assert compared > 4
 
 
+def test_two_constraints_in_brief_agree_with_the_plain_twin(floor):
+    problem = problem_of(floor(RICHER | {"first_obs = 61": "first_obs = 61, nobs = 12"}))
+    compiled = PiecewisePosterior(problem)
+    assert compiled(problem.start) == approx(PlainPosterior(problem)(problem.start), rel=1e-8)
+    assert not compiled.fallbacks.counts
+
+
 def test_the_smoothed_path_fits_the_data_and_keeps_the_floor(floor, dsge, models):
     data = np.genfromtxt(models / "data/lower_bound_simulated.csv", delimiter=",", names=True)[60:]
     found = dsge("smooth", floor({}), "--format", "json").json["smoothed"]["variables"]

@@ -51,12 +51,6 @@ def with_variants(
         problem = _conditional(statement, problem)
     if statement.keyword != "estimation":
         return problem
-    if problem.lik_init == 3 and problem.estimated and (problem.shock_sizes or problem.first_states):
-        feature = "heteroskedastic_filter" if problem.shock_sizes else "filter_initial_state"
-        messages.note(
-            f"a diffuse start with `{feature}` is not compiled: if the model has a unit root, the estimation is far "
-            "slower than usual"
-        )
     if restrictions := bounds_before(statement, values):
         _refuse(statement, "irf_calibration` or `moment_calibration", _other_filters(problem))
         messages.note(

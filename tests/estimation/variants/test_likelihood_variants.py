@@ -256,8 +256,3 @@ def test_matlab_sees_each_sample_s_results(dsge, write, text, options, index, si
 
     lines = f"assert(numel(oo_recursive_) == {index + 1} && isempty(oo_recursive_{{1}})); o = oo_recursive_{{{index}}};"
     assert printed(options, lines) == printed(single, "o = oo_;") != printed(options, "o = oo_;")
-
-
-def test_an_uncompiled_diffuse_start_is_announced(dsge, write, text):
-    assert "is not compiled" in dsge("run", write(text(SIZES, "heteroskedastic_filter, diffuse_filter"))).err
-    assert "is not compiled" not in dsge("run", write(text(SIZES, "heteroskedastic_filter"))).err
