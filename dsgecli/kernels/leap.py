@@ -86,7 +86,9 @@ def _joins_from_the_end(opening: Spans, level: Spans, closes: bool) -> list[Join
             last, level = level.pick(slice(-1, None)), level.pick(slice(-1))
             if end:
                 joins.append(new_join(last, end, certain=True))
-            end = joins[-1].joined if end else last.closing() if closes else last
+                end = joins[-1].joined
+            else:
+                end = last.closing() if closes else last
         else:
             joins.append(_pairs(level, certain=True))
             level = joins[-1].joined

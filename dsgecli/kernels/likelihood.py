@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from dsgecli.arrays import Bools
 from dsgecli.kernels.autocovariances import (
     Autocovariances,
     VariancePrior,
@@ -102,12 +103,13 @@ def _new_schedules(sample: Sample, states: int, remember: bool) -> list[Schedule
     with_error = np.isin(states + np.arange(outputs), sample.errors.rows)
     reveals = sample.present[:, ~with_error].sum(axis=1) >= len(np.union1d(sample.inputs.rows, sample.varying.rows))
     never = np.zeros(periods, dtype=bool)
-    plans = [(leap_times(patterns, presample, each), each) for each in (reveals, never)]
-    times = np.array(plans[0][0])
-    if not reveals[times[:-1]][np.diff(times) > 1].any():
-        del plans[0]
-    plans.append((list(range(periods + 1)), never))
-    return [new_schedule(times, presample, each, states, outputs, remember) for times, each in plans]
+
+    def leaping(revealed: Bools) -> Schedule:
+        return new_schedule(leap_times(patterns, presample, revealed), presample, revealed, states, outputs, remember)
+
+    first = leaping(reveals)
+    stepping = new_schedule(list(range(periods + 1)), presample, never, states, outputs, remember)
+    return [first, stepping] if first.revealing < 0 else [first, leaping(never), stepping]
 
 
 def new_likelihood(sample: Sample, rule: Matrix, remember: bool) -> Likelihood:
