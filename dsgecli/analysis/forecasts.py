@@ -7,6 +7,7 @@ from scipy.special import ndtri
 
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
+from dsgecli.quantiles import sorted_quantiles
 from dsgecli.solution.first_order import FirstOrder
 
 MIXTURE_POINTS = 20_000
@@ -107,11 +108,4 @@ def mixture_quantiles(means: Floats, stds: Floats, shares: Floats) -> Floats:
     offsets = (np.arange(len(means)) * (5**0.5 - 1) / 2 + 0.5) % 1
     normals = ndtri((np.arange(each)[:, None] + np.clip(offsets, 1e-9, 1)) / each)[:, :, None]
     rows = ((means[:, row] + stds[:, row] * normals).reshape(-1, means.shape[2]) for row in range(means.shape[1]))
-    return np.stack([_quantiles(points, shares) for points in rows], axis=1)
-
-
-def _quantiles(points: Floats, shares: Floats) -> Floats:
-    """NumPy's, down each column. One sort is quicker than its search for each of many shares."""
-    ordered, places = np.sort(points.T).T, np.asarray(shares) * (len(points) - 1)
-    below, above = (ordered[rounded(places).astype(np.int64)] for rounded in (np.floor, np.ceil))
-    return np.where(np.isnan(ordered[-1]), np.nan, below + (places % 1)[:, None] * (above - below))
+    return np.stack([sorted_quantiles(np.sort(points.T), shares).T for points in rows], axis=1)

@@ -13,6 +13,7 @@ from scipy.fft import irfft, next_fast_len, rfft
 from scipy.special import ndtri
 
 from dsgecli.arrays import Floats, Ints
+from dsgecli.quantiles import sorted_quantiles
 
 FEWEST_DRAWS = 4
 _FIRST_LAGS = 1024
@@ -48,12 +49,12 @@ def summarise(chains: Floats, probability: float = 0.9) -> Summary:
         return np.repeat(scores, repeats).reshape(halves.shape)
 
     ordered = np.repeat(values, counts)
-    distances = np.abs(values - _quantile(ordered, 0.5))
+    distances = np.abs(values - sorted_quantiles(ordered, [0.5]))
     if chains.shape[1] % 2:
         middles = np.sort(chains[:, chains.shape[1] // 2])
         ordered = np.insert(ordered, np.searchsorted(ordered, middles), middles)
     estimates = _estimates(ordered, probability)
-    low, high = (_quantile(ordered, share) for share in (0.05, 0.95))
+    low, high = sorted_quantiles(ordered, [0.05, 0.95])
     del ordered
     bulk = normalised(values, counts, order)
     ess_bulk, bulk_r_hat = _effective_size(bulk), _r_hat(bulk)
@@ -85,12 +86,6 @@ def shortest_interval(ordered: Floats, probability: float) -> tuple[float, float
 def effective_size(chains: Floats) -> float:
     """How many independent draws would give as precise a mean as these (chains, draws)."""
     return _effective_size(_split(chains)) if chains.shape[1] >= FEWEST_DRAWS else np.nan
-
-
-def _quantile(ordered: Floats, share: float) -> float:
-    place = share * (len(ordered) - 1)
-    below = int(place)
-    return float(ordered[below] + (place - below) * (ordered[below + 1] - ordered[below]))
 
 
 def _split(chains: Floats) -> Floats:
