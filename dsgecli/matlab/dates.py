@@ -74,7 +74,7 @@ def date_text(number: float, form: str = "") -> str:
     moment = datetime(1970, 1, 1) + timedelta(seconds=round((number - EPOCH) * 86400))
     name = _MONTHS.split()[moment.month - 1]
     fields = {"mmmm": name, "mmm": name[:3], "qq": f"Q{(moment.month + 2) // 3}"}
-    form = form or "dd-mmm-yyyy" + " HH:MM:SS" * bool(number % 1)
+    form = form or NUMBERED_FORMS[0 if number % 1 else 1]
     return moment.strftime(_in_python(form, fields))
 
 

@@ -1,8 +1,16 @@
 """The ways in which a MATLAB statement fails to give a value."""
 
 from dataclasses import dataclass
+from pathlib import Path
+from traceback import extract_tb
 
 from dsgecli.errors import InputError, Place
+
+_PARTIAL = "mend or replace this statement; dsge runs only a part of MATLAB (see docs/matlab.md)"
+_OUR_FAULT = "the fault is dsge's, so please report it; until it is mended, write this statement in another way"
+
+# What Python and NumPy raise when our own code meets a case that it did not foresee.
+PYTHON_FAILURES = (ArithmeticError, LookupError, TypeError, ValueError, OSError)
 
 
 @dataclass(frozen=True)
@@ -11,6 +19,7 @@ class Unknown:
 
     cause: str
     place: Place | None
+    help: str = _PARTIAL
 
     def error(self, consequence: str, place: Place | None = None) -> InputError:
         """The error for a result that needs this value; `place` is where it is needed."""
@@ -20,12 +29,14 @@ class Unknown:
             f"{consequence}: {self.cause}",
             self.place or place,
             details=[f"it is needed at {place}"] if elsewhere else [],
-            help="mend or replace this statement; dsge runs only a part of MATLAB (see docs/matlab.md)",
+            help=self.help,
         )
 
 
 class StatementError(Exception):
     """A statement cannot go on. The innermost statement that sees the failure gives it its place."""
+
+    help = _PARTIAL
 
     def __init__(self, cause: str, place: Place | None = None) -> None:
         super().__init__(cause)
@@ -34,7 +45,7 @@ class StatementError(Exception):
 
     @property
     def unknown(self) -> Unknown:
-        return Unknown(self.cause, self.place)
+        return Unknown(self.cause, self.place, self.help)
 
 
 class UnsupportedError(StatementError):
@@ -46,6 +57,26 @@ class UnknownValueError(UnsupportedError):
 
     def __init__(self, unknown: Unknown) -> None:
         super().__init__(unknown.cause, unknown.place)
+        self.help = unknown.help
+
+
+class UnsupportedFormError(UnsupportedError):
+    """A built-in function lacks what it is asked for. Whoever called it adds its name."""
+
+    def __init__(self, what: str = "these arguments") -> None:
+        super().__init__(f"dsge does not support {what}")
+        self.what = what
+
+
+class InternalError(UnsupportedError):
+    """A bug of ours. It costs only the statement's value, and is reported even if no result needs that."""
+
+    help = _OUR_FAULT
+
+    def __init__(self, error: Exception, during: str = "this statement") -> None:
+        frames = [frame for frame in extract_tb(error.__traceback__) if "dsgecli" in Path(frame.filename).parts]
+        where = f" at {Path(frames[-1].filename).name}:{frames[-1].lineno}" if frames else ""
+        super().__init__(f"a bug in dsge stopped {during} ({type(error).__name__}{where}: {error})")
 
 
 class MatlabError(StatementError):

@@ -8,13 +8,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from dsgecli.errors import InputError, ModelError, Place
+from dsgecli import messages
+from dsgecli.errors import InputError, ModelError, Place, Problem
 from dsgecli.matlab.assignment import assign, forget
 from dsgecli.matlab.control import run_block
 from dsgecli.matlab.display import displayed
 from dsgecli.matlab.effects import UNPREDICTABLE, calls_by_name
 from dsgecli.matlab.evaluation import evaluate_all
 from dsgecli.matlab.failures import (
+    PYTHON_FAILURES,
+    InternalError,
     JumpSignal,
     MatlabError,
     RaisedError,
@@ -46,9 +49,6 @@ from dsgecli.matlab.syntax import (
     called_name,
 )
 from dsgecli.matlab.values import EMPTY, Struct, Value
-
-# What NumPy and Python raise when handed values that an operation was not written for.
-PYTHON_FAILURES = (ArithmeticError, LookupError, TypeError, ValueError, OSError)
 
 
 class Interpreter:
@@ -99,7 +99,7 @@ class Interpreter:
         except (LimitError, RecursionError, MemoryError) as error:
             causes = {RecursionError: "the MATLAB code is nested too deeply", LimitError: str(error)}
             cause = causes.get(type(error), "the MATLAB code needs more memory than there is")
-            more = "DSGE_MATLAB_STEPS=N allows N steps; " * ("steps" in cause)
+            more = "DSGE_MATLAB_STEPS=N allows N steps; " if "steps" in cause else ""
             raise InputError("matlab-limit", cause, self.place, help=f"{more}docs/matlab.md lists the limits") from None
 
     @contextmanager
@@ -164,6 +164,8 @@ class Interpreter:
         error.place = error.place or self.place
         if isinstance(error, RaisedError) or (isinstance(error, MatlabError) and self.open_tries):
             raise error
+        if isinstance(error, InternalError) and error.place not in self.failures:
+            messages.warn(Problem("matlab-bug", error.cause, error.place, help=error.help))
         if not isinstance(error, UnknownValueError):
             self.failures.setdefault(error.place, error.unknown)
         return error.unknown
@@ -188,7 +190,7 @@ class Interpreter:
         except StatementError as error:
             why = self.absorb(error)
         except PYTHON_FAILURES as error:
-            why = self.absorb(UnsupportedError(f"this cannot be computed ({error})"))
+            why = self.absorb(InternalError(error))
         self.require_inessential([node], why)
         name = called_name(node.value)
         is_call = bool(name) and not frame.has(name)

@@ -67,7 +67,7 @@ class Table(Object):
         padded = [[text.rjust(max(map(len, each))) for text in each] for each in texts]
         if self.row_names:
             padded.insert(0, [name.ljust(max(map(len, shown.row_names))) for name in ["", *shown.row_names]])
-        more = [f"and {self.shape[0] - count} more rows"] * (count < self.shape[0])
+        more = [f"and {self.shape[0] - count} more rows"] if count < self.shape[0] else []
         return ["  ".join(row) for row in zip(*padded, strict=True)] + more
 
     def _subscripts(self, arguments: Sequence[Value]) -> tuple[Value, list[str]]:

@@ -8,10 +8,10 @@ import numpy as np
 
 from dsgecli.errors import InputError, Place
 from dsgecli.language.statements import ModelFile
-from dsgecli.matlab.failures import StatementError, UnsupportedError
+from dsgecli.matlab.failures import PYTHON_FAILURES, StatementError, UnsupportedError
 from dsgecli.matlab.folders import Folders
 from dsgecli.matlab.host import Host
-from dsgecli.matlab.interpreter import PYTHON_FAILURES, Interpreter
+from dsgecli.matlab.interpreter import Interpreter
 from dsgecli.matlab.limits import LimitError
 from dsgecli.matlab.values import known
 from dsgecli.model.graph import Graph, Kind, Node

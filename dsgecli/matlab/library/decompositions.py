@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from dsgecli.matlab.failures import UnsupportedFormError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.library.linear_algebra import finite_matrix
 from dsgecli.matlab.library.registry import function
@@ -45,7 +46,7 @@ def _ordqz(first: Value, second: Value, left: Value, right: Value, chosen: Value
     reorder: Any = get_lapack_funcs("tgsen", (a, b, q, z))
     a, b, *_, q, z, _, _, _, _, failure = reorder(leading, a, b, q.conj().T, z, ijob=0, lwork=4 * len(a) + 16, liwork=1)
     if failure:
-        raise ValueError
+        raise UnsupportedFormError
     return a, b, q.conj().T, z
 
 

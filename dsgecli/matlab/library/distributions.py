@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from dsgecli.matlab.failures import UnsupportedFormError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.library.construction import shape_from
 from dsgecli.matlab.library.linear_algebra import finite_matrix
-from dsgecli.matlab.library.registry import function, functions
+from dsgecli.matlab.library.registry import applied, function, functions
 from dsgecli.matlab.limits import check_shape
 from dsgecli.matlab.operators import aligned
 from dsgecli.matlab.values import Array, Value, as_float, as_int, as_reals
@@ -22,7 +23,7 @@ def _special() -> Any:
 
 
 def _elementwise(formula: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda *values: formula(*aligned(*map(as_reals, values)))
+    return lambda *values: applied(formula, *aligned(*map(as_reals, values)))
 
 
 def _standardised(x: Array, mean: Any, deviation: Any) -> Any:
@@ -109,6 +110,6 @@ def _mvnrnd(call: Call, mean: Value, covariance: Value, count: Value | None = No
 def _mean_of_gamma(mode: Value, variance: Value, shape: Value, low: Value = 0.0) -> float:
     """Dynare's helper for priors, for shape 1 only: the gamma distribution, shifted by `low`."""
     if as_float(shape) != 1:
-        raise TypeError
+        raise UnsupportedFormError
     peak = as_float(mode) - as_float(low)
     return as_float(mode) + float((peak**2 + 4 * as_float(variance)) ** 0.5 - peak) / 2

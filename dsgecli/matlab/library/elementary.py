@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dsgecli.matlab.failures import UnsupportedFormError
 from dsgecli.matlab.library.registry import function, functions
 from dsgecli.matlab.operators import aligned, binary, unary
 from dsgecli.matlab.values import Array, Value, as_int, as_numbers, as_reals
@@ -45,7 +46,7 @@ def _special(name: str) -> Callable[..., Any]:
 
         operation = getattr(special, name)
         if len(values) != operation.nin:
-            raise TypeError
+            raise UnsupportedFormError
         return operation(*aligned(*map(as_reals, values)))
 
     return apply

@@ -129,7 +129,8 @@ def _csvwrite(call: Call, first: Value, second: Value, *options: Value) -> None:
     """Every digit is written, whatever precision is asked for."""
     name, table = (second, first) if call.name == "writematrix" else (first, second)
     rest = [option for option in options if not (isinstance(option, str) and option == "-append")]
-    chosen = named_options(["delimiter"] * (len(rest) % 2) + rest, delimiter=",", precision=EMPTY, newline=EMPTY)
+    pairs = ["delimiter", *rest] if len(rest) % 2 else rest
+    chosen = named_options(pairs, delimiter=",", precision=EMPTY, newline=EMPTY)
     _write_table(call, as_text(name), [table], separator_of(chosen["delimiter"]), appends=len(rest) < len(options))
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from dsgecli.matlab.failures import UnsupportedFormError
 from dsgecli.matlab.library.registry import function
 from dsgecli.matlab.limits import check_shape
 from dsgecli.matlab.values import Value, as_float, as_reals, as_text, as_vector, shape_of
@@ -18,7 +19,7 @@ def _interp1(x: Value, y: Value, points: Value, method: Value = "linear", beyond
     order, kind, wanted = np.argsort(as_vector(x)), as_text(method), as_vector(points)
     grid, values = as_vector(x)[order], (as_reals(y).T if shape_of(y)[0] == 1 else as_reals(y))
     if len(values) != len(grid):
-        raise ValueError
+        raise UnsupportedFormError
     check_shape([wanted.size, values.shape[1]])
     cubics: dict[str, Any] = {"spline": interpolate.CubicSpline, "pchip": interpolate.PchipInterpolator}
     if kind in cubics:
@@ -34,7 +35,7 @@ def _interp1(x: Value, y: Value, points: Value, method: Value = "linear", beyond
 @function("gradient")
 def _gradient(value: Value, spacing: Value = 1.0) -> Any:
     if 1 not in shape_of(value):
-        raise TypeError
+        raise UnsupportedFormError
     return np.reshape(np.gradient(as_vector(value), as_float(spacing)), shape_of(value))
 
 

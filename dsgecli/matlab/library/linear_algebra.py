@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dsgecli.matlab.failures import MatlabError
+from dsgecli.matlab.failures import MatlabError, UnsupportedFormError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.library.registry import function, functions
 from dsgecli.matlab.limits import check_multiplications, check_shape
@@ -51,7 +51,7 @@ def _eig(call: Call, value: Value, *rest: Value) -> Any:
     matrix, flags = finite_matrix(value), {each for each in rest if isinstance(each, str)}
     other = next((each for each in rest if not isinstance(each, str)), None)
     if call.outputs > 2 or flags - {"vector", "matrix", "balance", "nobalance", "chol", "qz"}:
-        raise TypeError
+        raise UnsupportedFormError
     roots: Any
     vectors: Any
     if other is not None:

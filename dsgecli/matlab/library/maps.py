@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from dsgecli.matlab.failures import MatlabError
+from dsgecli.matlab.failures import MatlabError, UnsupportedFormError
 from dsgecli.matlab.library.arguments import named_options
-from dsgecli.matlab.library.registry import function, functions
+from dsgecli.matlab.library.registry import applied, function, functions
 from dsgecli.matlab.limits import MAX_CELLS, check_shape
 from dsgecli.matlab.values import (
     Array,
@@ -121,8 +121,8 @@ def _remove(table: Map, keys: Value) -> Map:
 def _on_map(method: Any) -> Any:
     def apply(table: Value, *arguments: Value) -> Any:
         if not isinstance(table, Map):
-            raise TypeError
-        return method(table, *arguments)
+            raise UnsupportedFormError
+        return applied(method, table, *arguments)
 
     return apply
 

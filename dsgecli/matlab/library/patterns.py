@@ -21,8 +21,8 @@ def _matches(call: Call, text: str, pattern: str, words: Sequence[str]) -> tuple
     if unknown := set(words) - {*_OUTPUTS, *_SWITCHES}:
         raise UnsupportedError(f"the option '{min(unknown)}' is not supported")
     ignores_case = "ignorecase" in words or (call.name == "regexpi" and "matchcase" not in words)
-    flags = re.I * ignores_case | re.M * ("lineanchors" in words) | re.S * ("dotexceptnewline" not in words)
-    expression = compiled(pattern, flags)
+    wanted = {re.I: ignores_case, re.M: "lineanchors" in words, re.S: "dotexceptnewline" not in words}
+    expression = compiled(pattern, sum(flag for flag, is_wanted in wanted.items() if is_wanted))
     found = search(expression, text, call.frame.interpreter.budget)
     found = [spans for spans in found if spans[0][1] > spans[0][0] or "emptymatch" in words]
     return expression, found[:1] if "once" in words else found

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from dsgecli.matlab.failures import UnsupportedFormError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.library.registry import function, functions
 from dsgecli.matlab.library.shapes import along
@@ -20,7 +21,7 @@ def _reduce(plain: Any, omitting: Any, value: Value, options: Sequence[Value], *
     words = {option for option in options if isinstance(option, str)}
     (dimension,) = [option for option in options if not isinstance(option, str)] or (None,)
     if words - {"all", "omitnan"}:
-        raise TypeError
+        raise UnsupportedFormError
     if "all" in words or (numbers.shape == (0, 0) and dimension is None):
         numbers = numbers.reshape(-1, 1)
     numbers, axis = along(numbers, dimension)
@@ -63,7 +64,7 @@ def _extreme(
     if len(call.arguments) == 2:
         return (np.fmax if sign > 0 else np.fmin)(*aligned(as_reals(value), as_reals(other)))
     if nans != "omitnan":
-        raise TypeError
+        raise UnsupportedFormError
     if isinstance(dimension, str) and dimension == "omitnan":
         dimension = None
     if isinstance(dimension, str):

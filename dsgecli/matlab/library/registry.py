@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from dsgecli.matlab.failures import UnsupportedError
+from dsgecli.matlab.failures import PYTHON_FAILURES, InternalError, UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.frames import Call, Callee
 from dsgecli.matlab.values import Object, Value, known, tidy
 
@@ -14,23 +14,33 @@ TABLE: dict[str, Callee] = {}
 HARMLESS: set[str] = set()
 
 
-def adapted(function: Callable[..., Any], *, takes_call: bool = False, takes_unknown: bool = False) -> Callee:
-    """A Python function as a MATLAB one: it gets the arguments, and returns a value, a tuple of them or None.
+def applied(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Arguments that the signature has no room for are refused, so no option is ever silently ignored."""
+    try:
+        return function(*arguments)
+    except TypeError as error:
+        was_entered = error.__traceback__ and error.__traceback__.tb_next
+        if was_entered:
+            raise
+        raise UnsupportedFormError("this number of arguments") from None
 
-    Arguments that its signature has no room for are refused, so no option is ever silently ignored.
-    """
+
+def adapted(function: Callable[..., Any], *, takes_call: bool = False, takes_unknown: bool = False) -> Callee:
+    """A Python function as a MATLAB one: it gets the arguments, and returns a value, a tuple of them or None."""
 
     def callee(call: Call) -> Sequence[Value]:
         arguments = call.arguments if takes_unknown else [known(argument) for argument in call.arguments]
         try:
             if arguments and isinstance(arguments[0], Object) and (own := arguments[0].method(call.name)):
-                result = own(*map(known, arguments[1:]))
+                result = applied(own, *map(known, arguments[1:]))
             else:
-                result = function(call, *arguments) if takes_call else function(*arguments)
+                result = applied(function, call, *arguments) if takes_call else applied(function, *arguments)
+        except UnsupportedFormError as error:
+            raise UnsupportedError(f"dsge's `{call.name}` does not support {error.what}", error.place) from None
         except OSError as error:
             raise UnsupportedError(f"`{call.name}` failed: {error.strerror}") from error
-        except (ArithmeticError, LookupError, TypeError, ValueError) as error:
-            raise UnsupportedError(f"dsge's `{call.name}` does not take these arguments") from error
+        except PYTHON_FAILURES as error:
+            raise InternalError(error, f"`{call.name}`") from error
         if result is None:
             return []
         return [tidy(value) for value in result] if isinstance(result, tuple) else [tidy(result)]

@@ -121,7 +121,8 @@ def _fzero(call: Call, target: Value, start: Value, options: Value = EMPTY, *ext
 @function("optimset optimoptions", takes_unknown=True)
 def _options(*arguments: Value) -> Struct:
     """Earlier options or a solver's name may come first. An option's name may be in any letter case."""
-    count = len(arguments) % 2 or 2 * (len(arguments) == 2 and isinstance(arguments[0], dict))
+    merges_two = len(arguments) == 2 and isinstance(arguments[0], dict)
+    count = 2 if merges_two else len(arguments) % 2
     given = [pair for each in arguments[:count] if isinstance(each, dict) for pair in each.items()]
     given += zip(map(as_text, arguments[count::2]), arguments[count + 1 :: 2], strict=True)
     return dict({name.lower(): (name, value) for name, value in given}.values())

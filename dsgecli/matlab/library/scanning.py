@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dsgecli.matlab.failures import MatlabError, UnsupportedError
+from dsgecli.matlab.failures import MatlabError, UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.folders import OpenText
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.library.arguments import named_options
@@ -105,7 +105,7 @@ def _fread(call: Call, number: Value, *form: Value) -> Value:
     if as_text(form[-1]) not in ("*char", "char=>char", "uint8=>char") or any(
         as_float(n) < math.inf for n in form[:-1]
     ):
-        raise TypeError
+        raise UnsupportedFormError
     source = _source(call, number)
     start, source.position = source.position, len(source.text)
     return as_array(source.text[start:]).T

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from dsgecli.matlab.failures import UnsupportedFormError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.library.registry import function
 from dsgecli.matlab.library.shapes import along
@@ -87,7 +88,7 @@ def _as_set(members: Array, *models: Value) -> Array:
 def _unique(value: Value, *options: Value) -> tuple[Array, ...]:
     words = set(map(as_text, options))
     if words - {"rows", "stable", "sorted", "first"}:
-        raise TypeError
+        raise UnsupportedFormError
     items, axis = (as_reals(value), 0) if "rows" in words else (_members(value)[0], None)
     _, first, inverse = np.unique(items, return_index=True, return_inverse=True, axis=axis, equal_nan=False)
     if "stable" in words:
@@ -124,7 +125,7 @@ def _positions(wanted: Array, candidates: Array) -> list[int]:
 def _ismember(value: Value, among: Value, by: Value = "") -> tuple[Array, Array]:
     if by:
         if by != "rows":
-            raise TypeError
+            raise UnsupportedFormError
         first = {tuple(row): at for at, row in reversed(list(enumerate(as_numbers(among).tolist(), 1)))}
         rows = np.array([[first.get(tuple(row), 0)] for row in as_numbers(value).tolist()])
         return rows > 0, rows

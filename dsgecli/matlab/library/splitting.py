@@ -17,7 +17,7 @@ _BLANKS = " \t\n\r"
 def _pieces(text: str, separators: Sequence[str], collapses: bool) -> list[str]:
     check_multiplications(10 * len(text) * sum(map(len, separators)))
     pattern = "|".join(map(re.escape, sorted(separators, key=len, reverse=True)))
-    pieces = re.split(f"(?:{pattern}){'++' * collapses}", text, maxsplit=MAX_CELLS)
+    pieces = re.split(f"(?:{pattern})++" if collapses else pattern, text, maxsplit=MAX_CELLS)
     check_shape([len(pieces)], MAX_CELLS)
     return pieces
 

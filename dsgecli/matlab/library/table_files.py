@@ -98,7 +98,7 @@ def _read(call: Call, name: Value, *pairs: Value) -> Value:
     for at, title in enumerate(titles, 1):
         text = f"{title:.15g}" if isinstance(title, float) else str(title) or f"Var{at}"
         text = text if keeps else valid_name(text)
-        names.append(text + "_1" * (text in names))
+        names.append(f"{text}_1" if text in names else text)
     columns = [_table_column([row[at] for row in rows[count:]]) for at in range(len(names))]
     if is_true(options["readrownames"]):
         return Table.of(names[1:], columns[1:], [str(row[0]) for row in rows[count:]])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dsgecli.matlab.failures import UnsupportedFormError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.indexing import select
 from dsgecli.matlab.library.arguments import argument_names, named_options
@@ -68,7 +69,7 @@ def _struct2table(value: Value, *options: Value) -> Table:
 
 def as_table(value: Value) -> Table:
     if not isinstance(value, Table):
-        raise TypeError
+        raise UnsupportedFormError
     return value
 
 

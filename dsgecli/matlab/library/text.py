@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from dsgecli.matlab.failures import UnsupportedFormError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.library.arguments import named_options
 from dsgecli.matlab.library.formatting import formatted
@@ -87,7 +88,7 @@ def _compare(call: Call, left: Value, right: Value, count: Value | None = None) 
         return same(left, right)
     cells = [as_array(side) if is_cell(side) else cell_of([side]) for side in (left, right)]
     if cells[0].shape != cells[1].shape and 1 not in (cells[0].size, cells[1].size):
-        raise ValueError
+        raise UnsupportedFormError
     return np.vectorize(same, otypes=[bool])(*cells)
 
 

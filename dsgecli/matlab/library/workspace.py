@@ -5,7 +5,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from dsgecli.matlab.evaluation import evaluate_all, handle
-from dsgecli.matlab.failures import MatlabError, RaisedError, UnsupportedError
+from dsgecli.matlab.failures import MatlabError, RaisedError, UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.frames import Call, Frame
 from dsgecli.matlab.functions import call_program
 from dsgecli.matlab.library.arguments import argument_names
@@ -151,7 +151,7 @@ def _error(*arguments: Value) -> None:
 @function("assert")
 def _assert(condition: Value, *message: Value) -> None:
     if message and not isinstance(message[0], str):
-        raise TypeError
+        raise UnsupportedFormError
     if not is_true(condition):
         _error(*(message or ["an assertion failed"]))
 
@@ -172,7 +172,7 @@ def _who(call: Call, *patterns: Value) -> Value | None:
 @function("func2str")
 def _func2str(target: Value) -> str:
     if not isinstance(target, Function) or not target.name:
-        raise TypeError
+        raise UnsupportedFormError
     return target.name
 
 

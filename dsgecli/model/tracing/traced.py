@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from dsgecli.arrays import Floats, Ints
+from dsgecli.matlab.failures import UnsupportedFormError
 from dsgecli.matlab.indexing import delete, select, store
 from dsgecli.matlab.operators import aligned, binary, concatenate, unary
 from dsgecli.matlab.values import Object, Value, as_array, as_int, as_reals, is_true, shape_of, tidy
@@ -126,7 +127,7 @@ def _binary(recorder: Recorder, symbol: str, a: Ints, b: Ints) -> Ints:
     if symbol == "^" and a.size != 1:
         power = recorder.graph.constants.get(b.item(), 0.0)
         if power < 1:
-            raise TypeError("this power of a matrix")
+            raise UnsupportedFormError("this power of a matrix")
         return reduce(lambda total, _: _product(recorder, total, a), range(as_int(power) - 1), a)
     if symbol in ("&", "|"):
         operation = Op.MUL if symbol == "&" else Op.MAX
@@ -146,7 +147,7 @@ def _product(recorder: Recorder, a: Ints, b: Ints) -> Ints:
 def solution(recorder: Recorder, a: Ints, b: Ints, values: Floats) -> Ints:
     """Of a square linear system, as a root search for each column."""
     if a.shape[0] != a.shape[1]:
-        raise TypeError("least squares")
+        raise UnsupportedFormError("least squares")
 
     def column(right: Ints, root: Floats) -> Sequence[Node]:
         def residuals(unknowns: Sequence[Node]) -> Sequence[Node]:

@@ -6,8 +6,15 @@ from dsgecli.arrays import Floats
 from dsgecli.language import expressions as model
 from dsgecli.matlab import syntax
 from dsgecli.matlab.evaluation import evaluate
-from dsgecli.matlab.failures import MatlabError, StatementError, Unknown, UnsupportedError
-from dsgecli.matlab.interpreter import PYTHON_FAILURES, Interpreter
+from dsgecli.matlab.failures import (
+    PYTHON_FAILURES,
+    InternalError,
+    MatlabError,
+    StatementError,
+    Unknown,
+    UnsupportedError,
+)
+from dsgecli.matlab.interpreter import Interpreter
 from dsgecli.matlab.values import describe
 from dsgecli.runner.bridge.model_structure import real_vector
 
@@ -59,4 +66,4 @@ def matlab_numbers(
         except StatementError as error:
             return interpreter.absorb(error)
         except PYTHON_FAILURES as error:
-            return Unknown(f"this cannot be computed ({error})", expression.place)
+            return interpreter.absorb(InternalError(error))

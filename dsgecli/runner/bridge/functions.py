@@ -9,7 +9,7 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.estimation.quantities import calibrated_value
-from dsgecli.matlab.failures import MatlabError, RaisedError, UnsupportedError
+from dsgecli.matlab.failures import MatlabError, RaisedError, UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.limits import check_shape
 from dsgecli.matlab.values import (
@@ -149,7 +149,7 @@ def _sobol_points(host: Bridge, call: Call, dimension: Value, first: Value, kind
 
     start, size = as_int(first), as_int(count)
     if as_int(dimension) > 2 or as_int(kind):
-        raise TypeError
+        raise UnsupportedFormError
     check_shape([4 * (start + size)])
     points = qmc.Sobol(as_int(dimension), scramble=False).random_base2((start + size).bit_length())
     return points[start : start + size].T, start + size
@@ -173,7 +173,7 @@ def _is_older(host: Bridge, call: Call, *versions: Value) -> bool:
 
 def _to_workspace(host: Bridge, call: Call, *arguments: Value) -> None:
     if call.outputs or any(isinstance(argument, str) for argument in arguments):
-        raise TypeError
+        raise UnsupportedFormError
     results = host.structures.results
     for name, value in (results.responses() | results.workspace_variables((), with_path=True)).items():
         host.interpreter.base.set(name, value)

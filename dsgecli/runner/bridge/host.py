@@ -16,7 +16,7 @@ from dsgecli.matlab.failures import Unknown
 from dsgecli.matlab.frames import Call, Callee
 from dsgecli.matlab.host import Host
 from dsgecli.matlab.interpreter import Interpreter
-from dsgecli.matlab.library.registry import adapted
+from dsgecli.matlab.library.registry import adapted, applied
 from dsgecli.matlab.programs import program_of_statements
 from dsgecli.matlab.syntax import Program
 from dsgecli.matlab.values import EMPTY, Struct, Value, as_float, cell_of
@@ -209,7 +209,7 @@ class Bridge(Host):
     def _call(self, name: str, call: Call, *arguments: Value) -> Any:
         """A function that is given the `M_` of another model that a script has run works on that model."""
         owner = next((owner for owner in map(self.owner_of, arguments) if owner is not self), self)
-        return self._functions[name](owner, call, *arguments)
+        return applied(self._functions[name], owner, call, *arguments)
 
     def knows(self, name: str) -> bool:
         interpreter = self.interpreter

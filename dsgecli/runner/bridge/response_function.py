@@ -4,10 +4,9 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError, ModelError, Place
-from dsgecli.matlab.failures import StatementError
+from dsgecli.matlab.failures import PYTHON_FAILURES, StatementError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.functions import call_program, main_function
-from dsgecli.matlab.interpreter import PYTHON_FAILURES
 from dsgecli.matlab.values import as_reals, as_struct, column, known, tidy
 from dsgecli.runner.bridge.host import Bridge
 from dsgecli.solution.steady_state import SteadyState

@@ -12,11 +12,11 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import DsgeError, InputError, ModelError, Place
-from dsgecli.matlab.failures import RaisedError, StatementError, Unknown, UnsupportedError
+from dsgecli.matlab.failures import PYTHON_FAILURES, RaisedError, StatementError, Unknown, UnsupportedError
 from dsgecli.matlab.frames import Call, Frame
 from dsgecli.matlab.functions import call_program, main_function
 from dsgecli.matlab.indexing import select
-from dsgecli.matlab.interpreter import PYTHON_FAILURES, Interpreter
+from dsgecli.matlab.interpreter import Interpreter
 from dsgecli.matlab.operators import binary
 from dsgecli.matlab.syntax import Assign, Target
 from dsgecli.matlab.values import Value, as_struct, column, is_true, known, shape_of

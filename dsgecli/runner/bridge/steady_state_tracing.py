@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from dsgecli.arrays import Floats, Ints
-from dsgecli.matlab.failures import Unknown, UnknownValueError, UnsupportedError
+from dsgecli.matlab.failures import PYTHON_FAILURES, Unknown, UnknownValueError, UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.frames import Call, Callee
 from dsgecli.matlab.host import Host
 from dsgecli.matlab.indexing import select, store
-from dsgecli.matlab.interpreter import PYTHON_FAILURES, Interpreter
+from dsgecli.matlab.interpreter import Interpreter
 from dsgecli.matlab.library.files import load
 from dsgecli.matlab.library.registry import adapted
 from dsgecli.matlab.library.workspace import matching
@@ -75,7 +75,7 @@ class _TracingHost(Host):
     def _save(self, call: Call, name: Value = "matlab", *words: Value) -> None:
         patterns = [word for each in words for word in as_texts(each)]
         if {"-struct", "-append", "-ascii"} & set(patterns):
-            raise TypeError
+            raise UnsupportedFormError
         names = matching(list(call.frame.variables), [word for word in patterns if word[:1] != "-"] or ["*"])
         self.saved[Path(as_text(name)).stem] = {key: call.frame.get(key) for key in names}  # type: ignore[misc]
 

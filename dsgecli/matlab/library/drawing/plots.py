@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from dsgecli.matlab.evaluation import only
-from dsgecli.matlab.failures import UnsupportedError
+from dsgecli.matlab.failures import UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.graphics.objects import Graphic
 from dsgecli.matlab.graphics.scales import scale_of
 from dsgecli.matlab.graphics.styles import COLOUR_ORDER, line_style
@@ -57,7 +57,8 @@ def _groups(arguments: Sequence[Value], size: int) -> Iterator[tuple[list[Value]
         if data and (style is not None or len(data) == size):
             yield data, style or {}
             data = []
-        data += [each] * (style is None)
+        if style is None:
+            data.append(each)
     if data:
         yield data, {}
 
@@ -84,7 +85,7 @@ def _lines(request: Request, axes: Graphic, leading: Sequence[Value], pairs: Seq
 def _plot(request: Request) -> list[Graphic]:
     filled = take_word(request, "filled", "fill")
     lines = _lines(request, request.new_plot(**_SETTINGS.get(request.name, {})), *request.split())
-    request.apply(lines, ["markerfacecolor", "auto"] * filled)
+    request.apply(lines, ["markerfacecolor", "auto"] if filled else [])
     return lines
 
 
@@ -109,7 +110,7 @@ def _plotyy(request: Request) -> tuple[list[Graphic], ...]:
 def _fplot(request: Request) -> list[Graphic]:
     (function, *rest), pairs = request.split()
     if not isinstance(function, Function):
-        raise TypeError
+        raise UnsupportedFormError
     low, high = next((as_vector(each) for each in rest if not isinstance(each, str)), (-5, 5))
     x = np.linspace(low, high, 200)
     y = np.array([as_numbers(only(function.call([point], 1))).real.ravel() for point in x.tolist()])

@@ -69,7 +69,7 @@ class Request:
         if side := axes.word("yaxisside"):
             axes.children = [each for each in axes.children if each.word("yaxisside", "left") != side]
         else:
-            kept = _LASTING + ("colororder",) * (axes.word("nextplot") == "replacechildren")
+            kept = (*_LASTING, "colororder") if axes.word("nextplot") == "replacechildren" else _LASTING
             lasting = {name: value for name, value in axes.properties.items() if name in kept}
             axes.children, axes.parts = [], {}
             axes.properties = {"box": "on", **axes.inherited(), **lasting}
@@ -127,7 +127,7 @@ class Request:
         """For the run's closing note, and for a remark under the figure."""
         if not isinstance(error, UnknownValueError):
             is_worded = isinstance(error, StatementError | LimitError)
-            error = UnsupportedError(str(error) if is_worded else f"dsge's `{self.name}` does not take these arguments")
+            error = UnsupportedError(str(error) if is_worded else f"dsge's `{self.name}` cannot draw this ({error!r})")
         why = self.interpreter.absorb(error)
         if self.targets or self.canvas.root.children:
             gaps, place = str(self.figure.properties.get("gaps", "")).splitlines(), self.interpreter.place

@@ -76,7 +76,8 @@ def _axis(request: Request) -> Any:
 @draws("grid box", targets=["axes"])
 def _switch(request: Request) -> None:
     word = as_text(request.arguments[0]).lower() if request.arguments else ""
-    names = ["box"] if request.name == "box" else [f"{axis}{'minor' * (word == 'minor')}grid" for axis in "xy"]
+    grid = "minorgrid" if word == "minor" else "grid"
+    names = ["box"] if request.name == "box" else [f"x{grid}", f"y{grid}"]
     for axes in _all_axes(request):
         state = word if word in ("on", "off") else "off" if axes.word(names[0]) == "on" else "on"
         axes.properties |= dict.fromkeys(names, state)

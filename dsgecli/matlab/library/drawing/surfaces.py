@@ -111,7 +111,7 @@ def _named_map(request: Request) -> Any:
 @draws("colorbar")
 def _colorbar(request: Request) -> Graphic:
     bar, arguments = request.axes.part("colorbar", "colorbar"), request.arguments
-    request.apply([bar], ["location"] * (len(arguments) % 2) + arguments)
+    request.apply([bar], ["location", *arguments] if len(arguments) % 2 else arguments)
     if bar.word("location") in ("off", "delete", "hide"):
         bar.remove()
     return bar

@@ -59,7 +59,8 @@ def _delete(request: Request) -> None:
     for each in request.arguments:
         for drawn in each.objects if isinstance(each, Handles) else ():
             drawn.remove()
-        request.interpreter.skipped.update(["delete"] * (not isinstance(each, Handles)))
+        if not isinstance(each, Handles):
+            request.interpreter.skipped["delete"] += 1
 
 
 @draws("clf cla")

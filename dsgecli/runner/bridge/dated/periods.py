@@ -9,7 +9,7 @@ import numpy as np
 
 from dsgecli.arrays import Ints
 from dsgecli.data.dates import DAILY, YEARLY, Period
-from dsgecli.matlab.failures import MatlabError
+from dsgecli.matlab.failures import MatlabError, UnsupportedFormError
 from dsgecli.matlab.indexing import select
 from dsgecli.matlab.limits import MAX_CELLS, check_shape
 from dsgecli.matlab.operators import binary
@@ -139,5 +139,5 @@ def dates(*arguments: Value) -> Periods:
     if len(found) < len(arguments) or len(frequencies := {period.frequency for period in found}) > 1:
         raise MatlabError("dates are written like 1990Y, 1990Q1 or 1990M1, with one frequency")
     if DAILY in frequencies:
-        raise TypeError
+        raise UnsupportedFormError
     return Periods(max(frequencies, default=YEARLY), whole_numbers([period.ordinal for period in found]))
