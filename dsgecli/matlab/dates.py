@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dsgecli.matlab.failures import MatlabError
+from dsgecli.matlab.failures import UnsupportedError
 from dsgecli.matlab.indexing import select
 from dsgecli.matlab.limits import MAX_CELLS, check_shape
 from dsgecli.matlab.operators import aligned, binary, concatenate, number_range, unary
@@ -71,6 +71,8 @@ def _in_python(form: str, fields: dict[str, str]) -> str:
 def date_text(number: float, form: str = "") -> str:
     if np.isnan(number):
         return "NaT"
+    if not 367 <= number < 3_652_425:
+        raise UnsupportedError("dsge writes only the dates of the years 1 to 9999")
     moment = datetime(1970, 1, 1) + timedelta(seconds=round((number - EPOCH) * 86400))
     name = _MONTHS.split()[moment.month - 1]
     fields = {"mmmm": name, "mmm": name[:3], "qq": f"Q{(moment.month + 2) // 3}"}
@@ -87,7 +89,7 @@ def read_date(text: str, form: str = "") -> float:
         except (ValueError, re.error):
             continue
         return number_of(moment.replace(month=3 * int(quarter[1]) - 2) if quarter else moment)
-    raise MatlabError(f"`{text}` cannot be read as a date")
+    raise UnsupportedError(f"dsge cannot read `{text}` as a date")
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +141,9 @@ class Dates(_Counted):
 
     def part(self, kind: str, arguments: Sequence[Value]) -> Value:
         if kind == "." and (name := as_text(arguments[0]).lower()) != "format":
-            return tidy(calendar_parts(self.numbers)[name])
+            if name not in (parts := calendar_parts(self.numbers)):
+                raise self.refusal(f"`{name}`")
+            return tidy(parts[name])
         return super().part(kind, arguments)
 
     def with_part(self, kind: str, arguments: Sequence[Value], new: Value | None) -> Value:

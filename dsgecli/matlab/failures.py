@@ -82,7 +82,20 @@ class InternalError(UnsupportedError):
 class MatlabError(StatementError):
     """MATLAB would have failed too."""
 
+    help = "mend this statement, at which MATLAB would stop too"
     identifier = ""
+
+
+class WrongKindError(MatlabError):
+    """A value is not of the kind that is needed. Inside a built-in function, the gap may as well be ours."""
+
+
+class UnsupportedArgumentError(UnsupportedError):
+    """What a WrongKindError becomes when it leaves a built-in function."""
+
+
+class MissingFileError(MatlabError):
+    help = "supply the file, or the code that makes it; its author may not have published it"
 
 
 class RaisedError(MatlabError):

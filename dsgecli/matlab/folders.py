@@ -15,7 +15,14 @@ from dsgecli import messages
 from dsgecli.errors import InputError, Place, Problem
 from dsgecli.files import whole_or_nothing
 from dsgecli.language.paths import find_file, folded, locate
-from dsgecli.matlab.failures import MatlabError, StatementError, Unknown, UnknownValueError, UnsupportedError
+from dsgecli.matlab.failures import (
+    MatlabError,
+    MissingFileError,
+    StatementError,
+    Unknown,
+    UnknownValueError,
+    UnsupportedError,
+)
 from dsgecli.matlab.foreign_paths import is_foreign, is_part_of_dynare, within_project
 from dsgecli.matlab.limits import MAX_WRITTEN_BYTES, MAX_WRITTEN_FILES, LimitError
 
@@ -180,7 +187,8 @@ class Folders:
     def require(self, name: str, suffixes: Sequence[str] = ("",)) -> Path:
         if path := self.find(name, suffixes):
             return path
-        raise MatlabError(f"there is no file {name}")
+        suffix = "" if Path(name).suffix else suffixes[0]
+        raise MissingFileError(f"there is no file {name}{suffix}")
 
     def mark_stale(self, name: str, why: Unknown) -> None:
         """The file should have been written and was not, so an older one must not be read in its place."""

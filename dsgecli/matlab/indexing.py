@@ -20,8 +20,10 @@ from dsgecli.matlab.values import (
     as_reals,
     cell_of,
     describe,
+    field_names,
     is_cell,
     tidy,
+    with_common_fields,
 )
 
 
@@ -40,7 +42,23 @@ def _is_vector(shape: tuple[int, ...]) -> bool:
     return len(shape) == 2 and 1 in shape
 
 
-def _positions(subscript: Value, extent: int) -> Array:
+def _long_axis(shape: tuple[int, ...]) -> int | None:
+    """That along which a vector lies, in any number of dimensions."""
+    axes = [axis for axis, side in enumerate(shape) if side != 1]
+    return axes[0] if len(axes) == 1 else None
+
+
+def _along(vector: Array, axis: int) -> Array:
+    return vector.reshape(*[1] * axis, -1, 1)[..., 0] if axis else vector.reshape(-1, 1)
+
+
+def _keeping_fields(part: Array, whole: Array) -> Value:
+    if isinstance(part, Structs) and not part.size:
+        part.names = field_names(whole)
+    return tidy(part)
+
+
+def positions_of(subscript: Value, extent: int) -> Array:
     """From 0, in the shape that the subscript gives to a result."""
     if _is_colon(subscript):
         return np.arange(extent).reshape(-1, 1)
@@ -49,7 +67,7 @@ def _positions(subscript: Value, extent: int) -> Array:
         found = np.flatnonzero(array.ravel(order="F"))
         if array.size == 1:
             return found.reshape(found.size, found.size)
-        return found.reshape((1, -1) if array.ndim == 2 and len(array) == 1 else (-1, 1))
+        return _along(found, _long_axis(array.shape) or 0)
     numbers = as_reals(array)
     if not ((numbers >= 1) & (numbers % 1 == 0)).all():
         raise MatlabError("an index is not a positive whole number")
@@ -71,7 +89,7 @@ def _single(shape: tuple[int, ...], subscripts: Sequence[Value]) -> tuple[int, .
 
 
 def _grid(shape: tuple[int, ...], subscripts: Sequence[Value], grows: bool) -> list[Array]:
-    grid = [_positions(subscript, extent) for subscript, extent in zip(subscripts, shape, strict=True)]
+    grid = [positions_of(subscript, extent) for subscript, extent in zip(subscripts, shape, strict=True)]
     check_shape(positions.size for positions in grid)
     for positions, extent in zip(grid, shape, strict=True):
         if not grows and positions.size and positions.max() >= extent:
@@ -95,12 +113,13 @@ def select(value: Value, subscripts: Sequence[Value]) -> Value:
     shape = folded(array.shape, len(subscripts))
     grid = _grid(shape, subscripts, grows=False)
     if len(grid) > 1:
-        return tidy(array.reshape(shape, order="F")[_mesh(grid)])
+        return _keeping_fields(array.reshape(shape, order="F")[_mesh(grid)], array)
     chosen = array[np.unravel_index(grid[0], array.shape, order="F")] if array.size else array.ravel()
     chosen = chosen.reshape(grid[0].shape)
-    if _is_vector(array.shape) and array.size != 1 and _is_vector(chosen.shape) and not _is_colon(subscripts[0]):
-        chosen = chosen.reshape((1, -1) if len(array) == 1 else (-1, 1))
-    return tidy(chosen)
+    axis = _long_axis(array.shape)
+    if axis is not None and _long_axis(chosen.shape) is not None and not _is_colon(subscripts[0]):
+        chosen = _along(chosen, axis)
+    return _keeping_fields(chosen, array)
 
 
 def store_in_place(array: Array, subscripts: Sequence[Value], new: Value) -> bool:
@@ -147,11 +166,11 @@ def store(value: Value, subscripts: Sequence[Value], new: Value) -> Value:
     check_shape(final, MAX_CELLS if array.dtype == object else MAX_ELEMENTS)
     result = np.zeros(needed, dtype=array.dtype, order="F")
     if array.dtype == object:
-        result.fill({} if isinstance(array, Structs) else EMPTY)
+        result.fill(dict.fromkeys(field_names(array), EMPTY) if isinstance(array, Structs) else EMPTY)
     if array.size:
         result[tuple(map(slice, shape))] = array.reshape(shape, order="F")
     result[_mesh(grid)] = source.reshape([1] * len(counts) if source.size == 1 else counts, order="F")
-    return tidy(result.reshape(final, order="F").view(type(array)))
+    return _keeping_fields(result.reshape(final, order="F").view(type(array)), array)
 
 
 def _open_extents(subscripts: Sequence[Value], source: Array) -> tuple[int, ...]:
@@ -166,6 +185,8 @@ def _open_extents(subscripts: Sequence[Value], source: Array) -> tuple[int, ...]
 def _grown_shape(array: Array, needed: tuple[int, ...]) -> tuple[int, ...]:
     if len(needed) >= array.ndim:
         return needed
+    if len(needed) == 1 and array.ndim > 2 and (axis := _long_axis(array.shape)):
+        return (*[1] * axis, needed[0])
     if len(needed) > 1 or (array.size and not _is_vector(array.shape)):
         raise MatlabError(f"it is not clear how a {describe(array)} should grow")
     if not needed[0]:
@@ -177,8 +198,10 @@ def _of_one_kind(array: Array, new: Value) -> tuple[Array, Array]:
     if is_cell(array):
         return array, as_array(new) if is_cell(new) else cell_of([new])
     source = cell_of([new]) if type(new) is String else as_array(new)
-    if not array.size:
-        return np.empty(array.shape, source.dtype).view(type(source)), source
+    if not array.size and not (isinstance(array, Structs) and isinstance(source, Structs)):
+        array = np.empty(array.shape, source.dtype).view(type(source))
+    if isinstance(array, Structs) and isinstance(source, Structs):
+        array, source = with_common_fields([array, source])
     if array.dtype == source.dtype and type(array) is type(source):
         return array, source
     array, source = as_numbers(array), as_numbers(source)
@@ -187,6 +210,8 @@ def _of_one_kind(array: Array, new: Value) -> tuple[Array, Array]:
 
 def delete(value: Value, subscripts: Sequence[Value]) -> Value:
     """`value(subscripts) = []`."""
+    if isinstance(value, Object) or not subscripts:
+        raise UnsupportedError("this cannot be deleted")
     array = as_array(value)
     shape = folded(array.shape, len(subscripts))
     grid = _grid(shape, subscripts, grows=False)
@@ -194,9 +219,10 @@ def delete(value: Value, subscripts: Sequence[Value]) -> Value:
         if not grid[0].size:
             return value
         kept = np.delete(array.ravel(order="F"), grid[0].ravel())
-        return tidy(kept.reshape((-1, 1) if array.shape[1:] == (1,) and array.size > 1 else (1, -1)))
+        axis = _long_axis(array.shape)
+        return _keeping_fields(_along(kept, 1 if axis is None else axis), array)
     named = [axis for axis, subscript in enumerate(subscripts) if not _is_colon(subscript)] or [0]
     partial = [axis for axis in named if np.unique(grid[axis]).size < shape[axis]] or named[:1]
     if len(partial) > 1:
         raise UnsupportedError("only whole rows or columns can be deleted")
-    return tidy(np.delete(array.reshape(shape, order="F"), grid[partial[0]].ravel(), partial[0]))
+    return _keeping_fields(np.delete(array.reshape(shape, order="F"), grid[partial[0]].ravel(), partial[0]), array)

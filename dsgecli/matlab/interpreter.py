@@ -10,7 +10,7 @@ import numpy as np
 
 from dsgecli import messages
 from dsgecli.errors import InputError, ModelError, Place, Problem
-from dsgecli.matlab.assignment import assign, forget
+from dsgecli.matlab.assignment import assign, forget, listed_targets
 from dsgecli.matlab.control import run_block
 from dsgecli.matlab.display import displayed
 from dsgecli.matlab.effects import UNPREDICTABLE, calls_by_name
@@ -203,11 +203,14 @@ class Interpreter:
             self.host.doubt(why)
 
     def _assign(self, node: Assign, frame: Frame) -> None:
-        values = evaluate_all(node.value, frame, None, len(node.targets))
-        if len(values) < len(node.targets):
-            raise MatlabError(f"this gives {len(values)} values, and {len(node.targets)} are asked for")
+        targets = node.targets
+        if node.in_brackets:
+            targets = tuple(single for target in targets for single in listed_targets(target, frame))
+        values = evaluate_all(node.value, frame, None, len(targets))
+        if len(values) < len(targets):
+            raise MatlabError(f"this gives {len(values)} values, and {len(targets)} are asked for")
         deletes = type(node.value) is Matrix and not node.value.rows and not node.value.cells
-        for target, value in zip(node.targets, values, strict=False):
+        for target, value in zip(targets, values, strict=False):
             if target.name != "~":
                 assign(target, value, frame, deletes)
                 if node.shown:

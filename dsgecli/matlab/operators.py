@@ -9,6 +9,7 @@ import numpy as np
 
 from dsgecli.matlab.failures import MatlabError, UnsupportedError
 from dsgecli.matlab.limits import MAX_CELLS, MAX_ELEMENTS, check_multiplications, check_shape
+from dsgecli.matlab.linear_systems import inverse, real_if_principal, solution
 from dsgecli.matlab.values import (
     EMPTY,
     Array,
@@ -23,16 +24,21 @@ from dsgecli.matlab.values import (
     cell_of,
     describe,
     elements,
+    field_names,
+    holds_strings,
     is_cell,
+    shape_of,
+    structs_of,
     tidy,
+    with_common_fields,
 )
 
 
 def _power(base: Array, exponent: Array) -> Array:
-    real = base.dtype.kind == exponent.dtype.kind == "f"
-    if real and ((base < 0) & (exponent % 1 > 0)).any():
-        base = base.astype(complex)
-    return np.asarray(base**exponent)
+    powers = np.asarray(base**exponent)
+    if powers.dtype.kind == "f" and (is_complex := (base < 0) & (exponent % 1 > 0)).any():
+        return np.where(is_complex, base.astype(complex) ** exponent, powers)
+    return powers
 
 
 def _on_real_parts(compare: Callable[[Any, Any], Any]) -> Callable[[Array, Array], Any]:
@@ -68,7 +74,7 @@ def binary(symbol: str, left: Value, right: Value) -> Value:
     for operand in (left, right):
         if isinstance(operand, Object):
             return operand.operated(symbol, [left, right])
-    if type(left) is String or type(right) is String or (symbol == "+" and _holds_strings(left, right)):
+    if type(left) is String or type(right) is String or holds_strings(left) or holds_strings(right):
         return _on_strings(symbol, left, right)
     a, b = as_numbers(left), as_numbers(right)
     if symbol == "*" and a.size != 1 and b.size != 1:
@@ -79,15 +85,8 @@ def binary(symbol: str, left: Value, right: Value) -> Value:
     if symbol == "/" and b.size != 1:
         return tidy(_solve(b.T, a.T).T)
     if symbol == "^" and (a.size != 1 or b.size != 1):
-        if b.size != 1 or b.item() % 1:
-            raise UnsupportedError("a matrix can be raised to a whole power only")
-        _check_product(a, a, a.shape[0] == a.shape[1], a.shape)
-        return tidy(np.linalg.matrix_power(a, int(b.item())).copy())
+        return tidy(_matrix_power(a, b))
     return tidy(_ON_ARRAYS[symbol](*aligned(a, b)))
-
-
-def _holds_strings(*values: Value) -> bool:
-    return any(is_cell(value) and type(next(as_array(value).flat, None)) is String for value in values)
 
 
 def _on_strings(symbol: str, left: Value, right: Value) -> Value:
@@ -104,9 +103,8 @@ def _on_strings(symbol: str, left: Value, right: Value) -> Value:
             return String(left + right)
     if symbol not in ("==", "~="):
         raise UnsupportedError(f"`{symbol}` is not supported on strings")
-    same = np.array(as_texts(left), dtype=object) == np.array(as_texts(right), dtype=object)
-    cells = [as_array(side) for side in (left, right) if is_cell(side)]
-    return tidy((same == (symbol == "==")).reshape(cells[0].shape if cells else -1, order="F"))
+    a, b = aligned(*(cell_of(as_texts(side), shape_of(side) if is_cell(side) else (-1, 1)) for side in (left, right)))
+    return tidy(a == b if symbol == "==" else a != b)
 
 
 def aligned(*arrays: Array) -> list[Array]:
@@ -129,9 +127,26 @@ def _check_product(a: Array, b: Array, conforms: bool, shape: tuple[int, ...]) -
 
 def _solve(a: Array, b: Array) -> Array:
     _check_product(a, b, a.shape[0] == b.shape[0], (a.shape[1], b.shape[1]))
-    if a.shape[0] == a.shape[1]:
-        return np.linalg.solve(a, b)
-    return np.linalg.lstsq(a, b)[0]
+    return solution(a, b)
+
+
+def _matrix_power(base: Array, exponent: Array) -> Array:
+    matrix = exponent if base.size == 1 else base
+    _check_product(matrix, matrix, 1 in (base.size, exponent.size) and len(matrix) == matrix.shape[1], matrix.shape)
+    if matrix is base and exponent.dtype.kind == "f" and (count := exponent.item()).is_integer():
+        return np.linalg.matrix_power(inverse(base) if count < 0 else base, abs(int(count))).copy()
+    if not (matrix.size and np.isfinite(base).all() and np.isfinite(exponent).all()):
+        return matrix * math.nan
+    from scipy import linalg
+
+    if matrix is exponent:
+        return np.asarray(linalg.expm(np.emath.log(base.item()) * exponent))
+    if exponent.dtype.kind == "c":
+        return np.asarray(linalg.expm(linalg.logm(base) * exponent.item()))
+    if np.array_equal(base, base.conj().T):
+        roots, vectors = np.linalg.eigh(base)
+        return np.asarray(vectors * _power(roots, exponent) @ vectors.conj().T)
+    return real_if_principal(linalg.fractional_matrix_power(base, exponent.item()), base)
 
 
 def unary(symbol: str, value: Value) -> Value:
@@ -149,15 +164,23 @@ def unary(symbol: str, value: Value) -> Value:
     return tidy(array.T.conj() if symbol == "'" and array.dtype.kind == "c" else array.T)
 
 
+def rounded(numbers: Array) -> Any:
+    """Halves go away from zero."""
+    whole = np.trunc(numbers)
+    return whole + np.where(np.abs(numbers - whole) >= 0.5, np.sign(numbers), 0)
+
+
 def range_length(first: float, step: float, last: float) -> float:
     """With some slack, so that 0:0.1:0.3 reaches its end."""
     if math.isnan(first + step + last):
-        raise MatlabError("a range has NaN for a bound")
+        raise UnsupportedError("a loop cannot run over a range that has NaN for a bound")
     steps = (last - first) / step if step else -1.0
     return max(float(np.floor(steps + 1e-15 * (abs(first) + abs(last)) / abs(step or 1))) + 1, 0.0)
 
 
 def number_range(first: float, step: float, last: float) -> Value:
+    if math.isnan(first + step + last) or math.isinf(first):
+        return math.nan
     count = range_length(first, step, last)
     check_shape([count])
     numbers = first + step * np.arange(count)
@@ -182,15 +205,23 @@ def concatenate(parts: Sequence[Value], axis: int) -> Value:
         arrays = [as_array(part) for part in parts]
     if any(array.dtype.kind == "U" for array in arrays):
         arrays = [as_characters(array) for array in arrays]
+    elif any(array.dtype.kind == "f" for array in arrays):  # Even [] makes logicals numbers.
+        arrays = [as_numbers(array) if array.dtype == bool else array for array in arrays]
     filled_arrays = [array for array in arrays if array.size]
     arrays = filled_arrays or [array for array in arrays if any(array.shape)] or arrays[:1] or [EMPTY]
     structs = [isinstance(array, Structs) for array in arrays]
     if any(structs) and not all(structs):
         raise MatlabError("a struct cannot be joined to other values")
+    if all(structs):
+        arrays = with_common_fields(arrays)
     check_shape([sum(array.size for array in arrays)], MAX_CELLS if arrays[0].dtype == object else MAX_ELEMENTS)
     rank = max(axis + 1, *(array.ndim for array in arrays))
     try:
         joined = np.concatenate([array.reshape(array.shape + (1,) * (rank - array.ndim)) for array in arrays], axis)
     except ValueError:
+        if not filled_arrays:
+            return tidy(arrays[-1])
         raise MatlabError("the parts of a matrix have sizes that do not agree") from None
+    if all(structs) and not joined.size:
+        return structs_of([], joined.shape, field_names(arrays[0]))
     return tidy(joined.view(Structs) if all(structs) else joined)

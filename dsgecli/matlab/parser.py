@@ -47,7 +47,7 @@ def parse_statement(tokens: Sequence[Token], shown: bool, place: Place) -> Assig
         return _unreadable(f"dsge cannot read this as MATLAB (at {found})", tokens, place)
     except UnsupportedError as error:
         return _unreadable(error.cause, tokens, place)
-    return Assign(targets, value, shown, place) if targets else Evaluate(value, shown, place)
+    return Assign(targets, value, shown, place, tokens[0][1] == "[") if targets else Evaluate(value, shown, place)
 
 
 def _unreadable(cause: str, tokens: Sequence[Token], place: Place) -> Unreadable:

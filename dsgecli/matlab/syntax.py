@@ -75,6 +75,8 @@ class Assign(NamedTuple):
     value: Expression
     shown: bool
     place: Place
+    # Only between brackets may one target stand for several, as in `[s.a] = deal(0)`.
+    in_brackets: bool = False
 
 
 class Evaluate(NamedTuple):

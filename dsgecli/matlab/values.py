@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from dsgecli.matlab.failures import MatlabError, Unknown, UnknownValueError, UnsupportedError
+from dsgecli.matlab.failures import MatlabError, Unknown, UnknownValueError, UnsupportedError, WrongKindError
 
 Array: TypeAlias = NDArray[Any]
 Struct: TypeAlias = dict[str, "Value"]
@@ -77,7 +77,12 @@ Value: TypeAlias = float | complex | str | Array | Struct | Function | Object | 
 
 
 class Structs(np.ndarray[Any, Any]):
-    """An array of structs. A field that an element lacks is empty there."""
+    """An array of structs, all with the same fields. One that has no elements keeps their `names`."""
+
+    names: Sequence[str] = ()
+
+    def __array_finalize__(self, source: Any) -> None:
+        self.names = getattr(source, "names", ())
 
 
 class String(str):
@@ -129,7 +134,7 @@ def as_array(value: Value) -> Array:
     if isinstance(value, Object):
         raise value.refusal("this")
     if isinstance(known(value), Function):
-        raise MatlabError("a function handle is not an array")
+        raise WrongKindError("a function handle is not an array")
     return np.array(value, ndmin=2)
 
 
@@ -140,14 +145,14 @@ def as_numbers(value: Value) -> Array:
     if kind in "fc":
         return array
     if kind == "O":
-        raise MatlabError(f"a {class_of(value)} stands where numbers are needed")
+        raise WrongKindError(f"a {class_of(value)} stands where numbers are needed")
     return (array.view(np.uint32) if kind == "U" else array).astype(float)
 
 
 def as_reals(value: Value) -> Array:
     numbers = as_numbers(value)
     if numbers.dtype.kind == "c":
-        raise MatlabError("a complex number stands where a real one is needed")
+        raise WrongKindError("a complex number stands where a real one is needed")
     return numbers
 
 
@@ -160,14 +165,14 @@ def as_float(value: Value) -> float:
         return value
     numbers = as_reals(value)
     if numbers.size != 1:
-        raise MatlabError(f"a {describe(value)} stands where one number is needed")
+        raise WrongKindError(f"a {describe(value)} stands where one number is needed")
     return float(numbers.item())
 
 
 def as_int(value: Value) -> int:
     number = as_float(value)
     if not number.is_integer():
-        raise MatlabError(f"{number:g} stands where a whole number is needed")
+        raise WrongKindError(f"{number:g} stands where a whole number is needed")
     return int(number)
 
 
@@ -177,8 +182,15 @@ def as_characters(value: Value) -> Array:
         return array
     codes = as_reals(array)
     if not np.all((codes >= 0) & (codes < 0xD800)):
-        raise MatlabError("these numbers are not the codes of characters")
+        raise WrongKindError("these numbers are not the codes of characters")
     return codes.astype(np.uint32).view("U1")
+
+
+def text_of(characters: Array) -> str:
+    """NumPy reads the character 0 as no character at all."""
+    letters = characters.ravel(order="F").tolist()
+    text = "".join(letters)
+    return text if len(text) == len(letters) else "".join(letter or "\0" for letter in letters)
 
 
 def as_text(value: Value) -> str:
@@ -189,7 +201,7 @@ def as_text(value: Value) -> str:
         # Code for Dynare 4 takes `M_.param_names(i, :)` for text and joins more text to it.
         return "".join(map(as_text, elements(array)))
     if array.size and not (is_text(array) and array.shape[0] == 1):
-        raise MatlabError(f"a {describe(value)} stands where text is needed")
+        raise WrongKindError(f"a {describe(value)} stands where text is needed")
     return "".join(array.ravel())
 
 
@@ -201,7 +213,7 @@ def as_texts(value: Value) -> list[str]:
     if is_text(array):
         return ["".join(row).rstrip() for row in array]
     if array.size and not is_cell(array):
-        raise MatlabError(f"a {describe(value)} stands where text is needed")
+        raise WrongKindError(f"a {describe(value)} stands where text is needed")
     return [as_text(item) for item in elements(array)]
 
 
@@ -236,7 +248,7 @@ def tidy(result: Any) -> Value:
     while result.ndim > 2 and result.shape[-1] == 1:
         result = result[..., 0]
     if kind == "U" and result.ndim == 2 and (result.shape == (0, 0) or (len(result) == 1 and result.size)):
-        return "".join(result.ravel().tolist())
+        return text_of(result)
     if kind in "iu" or (kind == "f" and result.itemsize != 8):
         return np.asarray(result, dtype=float)
     array: Array = result.real if kind == "c" and not result.imag.any() else result
@@ -269,8 +281,30 @@ def is_true(value: Value) -> bool:
 
 
 def field_names(value: Value) -> list[str]:
-    structs = elements(value) if isinstance(value, Structs) else [as_struct(value)]
-    return list(dict.fromkeys(name for struct in structs for name in struct))
+    if isinstance(value, Structs):
+        return list(value.flat[0] if value.size else value.names)
+    return list(as_struct(value))
+
+
+def structs_of(structs: Iterable[Struct], shape: tuple[int, ...], names: Sequence[str]) -> Structs:
+    """Each has these fields in this order, and they are empty where it lacked them."""
+    filled = ({name: struct.get(name, EMPTY) for name in names} for struct in structs)
+    array = cell_of(filled, shape).view(Structs)
+    array.names = names
+    return array
+
+
+def with_common_fields(arrays: Sequence[Array]) -> list[Array]:
+    """Arrays of structs that are about to become one."""
+    names = list(dict.fromkeys(name for array in arrays for name in field_names(array)))
+    return [
+        array if field_names(array) == names else structs_of(elements(array), array.shape, names) for array in arrays
+    ]
+
+
+def holds_strings(value: Value) -> bool:
+    """Whether it is a cell array that stands in for an array of strings."""
+    return is_cell(value) and type(next(as_array(value).flat, None)) is String
 
 
 def numeric_variables(variables: Struct) -> dict[str, Array]:

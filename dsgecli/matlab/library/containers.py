@@ -1,40 +1,47 @@
 """Structs and cell arrays."""
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
 
-from dsgecli.matlab.evaluation import only
-from dsgecli.matlab.failures import MatlabError, UnsupportedError
+from dsgecli.matlab.assignment import with_replaced
+from dsgecli.matlab.evaluation import evaluate, only
+from dsgecli.matlab.failures import MatlabError, UnsupportedError, UnsupportedFormError, WrongKindError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.indexing import select
-from dsgecli.matlab.library.arguments import named_options
-from dsgecli.matlab.library.registry import function, functions
+from dsgecli.matlab.library.arguments import as_ints, is_empty, is_word, named_options
+from dsgecli.matlab.library.registry import TABLE, function
+from dsgecli.matlab.library.shapes import along, axis_of
 from dsgecli.matlab.library.workspace import as_function
 from dsgecli.matlab.limits import MAX_CELLS, Budget, check_shape
-from dsgecli.matlab.operators import concatenate
+from dsgecli.matlab.operators import aligned, concatenate
+from dsgecli.matlab.syntax import Constant, Indexed, Step
 from dsgecli.matlab.values import (
     EMPTY,
     Array,
     Function,
     Object,
-    Structs,
     Value,
     as_array,
-    as_int,
     as_numbers,
     as_struct,
     as_text,
     as_texts,
+    as_vector,
     cell_of,
     class_of,
+    describe,
     elements,
     field_names,
+    holds_strings,
     is_cell,
     is_true,
     known,
     shape_of,
+    structs_of,
     tidy,
 )
 
@@ -42,61 +49,128 @@ from dsgecli.matlab.values import (
 @function("struct", takes_unknown=True)
 def _struct(*pairs: Value) -> Value:
     """Cell arrays among the values make an array of structs."""
+    if len(pairs) == 1 and (class_of(pairs[0]) == "struct" or is_empty(pairs[0])):
+        return pairs[0] if class_of(pairs[0]) == "struct" else structs_of([], (0, 0), ())
+    if len(pairs) % 2:
+        raise UnsupportedFormError("a field that has no value")
     fields = dict(zip(map(as_text, pairs[::2]), pairs[1::2], strict=True))
-    columns = {name: as_array(value) if is_cell(value) else cell_of([value]) for name, value in fields.items()}
+    columns = [
+        as_array(each) if is_cell(each) and not holds_strings(each) else cell_of([each]) for each in fields.values()
+    ]
     if not columns:
         return {}
-    check_shape(np.broadcast_shapes(*(column.shape for column in columns.values())), MAX_CELLS)
-    spread = np.broadcast_arrays(*columns.values())
+    spread = np.broadcast_arrays(*aligned(*columns))
+    check_shape(spread[0].shape, MAX_CELLS)
     structs = (dict(zip(fields, row, strict=True)) for row in zip(*map(elements, spread), strict=True))
-    return tidy(cell_of(structs, spread[0].shape).view(Structs))
+    return structs_of(structs, spread[0].shape, list(fields))
 
 
 @function("isfield")
 def _isfield(value: Value, names: Value) -> Any:
     present = field_names(value) if class_of(value) == "struct" else []
-    return np.reshape(
-        [name in present for name in as_texts(names)], shape_of(names) if is_cell(names) else 1, order="F"
-    )
+    asked = as_array(names) if is_cell(names) else cell_of([names])
+    return np.array([isinstance(name, str) and name in present for name in asked.flat], bool).reshape(asked.shape)
+
+
+def _with_fields(value: Value, names: Sequence[str]) -> Array:
+    return structs_of(elements(as_array(value)), shape_of(value), names)
+
+
+@function("rmfield")
+def _rmfield(value: Value, names: Value) -> Array:
+    """A field that is not there is no error, since `M_` and `oo_` lack some of Dynare's."""
+    removed = as_texts(names)
+    return _with_fields(value, [name for name in field_names(value) if name not in removed])
+
+
+@function("orderfields")
+def _orderfields(value: Value, model: Value | None = None) -> Array:
+    names = field_names(value)
+    if model is None or class_of(model) == "struct":
+        order = sorted(names) if model is None else field_names(model)
+    else:
+        order = as_texts(select(cell_of(names), [model]) if class_of(model) == "double" else model)
+    if sorted(order) != sorted(names):
+        raise MatlabError("the order must name each field once")
+    return _with_fields(value, order)
 
 
 @function("cell2mat")
 def _cell2mat(cells: Value) -> Value:
-    return concatenate([concatenate(list(map(known, row)), 1) for row in as_array(cells)], 0)
+    def joined(part: Any) -> Value:
+        """The last dimension is joined last."""
+        slices = np.moveaxis(part, -1, 0)
+        return concatenate(list(map(known if part.ndim == 1 else joined, slices)), part.ndim - 1)
+
+    if not is_cell(cells):
+        raise MatlabError(f"a {describe(cells)} stands where a cell array is needed")
+    array = as_array(cells)
+    # Rows are made first, since their cells may differ in width from row to row.
+    if array.ndim == 2:
+        return concatenate([concatenate(list(map(known, row)), 1) for row in array], 0)
+    return joined(array)
+
+
+def _blocks(array: Array, lengths: Sequence[Sequence[int]]) -> Array:
+    """Cells of these lengths along each dimension."""
+    check_shape(shape := tuple(map(len, lengths)), MAX_CELLS)
+    spans = [[slice(*ends) for ends in pairwise(np.cumsum([0, *each]))] for each in lengths]
+    return cell_of((tidy(array[backwards[::-1]].copy()) for backwards in product(*spans[::-1])), shape)
 
 
 @function("num2cell")
-def _num2cell(value: Value) -> Array:
-    check_shape(shape_of(value), MAX_CELLS)
-    return cell_of(map(tidy, elements(as_array(value))), shape_of(value))
+def _num2cell(value: Value, kept: Value = EMPTY) -> Array:
+    array, whole = as_array(value), [axis_of(each) for each in as_vector(kept).tolist()]
+    if whole or is_cell(array):
+        return _blocks(array, [[side] if axis in whole else [1] * side for axis, side in enumerate(array.shape)])
+    check_shape(array.shape, MAX_CELLS)
+    return cell_of(map(tidy, elements(array)), array.shape)
+
+
+@function("mat2cell")
+def _mat2cell(value: Value, first: Value, *rest: Value) -> Array:
+    lengths = [as_ints(each) for each in (first, *rest)]
+    array = along(as_array(value), float(len(lengths)))[0]
+    lengths += [[side] for side in array.shape[len(lengths) :]]
+    if tuple(map(sum, lengths)) != array.shape or any(length < 0 for each in lengths for length in each):
+        raise MatlabError(f"these lengths do not add up to a {describe(value)}")
+    return _blocks(array, lengths)
 
 
 @function("cell2struct")
-def _cell2struct(cells: Value, names: Value, dimension: Value = 1.0) -> Value:
-    rows = {1: as_array(cells).T, 2: as_array(cells)}[as_int(dimension)]
-    return tidy(cell_of((dict(zip(as_texts(names), row, strict=True)) for row in rows), (-1, 1)).view(Structs))
+def _cell2struct(cells: Value, fields: Value, dimension: Value = 1.0) -> Value:
+    (array, axis), names = along(as_array(cells), dimension), as_texts(fields)
+    if not is_cell(array) or array.shape[axis] != len(names):
+        raise MatlabError("`cell2struct` needs a cell array with one name for each field")
+    moved = np.moveaxis(array, axis, 0)
+    rows = moved.reshape(len(names), math.prod(moved.shape[1:]), order="F").T
+    return structs_of((dict(zip(names, row, strict=True)) for row in rows), (*moved.shape[1:], 1), names)
 
 
 @function("struct2cell")
 def _struct2cell(value: Value) -> Array:
     names, structs = field_names(value), as_array(value)
     check_shape([len(names), structs.size], MAX_CELLS)
-    return cell_of(
-        (each.get(name, EMPTY) for each in elements(structs) for name in names), (len(names), *structs.shape)
+    return cell_of((each[name] for each in elements(structs) for name in names), (len(names), *structs.shape))
+
+
+def _steps(path: Sequence[Value]) -> tuple[Step, ...]:
+    """Names of fields, and subscripts in cells."""
+    return tuple(
+        Step("(", tuple(map(Constant, elements(as_array(step))))) if is_cell(step) else Step(".", (Constant(step),))
+        for step in path
     )
 
 
-@function("getfield")
-def _getfield(value: Value, *path: Value) -> Value:
-    for step in path:
-        value = select(value, elements(as_array(step))) if is_cell(step) else as_struct(known(value))[as_text(step)]
-    return value
+@function("getfield", takes_call=True)
+def _getfield(call: Call, value: Value, *path: Value) -> Value:
+    return evaluate(Indexed(Constant(value), list(_steps(path))), call.frame)
 
 
-@function("setfield")
-def _setfield(value: Value, name: Value, *rest: Value) -> Value:
-    struct = {} if 0 in shape_of(value) else as_struct(value)
-    return {**struct, as_text(name): _setfield(struct.get(as_text(name), EMPTY), *rest) if rest[1:] else rest[0]}
+@function("setfield", takes_call=True)
+def _setfield(call: Call, value: Value, name: Value, first: Value, *rest: Value) -> Value:
+    given = [name, first, *rest]
+    return with_replaced(value, _steps(given[:-1]), given[-1], call.frame, False)
 
 
 @function("deal", takes_call=True, takes_unknown=True)
@@ -104,23 +178,31 @@ def _deal(call: Call, *values: Value) -> tuple[Value, ...]:
     return values * call.outputs if len(values) == 1 else values
 
 
+def _first_option(arguments: Sequence[Value]) -> int:
+    for at, each in enumerate(arguments[1:], 1):
+        word = each.lower() if isinstance(each, str) and len(each) > 1 else "none"
+        if "uniformoutput".startswith(word) or "errorhandler".startswith(word):
+            return at
+    return len(arguments)
+
+
 @function("cellfun arrayfun structfun", takes_call=True)
-def _apply_to_each(call: Call, target: Value, *arguments: Value) -> tuple[Value, ...]:
-    count = next(
-        (
-            at
-            for at, each in enumerate(arguments)
-            if at and type(each) is str and len(each) > 1 and each.lower()[:2] in ("un", "er")
-        ),
-        len(arguments),
-    )
+def _apply_to_each(call: Call, target: Value, first: Value, *rest: Value) -> tuple[Value, ...]:
+    if is_word(target, "isclass") and len(rest) == 1:
+        target, rest = "isa", (np.full(shape_of(first), as_text(rest[0]), dtype=object),)
+    arguments = (first, *rest)
+    count = _first_option(arguments)
     options = named_options(arguments[count:], uniformoutput=True, errorhandler=EMPTY)
     uniform, names = is_true(options["uniformoutput"]), []
     if call.name == "structfun":
-        names, arrays = field_names(arguments[0]), [_struct2cell(arguments[0])]
+        names, arrays = field_names(first), [_struct2cell(as_struct(first))[..., 0]]
+    elif call.name == "arrayfun":
+        arrays = [as_array(each) if holds_strings(each) else _num2cell(each) for each in arguments[:count]]
     else:
-        arrays = [as_array(each) if call.name == "cellfun" else _num2cell(each) for each in arguments[:count]]
+        arrays = [as_array(each) for each in arguments[:count]]
     apply, shape = as_function(target, call), arrays[0].shape
+    if not all(is_cell(array) and array.shape == shape for array in arrays):
+        raise WrongKindError("the arrays are not all of one kind and size")
     results = []
     for index, items in enumerate(zip(*map(elements, arrays), strict=True), 1):
         call.frame.interpreter.budget.spend()
@@ -151,15 +233,28 @@ def _handled(call: Call, apply: Function, items: Sequence[Value], handler: Value
 
 @function("bsxfun", takes_call=True)
 def _bsxfun(call: Call, target: Value, left: Value, right: Value) -> Value:
-    return only(as_function(target, call).call([left, right], 1))
+    spread = np.broadcast_arrays(*aligned(as_array(left), as_array(right)))
+    apply = as_function(target, call)
+    if apply.name in TABLE or spread[0].ndim > 2 or not spread[0].size:
+        return only(apply.call([left, right], 1))
+    # The user's own function is promised no more than columns and single numbers.
+    sides = [
+        [select(each, [":", min(at + 1.0, shape_of(each)[1])]) for each in (left, right)]
+        for at in range(spread[0].shape[1])
+    ]
+    return concatenate([only(apply.call(pair, 1)) for pair in sides], 1)
 
 
-def are_equal(left: Value, right: Value, budget: Budget) -> bool:
+def are_equal(left: Value, right: Value, budget: Budget, equal_nan: bool = False) -> bool:
     budget.spend()
+    if isinstance(left, str) and isinstance(right, str):
+        return left == right
     if shape_of(left) != shape_of(right):
         return False
     if isinstance(left, dict) and isinstance(right, dict):
-        return left.keys() == right.keys() and all(are_equal(left[name], right[name], budget) for name in left)
+        return left.keys() == right.keys() and all(
+            are_equal(left[name], right[name], budget, equal_nan) for name in left
+        )
     if isinstance(left, Object) or isinstance(right, Object):
         if left is not right:
             raise UnsupportedError("tables, maps and dates cannot be compared as wholes")
@@ -169,20 +264,16 @@ def are_equal(left: Value, right: Value, budget: Budget) -> bool:
     a, b = as_array(left), as_array(right)
     if object in (a.dtype, b.dtype):
         pairs = zip(elements(a), elements(b), strict=True)
-        return a.dtype == b.dtype and all(are_equal(one, other, budget) for one, other in pairs)
+        return a.dtype == b.dtype and all(are_equal(one, other, budget, equal_nan) for one, other in pairs)
     budget.charge(a)
-    return bool(np.array_equal(as_numbers(a), as_numbers(b)))
+    return bool(np.array_equal(as_numbers(a), as_numbers(b), equal_nan))
 
 
-@function("isequal", takes_call=True)
+@function("isequal isequaln", takes_call=True)
 def _isequal(call: Call, first: Value, *others: Value) -> bool:
-    return all(are_equal(first, other, call.frame.interpreter.budget) for other in others)
+    return all(are_equal(first, other, call.frame.interpreter.budget, call.name == "isequaln") for other in others)
 
 
-functions(
-    {
-        "fieldnames fields": lambda value: cell_of(field_names(value), (-1, 1)),
-        "orderfields": lambda value: dict(sorted(as_struct(value).items())),
-        "rmfield": lambda value, names: {k: v for k, v in as_struct(value).items() if k not in as_texts(names)},
-    }
-)
+@function("fieldnames fields")
+def _fieldnames(value: Value) -> Array:
+    return cell_of(field_names(value), (-1, 1))

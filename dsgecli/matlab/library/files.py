@@ -18,6 +18,7 @@ from dsgecli.matlab.folders import OpenText
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.library.arguments import named_options
 from dsgecli.matlab.library.registry import function
+from dsgecli.matlab.library.shapes import as_matrix
 from dsgecli.matlab.library.workspace import matching
 from dsgecli.matlab.limits import MAX_ELEMENTS, MAX_OPEN_FILES, LimitError, check_shape
 from dsgecli.matlab.matfile import read_mat, write_mat
@@ -61,7 +62,8 @@ def _plain_numbers(call: Call, path: Path) -> Value:
 
 @function("load", takes_call=True)
 def load(call: Call, *arguments: Value) -> Value | None:
-    (name, *patterns), flags = _words(arguments)
+    words, flags = _words(arguments)
+    name, *patterns = words or ["matlab"]
     interpreter = call.frame.interpreter
     path = interpreter.folders.require(name, ("",) if Path(name).suffix == ".mat" else (".mat", ""))
     interpreter.budget.spend(100 + path.stat().st_size // 2000)
@@ -87,7 +89,7 @@ def writing(call: Call, name: str) -> AbstractContextManager[Path]:
 
 
 def _write_table(call: Call, name: str, tables: Sequence[Value], separator: str, *, appends: bool = False) -> None:
-    arrays = [as_reals(table) for table in tables]
+    arrays = [as_reals(as_matrix(table)) for table in tables]
     check_shape([len(separator), sum(array.size for array in arrays)])
     earlier = call.frame.interpreter.folders.find(name) if appends else None
     with (

@@ -6,44 +6,52 @@ from collections import deque
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
 from dsgecli.matlab.display import displayed
-from dsgecli.matlab.failures import MatlabError
-from dsgecli.matlab.frames import Call
+from dsgecli.matlab.failures import MatlabError, UnsupportedFormError
+from dsgecli.matlab.frames import Call, Runtime
 from dsgecli.matlab.library.registry import function
 from dsgecli.matlab.limits import MAX_CELLS, check_shape
 from dsgecli.matlab.values import (
+    String,
     Value,
     as_array,
     as_int,
     as_numbers,
-    as_reals,
     as_text,
-    character_matrix,
+    as_texts,
     elements,
+    holds_strings,
     is_cell,
     is_text,
-    is_true,
     known,
+    text_of,
 )
 
 _CONVERSION = re.compile(r"%%|%([-+ 0#]*)(\*|\d*)(?:\.(\*|\d*))?l?([diufeEgGxXocs])")
-_ESCAPES = {"n": "\n", "t": "\t", "r": "\r", "\\": "\\"}
+_ESCAPE = re.compile(r"\\(?:([ntrabfv\\])|x([0-9A-Fa-f]{1,4})|([0-7]{1,3}))")
+_ESCAPED = dict(zip("ntrabfv\\", "\n\t\r\a\b\f\v\\", strict=True))
 
 
 def unescaped(text: str) -> str:
-    return re.sub(r"\\([ntr\\])", lambda match: _ESCAPES[match[1]], text)
+    def character(match: re.Match[str]) -> str:
+        letter, hexadecimal, octal = match.groups()
+        return _ESCAPED[letter] if letter else chr(min(int(hexadecimal, 16) if hexadecimal else int(octal, 8), 0xD7FF))
+
+    return _ESCAPE.sub(character, text)
 
 
 def formatted(template: str, arguments: Sequence[Value]) -> str:
     """The template is used again until the arguments run out, and stops at the first that is missing."""
+    if re.search(r"%\d+\$", template):
+        raise UnsupportedFormError("numbered arguments in a template")
     template = unescaped(template)
     queue: deque[float | str] = deque()
     for argument in arguments:
         check_shape([len(queue) + (1 if isinstance(argument, str) else as_array(argument).size)], MAX_CELLS)
-        if is_text(argument) or is_cell(argument):
-            queue.append(as_text(argument) if is_cell(argument) else "".join(elements(as_array(argument))))
+        if holds_strings(argument):
+            queue.extend(as_texts(argument))
+        elif is_text(argument) or is_cell(argument):
+            queue.append(as_text(argument) if is_cell(argument) else text_of(as_array(argument)))
         else:
             queue.extend(elements(as_numbers(argument).real) or [""])
     had_arguments, pieces, length = bool(queue), [], 0
@@ -65,7 +73,10 @@ def formatted(template: str, arguments: Sequence[Value]) -> str:
 
 def _converted(match: re.Match[str], queue: deque[float | str]) -> str:
     flags, width, precision, kind = match.groups()
+    if len(queue) < (width, precision).count("*"):
+        raise UnsupportedFormError("a `*` that has no argument")
     width, precision = (str(as_int(queue.popleft())) if part == "*" else part for part in (width, precision))
+    precision = None if precision and int(precision) < 0 else precision
     check_shape([abs(int(width or 0)) + int(precision or 0)], MAX_CELLS)
     item = queue.popleft() if queue else ""
     digits = "" if precision is None else f".{precision}"
@@ -77,7 +88,8 @@ def _converted(match: re.Match[str], queue: deque[float | str]) -> str:
             return f"%{flags}{width}{digits if kind == 's' else ''}s" % item
         item = float(ord(item))
     if not math.isfinite(item):
-        return f"%{flags.replace('0', '')}{width}s" % ("NaN" if math.isnan(item) else "Inf" if item > 0 else "-Inf")
+        sign = "-" if item < 0 else "+" if "+" in flags else ""
+        return f"%{flags.replace('0', '')}{width}s" % (sign + ("NaN" if math.isnan(item) else "Inf"))
     if kind in "sc" and item.is_integer() and 0 <= item < 0xD800:
         return f"%{flags}{width}s" % chr(int(item))
     if kind in "diuxXo" and item.is_integer():
@@ -87,15 +99,19 @@ def _converted(match: re.Match[str], queue: deque[float | str]) -> str:
 
 @function("sprintf")
 def _sprintf(template: Value, *arguments: Value) -> str:
-    return formatted(as_text(template), arguments)
+    text = formatted(as_text(template), arguments)
+    return String(text) if type(template) is String else text
 
 
 @function("fprintf printf", takes_call=True)
-def _fprintf(call: Call, *arguments: Value) -> None:
-    interpreter, stream = call.frame.interpreter, 1
-    if type(arguments[0]) is float:
-        stream, arguments = as_int(arguments[0]), arguments[1:]
-    text = formatted(as_text(arguments[0]), arguments[1:])
+def _fprintf(call: Call, first: Value, *rest: Value) -> int | None:
+    stream, (template, *arguments) = (as_int(first), rest) if type(first) is float and rest else (1, (first, *rest))
+    text = formatted(as_text(template), arguments)
+    _write(call.frame.interpreter, stream, text)
+    return len(text.encode()) if call.outputs else None
+
+
+def _write(interpreter: Runtime, stream: int, text: str) -> None:
     if stream in (1, 2):
         return interpreter.print(text)
     if not isinstance(path := interpreter.folders.open_files.get(stream), Path):
@@ -125,49 +141,3 @@ def _warning(call: Call, *arguments: Value) -> tuple[Value, ...]:
         text, *values = map(known, arguments[has_identifier:])
         call.frame.interpreter.print(f"Warning: {formatted(as_text(text), values) if values else as_text(text)}\n")
     return (0.0,) * call.outputs
-
-
-@function("num2str")
-def _num2str(value: Value, form: Value | None = None) -> Value:
-    if is_text(value):
-        return value
-    numbers = as_reals(value)
-    if not numbers.size:
-        return ""
-    check_shape([numbers.size], MAX_CELLS)
-    largest = float(np.abs(numbers[np.isfinite(numbers)]).max(initial=0))
-    places = math.floor(math.log10(largest)) + 1 if largest else 1
-    if isinstance(form, str):
-        template = form
-    elif form is not None:
-        template = f"%{as_int(form) + 7}.{as_int(form)}g"
-    elif (numbers == np.rint(numbers)).all() and largest < 1e15:
-        template = f"%{places + 2 + bool((numbers < 0).any())}d"
-    else:
-        digits = min(max(places + 4, 5), 16)
-        template = f"%{digits + 7}.{digits}g"
-    rows = [formatted(template, [row.reshape(1, -1)]) for row in numbers]
-    indent = min(len(row) - len(row.lstrip()) for row in rows)
-    return character_matrix([row[indent:].rstrip() for row in rows])
-
-
-@function("int2str")
-def _int2str(value: Value) -> Value:
-    if type(value) is float and value.is_integer():
-        return str(int(value))
-    numbers = as_reals(value)
-    return _num2str(np.trunc(numbers + np.copysign(0.5, numbers)))
-
-
-@function("mat2str")
-def _mat2str(value: Value, digits: Value = 15.0) -> str:
-    if isinstance(value, str):
-        return f"'{value}'"
-    array = as_array(value)
-    check_shape([array.size], MAX_CELLS)
-
-    def written(item: Value) -> str:
-        return str(is_true(item)).lower() if array.dtype == bool else formatted(f"%.{as_int(digits)}g", [item])
-
-    text = ";".join(" ".join(map(written, row)) for row in array.tolist())
-    return text if array.size == 1 else f"[{text}]"

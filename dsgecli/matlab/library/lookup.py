@@ -8,13 +8,15 @@ from dsgecli.matlab.library.registry import HARMLESS, TABLE
 
 _FAMILIES = (
     *("skipped", "elementary", "workspace", "construction", "shapes", "reductions", "text", "splitting", "formatting"),
-    *("containers", "searching", "linear_algebra", "files", "root_finders", "distributions", "time_series"),
+    *("containers", "searching", "sorting", "sets", "moments", "quantiles", "linear_algebra", "files", "root_finders"),
+    *("factorisations", "distributions", "time_series", "number_text"),
     *(
         f"drawing.{name}"
         for name in ("windows", "plots", "labels", "rulers", "inspection", "printing", "bars", "surfaces")
     ),
     *("patterns", "scanning", "spreadsheets", "table_files", "tables", "maps", "calendar"),
-    *("minimisers", "statistics", "decompositions", "interpolation"),
+    *("minimisers", "statistics", "decompositions", "interpolation", "polynomials", "moving", "sparse", "integers"),
+    *("binning", "dictionaries"),
 )
 
 

@@ -45,7 +45,9 @@ class Map(Object):
         return as_text(value)[:] if self.key_type == "char" else as_float(value)
 
     def part(self, kind: str, arguments: Sequence[Value]) -> Value:
-        (given,) = arguments
+        if len(arguments) != 1:
+            raise MatlabError("a map takes one subscript")
+        given = arguments[0]
         if kind == "(":
             if self.key(given) not in self.items:
                 raise MatlabError(f"the map has no key `{self.key(given)}`")
@@ -55,11 +57,9 @@ class Map(Object):
             return Function(name, partial(self._method, name))
         if name in ("keys", "values"):
             return _keys(self) if name == "keys" else _values(self)
-        return (
-            self.key_type
-            if name == "KeyType"
-            else {"Count": float(len(self.items)), "length": float(len(self.items))}[name]
-        )
+        if name not in ("KeyType", "Count", "length"):
+            raise self.refusal(f"`{name}`")
+        return self.key_type if name == "KeyType" else float(len(self.items))
 
     def _method(self, name: str, arguments: Sequence[Value], outputs: int) -> list[Value]:
         return [tidy((_is_key if name == "isKey" else _remove)(self, *map(known, arguments)))]
@@ -84,12 +84,16 @@ def _map(*arguments: Value) -> Map:
     options = named_options(arguments[2 * is_filled :], keytype="char", valuetype="any", uniformvalues=True)
     if not is_filled:
         return Map(as_text(options["keytype"]))
+    if len(arguments) < 2:
+        raise MatlabError("a map needs values for its keys")
     keys = _listed(arguments[0])
     values = (
         _listed(arguments[1])
         if len(keys) != 1 or (is_cell(arguments[1]) and shape_of(arguments[1]) == (1, 1))
         else [arguments[1]]
     )
+    if len(keys) != len(values):
+        raise MatlabError("a map needs one value for each key")
     made = Map("char" if not keys or isinstance(keys[0], str) else "double")
     made.items.update(zip(map(made.key, keys), values, strict=True))
     return made

@@ -5,17 +5,22 @@ from typing import Any
 
 import numpy as np
 
+from dsgecli import messages
 from dsgecli.arrays import Floats
-from dsgecli.matlab.failures import Unknown
+from dsgecli.errors import Problem
+from dsgecli.matlab.failures import MatlabError, Unknown, UnsupportedFormError
 from dsgecli.matlab.frames import Call
+from dsgecli.matlab.library.arguments import named_options
 from dsgecli.matlab.library.objective import Objective, central_differences, least_squares
 from dsgecli.matlab.library.registry import function
-from dsgecli.matlab.values import EMPTY, Value, as_array, as_float, as_numbers, as_vector, shape_of
+from dsgecli.matlab.values import EMPTY, Array, Value, as_array, as_float, as_numbers, as_vector, shape_of
 
 _NO_MULTIPLIERS = Unknown("dsge's solvers give no Lagrange multipliers", None)
 
 
 def _bounds(problem: Objective, lower: Value, upper: Value) -> tuple[Floats, Floats]:
+    if {as_array(lower).size, as_array(upper).size} - {0, 1, problem.start.size}:
+        raise UnsupportedFormError("bounds on only some of the unknowns")
     low, high = (
         np.broadcast_to(as_vector(bound) if as_array(bound).size else default, problem.start.shape)
         for bound, default in ((lower, -math.inf), (upper, math.inf))
@@ -56,6 +61,8 @@ def _fminbnd(call: Call, target: Value, lower: Value, upper: Value, *rest: Value
     from scipy.optimize import minimize_scalar
 
     problem, bounds = Objective(call, target, lower, *rest), (as_float(lower), as_float(upper))
+    if not -math.inf < bounds[0] <= bounds[1] < math.inf:
+        raise UnsupportedFormError("bounds that are infinite or out of order")
     found = minimize_scalar(problem.cost, bounds=bounds, method="bounded", options={"xatol": 1e-10})
     return problem.outcome(found.x, found.success)
 
@@ -69,6 +76,8 @@ def _fmincon(call: Call, target: Value, start: Value, *rest: Value) -> tuple[Val
     constraints: list[Any] = []
     for output, (kind, matrix, sides) in enumerate([("ineq", below, limits), ("eq", equal, targets)]):
         if as_array(matrix).size:
+            if shape_of(matrix) != (as_array(sides).size, problem.start.size):
+                raise MatlabError("the sizes of the linear constraints do not agree")
             slack = lambda x, a=matrix, b=sides: as_vector(b) - as_numbers(a) @ x  # noqa: E731
             constraints.append({"type": kind, "fun": slack})
         if (
@@ -88,8 +97,21 @@ def _fmincon(call: Call, target: Value, start: Value, *rest: Value) -> tuple[Val
 
 
 @function("integral quad quadl quadgk", takes_call=True)
-def _integral(call: Call, target: Value, lower: Value, upper: Value, *tolerances: Value) -> float:
-    from scipy.integrate import quad
+def _integral(call: Call, target: Value, lower: Value, upper: Value, *options: Value) -> Array:
+    from scipy.integrate import quad_vec
 
-    problem = Objective(call, target, 0.0)
-    return float(quad(problem.scalar, as_float(lower), as_float(upper), epsabs=1e-12, limit=200, full_output=1)[0])
+    if call.name in ("integral", "quadgk"):
+        named_options(options, reltol=0.0, abstol=0.0, arrayvalued=False, maxintervalcount=0.0)
+    # The old functions take a tolerance and a trace, and pass on what follows.
+    extra = options[2:] if call.name in ("quad", "quadl") else ()
+    problem = Objective(call, target, 0.0, EMPTY, *extra)
+
+    def integrand(x: float) -> Array:
+        return as_numbers(problem.value(x)).astype(complex)
+
+    found: Any = quad_vec(integrand, as_float(lower), as_float(upper), epsabs=1e-200, epsrel=1e-11, limit=200)
+    total, error = found
+    if error > max(1e-10, 1e-6 * np.linalg.norm(total)):
+        message = f"`{call.name}` has not converged, and may be wrong by {error:.1g}"
+        messages.warn(Problem("matlab-singular", message, call.frame.interpreter.place))
+    return np.asarray(total)

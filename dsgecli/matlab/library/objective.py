@@ -8,7 +8,7 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.matlab.evaluation import only
-from dsgecli.matlab.failures import MatlabError, RaisedError
+from dsgecli.matlab.failures import MatlabError, RaisedError, UnsupportedArgumentError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.library.workspace import as_function
 from dsgecli.matlab.limits import check_multiplications
@@ -40,6 +40,8 @@ class Objective:
         self.start: Floats = as_numbers(start).real.ravel(order="F").copy()
         self.calls, self.was_complex = 0, False
         self._count: int | None = None
+        if not self.start.size:
+            raise MatlabError("the solver has no starting value")
         check_multiplications(1000 * self.start.size**3)
 
     def shaped(self, x: Any) -> Value:
@@ -56,7 +58,7 @@ class Objective:
     def __call__(self, x: Any) -> Floats:
         try:
             values = self.numbers(x)
-        except MatlabError as error:
+        except (MatlabError, UnsupportedArgumentError) as error:
             # MATLAB's solver would have tried other points, so a failure at one of ours only rules it out.
             if isinstance(error, RaisedError) or self._count is None:
                 raise
@@ -67,7 +69,9 @@ class Objective:
         return np.where(is_complex, math.nan, values.real)
 
     def scalar(self, x: Any) -> float:
-        return float(self(x).item())
+        if (values := self(x)).size != 1:
+            raise MatlabError("the solver's function must give one number")
+        return float(values.item())
 
     def cost(self, x: Any) -> float:
         return math.inf if math.isnan(value := self.scalar(x)) else value

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dsgecli.matlab.failures import UnsupportedError
+from dsgecli.matlab.failures import MatlabError, UnsupportedError
 from dsgecli.matlab.frames import Call
+from dsgecli.matlab.library.arguments import one_of
 from dsgecli.matlab.library.registry import function
 from dsgecli.matlab.library.text import on_each
 from dsgecli.matlab.limits import check_shape
+from dsgecli.matlab.operators import aligned
 from dsgecli.matlab.regular_expressions import Spans, compiled, search
 from dsgecli.matlab.values import EMPTY, Structs, Value, as_array, as_text, as_texts, cell_of, is_cell, tidy
 
@@ -62,7 +64,7 @@ def _regexp(call: Call, value: Value, patterns: Value, *options: Value) -> tuple
     if not (is_cell(value) or is_cell(patterns) or "forcecelloutput" in words):
         outputs = _outputs(call, as_text(value), as_text(patterns), words)
         return tuple(outputs[name] for name in order)
-    texts, each = np.broadcast_arrays(*(cell_of(as_texts(side), (-1,)) for side in (value, patterns)))
+    texts, each = np.broadcast_arrays(*aligned(*(cell_of(as_texts(side), (-1,)) for side in (value, patterns))))
     shape = next(
         (as_array(side).shape for side in (value, patterns) if is_cell(side) and as_array(side).size == texts.size),
         (1, 1),
@@ -82,7 +84,7 @@ def _replaced(call: Call, text: str, pattern: str, replacement: str, words: Sequ
         pieces.append(text[done : spans[0][0]])
         for piece in template:
             if piece[0] == "$" and piece[1:]:
-                at = int(piece[1]) if len(piece) == 2 else expression.groupindex[piece[2:-1]]
+                at = int(piece[1]) if len(piece) == 2 else expression.groupindex.get(piece[2:-1], len(spans))
                 piece = text[slice(*spans[at])] if at < len(spans) else piece
             elif piece[0] == "\\" and piece[1:]:
                 piece = {"n": "\n", "t": "\t", "r": "\r"}.get(piece[1], piece[1])
@@ -96,9 +98,18 @@ def _replaced(call: Call, text: str, pattern: str, replacement: str, words: Sequ
 def _regexprep(call: Call, value: Value, patterns: Value, replacements: Value, *options: Value) -> Value:
     words, sought, new = [as_text(option).lower() for option in options], as_texts(patterns), as_texts(replacements)
 
+    if len(new) not in (1, len(sought)):
+        raise MatlabError("`regexprep` needs one replacement, or one for each pattern")
+
     def replace(text: str) -> str:
         for pattern, replacement in zip(sought, new * len(sought) if len(new) == 1 else new, strict=True):
             text = _replaced(call, text, pattern, replacement, words)
         return text
 
     return on_each(replace)(value)
+
+
+@function("regexptranslate")
+def _regexptranslate(operation: Value, value: Value) -> Value:
+    wildcards = one_of(operation, {"escape": {}, "wildcard": {"*": ".*", "?": "."}})
+    return on_each(lambda text: re.sub(r"[][(){}.*+?^$|\\-]", lambda m: wildcards.get(m[0], "\\" + m[0]), text))(value)

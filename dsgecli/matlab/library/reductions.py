@@ -1,159 +1,144 @@
-"""Sums, extremes and sample statistics along a dimension."""
+"""Sums, products, extremes and differences along a dimension."""
 
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 import numpy as np
 
-from dsgecli.matlab.failures import UnsupportedFormError
+from dsgecli.matlab.failures import MatlabError, UnsupportedFormError
 from dsgecli.matlab.frames import Call
-from dsgecli.matlab.library.registry import function, functions
-from dsgecli.matlab.library.shapes import along
-from dsgecli.matlab.limits import check_multiplications, check_shape
+from dsgecli.matlab.library.arguments import is_empty, words_among
+from dsgecli.matlab.library.registry import function
+from dsgecli.matlab.library.shapes import along, gathered
+from dsgecli.matlab.library.sorting import ranks
+from dsgecli.matlab.limits import check_multiplications
 from dsgecli.matlab.operators import aligned
-from dsgecli.matlab.values import EMPTY, Array, Value, as_array, as_int, as_numbers, as_reals, as_vector
+from dsgecli.matlab.values import EMPTY, Array, Value, as_int, as_numbers, as_reals, class_of
+
+NAN_WORDS = ("omitnan", "omitmissing", "includenan", "includemissing")
 
 
-def _reduce(plain: Any, omitting: Any, value: Value, options: Sequence[Value], **keywords: Any) -> Any:
-    """`options` are a dimension or 'all', and 'omitnan'."""
-    numbers = as_numbers(value)
-    words = {option for option in options if isinstance(option, str)}
-    (dimension,) = [option for option in options if not isinstance(option, str)] or (None,)
-    if words - {"all", "omitnan"}:
-        raise UnsupportedFormError
-    if "all" in words or (numbers.shape == (0, 0) and dimension is None):
-        numbers = numbers.reshape(-1, 1)
-    numbers, axis = along(numbers, dimension)
-    if keywords.get("ddof") and numbers.shape[axis] == 1:
-        keywords["ddof"] = 0
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        return (omitting if "omitnan" in words else plain)(numbers, axis=axis, keepdims=True, **keywords)
+def omits_nan(words: Collection[str], by_default: bool = False) -> bool:
+    said = [word.startswith("omit") for word in words if word in NAN_WORDS]
+    return said[0] if said else by_default
 
 
-def _reduction(plain: Any, omitting: Any = None) -> Callable[..., Any]:
-    return lambda value, *options: _reduce(plain, omitting, value, options)
+def sample_of(call: Call, value: Value, options: Sequence[Value]) -> tuple[Array, int, bool]:
+    """The numbers, the axis to reduce, and whether NaN is left out, as by `nansum` or `sum(x, 2, 'omitnan')`."""
+    if not options:
+        return *gathered(as_numbers(value), None), call.name.startswith("nan")
+    words, (dimensions,) = words_among(options, "all", "default", "double", *NAN_WORDS)
+    numbers, axis = gathered(as_numbers(value), "all" if "all" in words else dimensions)
+    return numbers, axis, omits_nan(words, call.name.startswith("nan"))
 
 
-def _spread(plain: Any, omitting: Any) -> Callable[..., Any]:
-    def spread(value: Value, weight: Value = EMPTY, *options: Value) -> Any:
-        if isinstance(weight, str):
-            weight, options = EMPTY, (weight, *options)
-        ddof = {0: 1, 1: 0}[as_int(weight) if as_array(weight).size else 0]
-        return _reduce(plain, omitting, value, options, ddof=ddof)
-
-    return spread
+def total(numbers: Array, axis: int, omits: bool) -> Array:
+    return np.asarray((np.nansum if omits else np.sum)(numbers, axis, keepdims=True))
 
 
-def _standardised_moment(order: int) -> Callable[..., Any]:
-    def moment(value: Value) -> Any:
-        numbers, axis = along(as_reals(value), None)
-        centred = numbers - numbers.mean(axis, keepdims=True)
-        return (centred**order).mean(axis, keepdims=True) / numbers.std(axis, keepdims=True) ** order
+def count_of(numbers: Array, axis: int, omits: bool) -> Any:
+    return (~np.isnan(numbers)).sum(axis, keepdims=True) if omits else numbers.shape[axis]
 
-    return moment
+
+def mean(numbers: Array, axis: int, omits: bool) -> Array:
+    return np.asarray(total(numbers, axis, omits) / count_of(numbers, axis, omits))
+
+
+def extreme(numbers: Array, axis: int, omits: bool, *, largest: bool) -> tuple[Array, Array]:
+    """The values and their positions. Complex numbers compare by their size, and then by their angle."""
+    if not numbers.shape[axis]:
+        return numbers, np.zeros(numbers.shape)
+    keys = numbers if numbers.dtype.kind == "f" else ranks(numbers)
+    best = (np.fmax if largest else np.fmin).reduce(keys, axis, keepdims=True)
+    positions = (keys == best).argmax(axis, keepdims=True)
+    if not omits:
+        missing = np.isnan(numbers)
+        positions = np.where(missing.any(axis, keepdims=True), missing.argmax(axis, keepdims=True), positions)
+    return np.take_along_axis(numbers, positions, axis), positions + 1
+
+
+_REDUCTIONS: dict[str, Callable[[Array, int, bool], Any]] = {
+    "sum": total,
+    "mean": mean,
+    "prod": lambda numbers, axis, omits: (np.nanprod if omits else np.prod)(numbers, axis, keepdims=True),
+    "rms": lambda numbers, axis, omits: np.sqrt(mean(np.abs(numbers) ** 2, axis, omits)),
+    "geomean": lambda numbers, axis, omits: np.exp(mean(np.log(numbers), axis, omits)),
+    "harmmean": lambda numbers, axis, omits: 1 / mean(1 / numbers, axis, omits),
+    "any": lambda numbers, axis, omits: ((numbers != 0) & ~np.isnan(numbers)).any(axis, keepdims=True),
+    "all": lambda numbers, axis, omits: numbers.all(axis, keepdims=True),
+}
+
+
+@function("nansum nanmean " + " ".join(_REDUCTIONS), takes_call=True)
+def _reduce(call: Call, value: Value, *options: Value) -> Any:
+    return _REDUCTIONS[call.name.removeprefix("nan")](*sample_of(call, value, options))
 
 
 @function("max min nanmax nanmin", takes_call=True)
-def _extreme(
-    call: Call, value: Value, other: Value = EMPTY, dimension: Value | None = None, nans: Value = "omitnan"
-) -> Any:
-    """NaN is passed over, and complex numbers compare by their size."""
-    numbers, sign = as_numbers(value), 1 if call.name.endswith("max") else -1
-    if len(call.arguments) == 2:
-        return (np.fmax if sign > 0 else np.fmin)(*aligned(as_reals(value), as_reals(other)))
-    if nans != "omitnan":
-        raise UnsupportedFormError
-    if isinstance(dimension, str) and dimension == "omitnan":
-        dimension = None
-    if isinstance(dimension, str):
-        numbers, dimension = {"all": numbers.reshape(-1, 1, order="F")}[dimension], None
-    if not numbers.size:
+def _extreme(call: Call, value: Value, other: Value = EMPTY, *options: Value) -> Any:
+    words, (dimensions,) = words_among(options, "all", "linear", *NAN_WORDS)
+    numbers, omits, largest = as_numbers(value), omits_nan(words, True), call.name.endswith("max")
+    if len(call.arguments) == 2 or not is_empty(other):
+        if dimensions is not None or "all" in words:
+            raise MatlabError(f"`{call.name}` of two arrays takes no dimension")
+        pair = aligned(numbers, as_numbers(other))
+        if omits and pair[0].dtype.kind == pair[1].dtype.kind == "f":
+            found = (np.fmax if largest else np.fmin)(*pair)
+        else:
+            found = extreme(np.stack(np.broadcast_arrays(*pair)), 0, omits, largest=largest)[0][0]
+        return found.astype(bool) if class_of(value) == class_of(other) == "logical" else found
+    if "linear" in words and "all" not in words:
+        raise UnsupportedFormError("'linear' without 'all'")
+    dimensions = "all" if "all" in words else dimensions
+    numbers, axis = along(numbers, None) if dimensions is None else gathered(numbers, dimensions)
+    found, positions = extreme(numbers, axis, omits, largest=largest)
+    if "all" in words and not found.size:
         return EMPTY, EMPTY
-    numbers, axis = along(numbers, dimension)
-    keys = sign * (np.abs(numbers) if numbers.dtype.kind == "c" else numbers)
-    positions = (keys == np.fmax.reduce(keys, axis, keepdims=True)).argmax(axis, keepdims=True)
-    return np.take_along_axis(numbers, positions, axis), positions + 1
+    return found.astype(bool) if class_of(value) == "logical" else found, positions
+
+
+@function("bounds range", takes_call=True)
+def _bounds(call: Call, value: Value, dimensions: Value | None = None) -> Any:
+    numbers, axis = along(as_numbers(value), None) if dimensions is None else gathered(as_numbers(value), dimensions)
+    low, high = (extreme(numbers, axis, True, largest=largest)[0] for largest in (False, True))
+    return (low, high) if call.name == "bounds" else high - low
+
+
+@function("cumsum cumprod cummax cummin", takes_call=True)
+def _cumulative(call: Call, value: Value, *options: Value) -> Array:
+    words, (dimension,) = words_among(options, "forward", "reverse", *NAN_WORDS)
+    is_extreme = call.name in ("cummax", "cummin")
+    numbers, axis = along(as_reals(value) if is_extreme else as_numbers(value), dimension)
+    plain, omitting = _CUMULATIVE[call.name]
+    accumulate = omitting if omits_nan(words, is_extreme) else plain
+    if "reverse" in words:
+        return np.asarray(np.flip(accumulate(np.flip(numbers, axis), axis), axis))
+    return np.asarray(accumulate(numbers, axis))
+
+
+_CUMULATIVE: dict[str, tuple[Any, Any]] = {
+    "cumsum": (np.cumsum, np.nancumsum),
+    "cumprod": (np.cumprod, np.nancumprod),
+    "cummax": (np.maximum.accumulate, np.fmax.accumulate),
+    "cummin": (np.minimum.accumulate, np.fmin.accumulate),
+}
 
 
 @function("diff")
 def _diff(value: Value, order: Value = 1.0, dimension: Value | None = None) -> Array:
-    numbers, axis = along(as_numbers(value), dimension)
-    times = min(as_int(order) if as_array(order).size else 1, numbers.shape[axis])
-    check_multiplications(times * numbers.size)
-    return np.diff(numbers, times, axis)
+    """With no dimension, it goes on along the next when one is used up."""
+    numbers, times = as_numbers(value), 1 if is_empty(order) else as_int(order)
+    if times < 0:
+        raise MatlabError("the order of a difference cannot be negative")
+    check_multiplications(min(times, sum(numbers.shape)) * numbers.size)
+    if dimension is not None:
+        numbers, axis = along(numbers, dimension)
+        return np.diff(numbers, min(times, numbers.shape[axis]), axis)
+    for _ in range(min(times, sum(numbers.shape))):
+        numbers = EMPTY if numbers.size == 1 else np.diff(numbers, axis=along(numbers, None)[1])
+    return numbers
 
 
-@function("quantile prctile", takes_call=True)
-def _quantile(call: Call, value: Value, levels: Value, dimension: Value | None = None) -> Array:
-    numbers, axis = along(as_reals(value), dimension)
-    shares = as_vector(levels) / (100 if call.name == "prctile" else 1)
-    check_shape([shares.size, numbers.size / max(numbers.shape[axis], 1)])
-    found = np.moveaxis(np.nanquantile(numbers, shares, axis, method="hazen"), 0, axis)
-    is_vector = dimension is None and numbers.size == numbers.shape[axis]
-    return found.reshape(as_array(levels).shape) if is_vector else found
-
-
-def _series(*values: Value) -> Array:
-    """One series a column: those of a matrix, or two arrays taken as one series each."""
-    if len(values) == 2:
-        return np.column_stack([as_vector(value) for value in values])
-    (matrix,) = map(as_reals, values)
-    matrix = matrix.T if len(matrix) == 1 else matrix
-    check_shape([matrix.shape[1]] * 2)
-    check_multiplications(matrix.size * matrix.shape[1])
-    return matrix
-
-
-def _covariance(series: Array, ddof: int = 1) -> Array:
-    centred = series - series.sum(axis=0) / len(series)
-    return np.asarray(centred.T @ centred / max(len(series) - ddof, 1))
-
-
-@function("cov")
-def _cov(*values: Value) -> Array:
-    if len(values) > 1 and as_array(values[-1]).size == 1:
-        return _covariance(_series(*values[:-1]), {0: 1, 1: 0}[as_int(values[-1])])
-    return _covariance(_series(*values))
-
-
-@function("corrcoef")
-def _corrcoef(*values: Value) -> Array:
-    covariance = _covariance(_series(*values))
-    return np.asarray(covariance / np.sqrt(np.outer(np.diag(covariance), np.diag(covariance))))
-
-
-@function("corr")
-def _corr(left: Value, right: Value | None = None) -> Array:
-    if right is None:
-        return _corrcoef(left)
-    count = as_array(left).shape[1]
-    return _corrcoef(np.hstack([as_reals(left), as_reals(right)]))[:count, count:]
-
-
-functions(
-    {
-        "sum": _reduction(np.sum, np.nansum),
-        "prod": _reduction(np.prod, np.nanprod),
-        "mean": _reduction(np.mean, np.nanmean),
-        "median": _reduction(np.median, np.nanmedian),
-        "any": _reduction(np.any),
-        "all": _reduction(np.all),
-        "nansum": _reduction(np.nansum),
-        "nanmean": _reduction(np.nanmean),
-        "nanmedian": _reduction(np.nanmedian),
-        "std": _spread(np.std, np.nanstd),
-        "var": _spread(np.var, np.nanvar),
-        "nanstd": _spread(np.nanstd, None),
-        "nanvar": _spread(np.nanvar, None),
-        "skewness": _standardised_moment(3),
-        "kurtosis": _standardised_moment(4),
-        "cumsum": lambda value, dimension=None: np.cumsum(*along(as_numbers(value), dimension)),
-        "cumprod": lambda value, dimension=None: np.cumprod(*along(as_numbers(value), dimension)),
-        "cummax": lambda value, dimension=None: np.fmax.accumulate(*along(as_reals(value), dimension)),
-        "cummin": lambda value, dimension=None: np.fmin.accumulate(*along(as_reals(value), dimension)),
-        "range": _reduction(np.ptp),
-        "nnz": lambda value: int(np.count_nonzero(as_numbers(value))),
-    }
-)
+@function("nnz")
+def _nnz(value: Value) -> int:
+    return int(np.count_nonzero(as_numbers(value)))

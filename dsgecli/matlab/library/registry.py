@@ -3,7 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-from dsgecli.matlab.failures import PYTHON_FAILURES, InternalError, UnsupportedError, UnsupportedFormError
+from dsgecli.matlab.failures import (
+    PYTHON_FAILURES,
+    InternalError,
+    UnsupportedArgumentError,
+    UnsupportedError,
+    UnsupportedFormError,
+    WrongKindError,
+)
 from dsgecli.matlab.frames import Call, Callee
 from dsgecli.matlab.values import Object, Value, known, tidy
 
@@ -12,6 +19,8 @@ AnyFunction = TypeVar("AnyFunction", bound=Callable[..., Any])
 TABLE: dict[str, Callee] = {}
 # The functions that only draw or tidy up, so that no result can depend on whether they ran.
 HARMLESS: set[str] = set()
+# These give whatever the user's own code gives.
+_RELAYING = ("eval", "evalin", "feval", "deal")
 
 
 def applied(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -37,13 +46,19 @@ def adapted(function: Callable[..., Any], *, takes_call: bool = False, takes_unk
                 result = applied(function, call, *arguments) if takes_call else applied(function, *arguments)
         except UnsupportedFormError as error:
             raise UnsupportedError(f"dsge's `{call.name}` does not support {error.what}", error.place) from None
+        except WrongKindError as error:
+            # One that has a place comes from the user's own code, which this function ran.
+            if error.place:
+                raise
+            raise UnsupportedArgumentError(f"in `{call.name}`, {error.cause}") from None
         except OSError as error:
             raise UnsupportedError(f"`{call.name}` failed: {error.strerror}") from error
         except PYTHON_FAILURES as error:
             raise InternalError(error, f"`{call.name}`") from error
-        if result is None:
-            return []
-        return [tidy(value) for value in result] if isinstance(result, tuple) else [tidy(result)]
+        results = () if result is None else result if isinstance(result, tuple) else (result,)
+        if len(results) < call.outputs and call.name not in _RELAYING:
+            raise UnsupportedError(f"dsge's `{call.name}` does not give output {len(results) + 1}")
+        return [tidy(value) for value in results]
 
     return callee
 

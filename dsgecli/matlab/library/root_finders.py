@@ -66,9 +66,8 @@ def _root(problem: Objective) -> Array:
 @function("fsolve", takes_call=True, takes_unknown=True)
 def _fsolve(call: Call, target: Value, *rest: Value) -> tuple[Value, ...]:
     if isinstance(target, dict):
-        rest = target["x0"], target.get("options", EMPTY)
-        target = target["objective"]
-    problem = Objective(call, target, *rest)
+        target, rest = target.get("objective", EMPTY), (target.get("x0", EMPTY), target.get("options", EMPTY))
+    problem = Objective(call, target, *(rest or [EMPTY]))
     x = _root(problem)
     tolerance = option(rest[1] if rest[1:] else EMPTY, "FunctionTolerance", "TolFun") or 0.0
     outcome = problem.outcome(x, problem.error(x) < max(_SOLVED, as_float(tolerance)))
@@ -105,7 +104,7 @@ def _fzero(call: Call, target: Value, start: Value, options: Value = EMPTY, *ext
     from scipy.optimize import brentq
 
     given = as_vector(start).tolist()
-    problem = Objective(call, target, given[0], options, *extra)
+    problem = Objective(call, target, given[0] if given else EMPTY, options, *extra)
     if len(given) == 2 and not problem.scalar(given[0]) * problem.scalar(given[1]) <= 0:
         raise MatlabError("`fzero` needs the function to differ in sign at the two ends")
     ends = given if len(given) == 2 else _bracket(problem.scalar, given[0])

@@ -11,7 +11,7 @@ import numpy as np
 from dsgecli.matlab.failures import MatlabError, UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.folders import OpenText
 from dsgecli.matlab.frames import Call
-from dsgecli.matlab.library.arguments import named_options
+from dsgecli.matlab.library.arguments import is_empty, named_options
 from dsgecli.matlab.library.files import read_text
 from dsgecli.matlab.library.formatting import unescaped
 from dsgecli.matlab.library.registry import function
@@ -102,8 +102,10 @@ def _feof(call: Call, number: Value) -> bool:
 @function("fread", takes_call=True)
 def _fread(call: Call, number: Value, *form: Value) -> Value:
     """All the rest of a file, as text only."""
-    if as_text(form[-1]) not in ("*char", "char=>char", "uint8=>char") or any(
-        as_float(n) < math.inf for n in form[:-1]
+    if (
+        not form
+        or as_text(form[-1]) not in ("*char", "char=>char", "uint8=>char")
+        or any(as_float(n) < math.inf for n in form[:-1])
     ):
         raise UnsupportedFormError
     source = _source(call, number)
@@ -207,7 +209,7 @@ def _textread(call: Call, given: Value, template: Value = "%f", *options: Value)
     text = as_text(given)
     if call.name == "textread":
         text = read_text(call, call.frame.interpreter.folders.require(text))
-        if len(call.arguments) == 1 or template == "":
+        if len(call.arguments) == 1 or is_empty(template):
             # With no template, the numbers keep the rows that they have in the file.
             skipped = as_int(named_options(options, headerlines=0.0, delimiter="")["headerlines"])
             rows = [re.sub("[,;]", " ", line).split() for line in text.splitlines()[skipped:]]

@@ -1,146 +1,97 @@
-"""Finding, sorting and sets."""
+"""Where elements are, and what is missing."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-from dsgecli.matlab.failures import UnsupportedFormError
+from dsgecli.matlab.dates import Dates
+from dsgecli.matlab.failures import MatlabError
 from dsgecli.matlab.frames import Call
+from dsgecli.matlab.indexing import folded, select
+from dsgecli.matlab.library.arguments import as_flat, as_ints, one_of
 from dsgecli.matlab.library.registry import function
-from dsgecli.matlab.library.shapes import along
+from dsgecli.matlab.library.shapes import as_matrix
+from dsgecli.matlab.operators import aligned
+from dsgecli.matlab.table import Table
 from dsgecli.matlab.values import (
+    EMPTY,
     Array,
+    String,
     Value,
     as_array,
+    as_float,
     as_int,
     as_numbers,
     as_reals,
-    as_text,
     as_texts,
-    as_vector,
-    cell_of,
     is_cell,
     shape_of,
 )
 
 
-def _like(vector: Array, *models: Value) -> Array:
-    """A row if the values that it comes from are rows, and otherwise a column."""
-    return vector.reshape((1, -1) if all(shape_of(model)[0] <= 1 for model in models) else (-1, 1))
-
-
 @function("find", takes_call=True)
 def _find(call: Call, value: Value, count: Value | None = None, end: Value = "first") -> Any:
-    numbers = as_numbers(value)
-    found = np.flatnonzero(numbers.ravel(order="F"))
+    array = as_array(value)
+    found = np.flatnonzero(as_numbers(array).ravel(order="F"))
     if count is not None:
-        found = found[: as_int(count)] if end == "first" else found[-as_int(count) :]
-    if not found.size and numbers.size <= 1:
-        return (np.zeros((0, 0)),) * 3
+        most = max(as_int(min(as_float(count), float(array.size))), 0)
+        found = (
+            found[len(found) - min(most, len(found)) :] if one_of(end, {"first": False, "last": True}) else found[:most]
+        )
+    if not found.size and array.shape in ((0, 0), (1, 1)):
+        return (EMPTY,) * 3
+    shape = (1, -1) if array.shape[:-1] == (1,) else (-1, 1)
     if call.outputs < 2:
-        return _like(found + 1, value)
-    across, down = np.divmod(found, len(numbers))
-    return tuple(_like(part, value) for part in (down + 1, across + 1, numbers.ravel(order="F")[found]))
+        return found.reshape(shape) + 1
+    across, down = np.divmod(found, max(len(array), 1))
+    return tuple(part.reshape(shape) for part in (down + 1, across + 1, array.ravel(order="F")[found]))
 
 
 @function("nonzeros")
 def _nonzeros(value: Value) -> Array:
-    numbers = as_vector(value)
+    numbers = as_flat(value)
     return np.reshape(numbers[numbers != 0], (-1, 1))
 
 
-@function("sort")
-def _sort(value: Value, *options: Value) -> tuple[Array, Array]:
-    (direction,) = [option for option in options if isinstance(option, str)] or ["ascend"]
-    (dimension,) = [option for option in options if not isinstance(option, str)] or (None,)
-    array, axis = along(as_array(value), dimension)
-    keys = np.reshape(as_texts(array), array.shape, order="F") if is_cell(array) else as_numbers(array)
-    keys = np.abs(keys) if keys.dtype.kind == "c" else keys
-    if {"ascend": False, "descend": True}[direction]:
-        keys = np.where(np.isnan(keys), -np.inf, -keys)
-    order = np.argsort(keys, axis, kind="stable")
-    return np.take_along_axis(array, order, axis), order + 1
-
-
-@function("sortrows")
-def _sortrows(value: Value, columns: Value | None = None) -> tuple[Array, Array]:
-    numbers = as_reals(value)
-    chosen = range(1, numbers.shape[1] + 1) if columns is None else as_vector(columns).astype(int).tolist()
-    order = np.lexsort([np.sign(column) * numbers[:, abs(column) - 1] for column in reversed(chosen)])
-    return as_array(value)[order], order.reshape(-1, 1) + 1
-
-
-def _members(*values: Value) -> list[Array]:
-    """Each as a flat array: of texts if any of them is a cell array, and otherwise of numbers."""
-    if any(map(is_cell, values)):
-        return [np.array(as_texts(value), dtype=str) for value in values]
-    return [as_vector(value) for value in values]
-
-
-def _as_set(members: Array, *models: Value) -> Array:
-    if members.dtype.kind == "U":
-        return _like(cell_of(members.tolist()), *models)
-    is_characters = all(isinstance(model, str) for model in models)
-    return _like(members.astype(np.uint32).view("U1") if is_characters else members, *models)
-
-
-@function("unique")
-def _unique(value: Value, *options: Value) -> tuple[Array, ...]:
-    words = set(map(as_text, options))
-    if words - {"rows", "stable", "sorted", "first"}:
-        raise UnsupportedFormError
-    items, axis = (as_reals(value), 0) if "rows" in words else (_members(value)[0], None)
-    _, first, inverse = np.unique(items, return_index=True, return_inverse=True, axis=axis, equal_nan=False)
-    if "stable" in words:
-        first, inverse = np.sort(first), np.argsort(np.argsort(first))[inverse]
-    members = items[first] if "rows" in words else _as_set(items[first], value)
-    return members, first.reshape(-1, 1) + 1, inverse.reshape(-1, 1) + 1
-
-
-@function("union setxor", takes_call=True)
-def _combine(call: Call, left: Value, right: Value) -> Array:
-    operation: Any = np.union1d if call.name == "union" else np.setxor1d
-    return _as_set(operation(*_members(left, right)), left, right)
-
-
-@function("intersect setdiff", takes_call=True)
-def _sift(call: Call, left: Value, right: Value, order: Value = "sorted") -> tuple[Array, ...]:
-    items, others = _members(left, right)
-    first = np.unique(items, return_index=True, equal_nan=False)[1]
-    first = {"sorted": first, "stable": np.sort(first)}[as_text(order)]
-    first = first[np.isin(items[first], others) == (call.name == "intersect")]
-    if call.name == "setdiff":
-        return _as_set(items[first], left), first.reshape(-1, 1) + 1
-    among = np.reshape(_positions(items[first], others), (-1, 1))
-    return _as_set(items[first], left, right), first.reshape(-1, 1) + 1, among
-
-
-def _positions(wanted: Array, candidates: Array) -> list[int]:
-    """Of the first that is equal, from 1; 0 if there is none."""
-    positions = {member: len(candidates) - back for back, member in enumerate(candidates[::-1].tolist())}
-    return [positions.get(member, 0) for member in wanted.tolist()]
-
-
-@function("ismember")
-def _ismember(value: Value, among: Value, by: Value = "") -> tuple[Array, Array]:
-    if by:
-        if by != "rows":
-            raise UnsupportedFormError
-        first = {tuple(row): at for at, row in reversed(list(enumerate(as_numbers(among).tolist(), 1)))}
-        rows = np.array([[first.get(tuple(row), 0)] for row in as_numbers(value).tolist()])
-        return rows > 0, rows
-    shape = (-1, 1) if is_cell(among) and not is_cell(value) else shape_of(value)
-    found = np.reshape(_positions(*_members(value, among)), shape, order="F")
-    return found > 0, found
+def _within(subscript: Value, extent: int) -> Array:
+    numbers = as_reals(subscript)
+    if not ((numbers >= 1) & (numbers <= extent) & (numbers % 1 == 0)).all():
+        raise MatlabError("a subscript is out of range")
+    return numbers - 1
 
 
 @function("sub2ind")
-def _sub2ind(shape: Value, *subscripts: Value) -> Any:
-    positions = [as_reals(subscript).astype(int) - 1 for subscript in subscripts]
-    return np.ravel_multi_index(positions, as_vector(shape).astype(int).tolist(), order="F") + 1
+def _sub2ind(shape: Value, first: Value, *rest: Value) -> Any:
+    sides = folded(tuple(as_ints(shape)), len(rest) + 1)
+    parts = aligned(*(_within(*pair) for pair in zip((first, *rest), sides, strict=True)))
+    return sum(part * math.prod(sides[:axis]) for axis, part in enumerate(parts)) + 1
 
 
-@function("ind2sub")
-def _ind2sub(shape: Value, index: Value) -> tuple[Array, ...]:
-    parts = np.unravel_index(as_reals(index).astype(int) - 1, as_vector(shape).astype(int).tolist(), order="F")
-    return tuple(part + 1 for part in parts)
+@function("ind2sub", takes_call=True)
+def _ind2sub(call: Call, shape: Value, index: Value) -> tuple[Array, ...]:
+    """The last subscript that is asked for runs over all the remaining dimensions."""
+    remaining, subscripts = _within(index, 2**53), []
+    for side in folded(tuple(as_ints(shape)), max(call.outputs, 1))[:-1]:
+        remaining, position = np.divmod(remaining, side)
+        subscripts.append(position + 1)
+    return (*subscripts, remaining + 1)
+
+
+@function("ismissing")
+def _ismissing(value: Value) -> Array:
+    if isinstance(value, Table):
+        columns = [_ismissing(each).any(axis=1) for each in value.columns.values()]
+        return np.array(columns, dtype=bool).reshape(value.shape[::-1]).T
+    if is_cell(value) or type(value) is String:
+        return np.reshape([not text for text in as_texts(value)], shape_of(value), order="F")
+    return np.asarray(np.isnan(value.numbers if isinstance(value, Dates) else as_numbers(value)))
+
+
+@function("rmmissing")
+def _rmmissing(value: Value, dimension: Value | None = None) -> tuple[Value, Array]:
+    missing = as_matrix(_ismissing(value))
+    is_row = len(missing) == 1 and not isinstance(value, Table)
+    by_columns = is_row if dimension is None else one_of(dimension, {1: False, 2: True})
+    removed = np.asarray(missing.any(axis=0 if by_columns else 1, keepdims=True))
+    return select(value, [":", ~removed] if by_columns else [~removed, ":"]), removed

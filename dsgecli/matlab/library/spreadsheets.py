@@ -5,8 +5,9 @@ import math
 from pathlib import Path
 
 from dsgecli.matlab.dates import date_text, number_of
-from dsgecli.matlab.failures import MatlabError
+from dsgecli.matlab.failures import MatlabError, UnsupportedFormError
 from dsgecli.matlab.frames import Call
+from dsgecli.matlab.library.arguments import as_ints
 from dsgecli.matlab.library.files import load, separator_of
 from dsgecli.matlab.library.grids import (
     Rows,
@@ -22,7 +23,7 @@ from dsgecli.matlab.library.grids import (
 from dsgecli.matlab.library.registry import function
 from dsgecli.matlab.library.text import valid_name
 from dsgecli.matlab.limits import MAX_CELLS, check_shape
-from dsgecli.matlab.values import Array, Struct, Value, as_int, as_struct, as_text, as_vector, cell_of, shape_of, tidy
+from dsgecli.matlab.values import Array, Struct, Value, as_int, as_struct, as_text, cell_of, shape_of, tidy
 
 
 def data_file(call: Call, name: Value) -> Path:
@@ -75,7 +76,9 @@ def _csvread(call: Call, name: Value, *options: Value) -> Array:
     if call.name == "dlmread" and options:
         separator, options = separator_of(options[0]), options[1:]
     span = as_text(options[-1]) if options and isinstance(options[-1], str) else ""
-    bounds = [] if span else [int(bound) for each in options for bound in as_vector(each)]
+    bounds = [] if span else [bound for each in options for bound in as_ints(each)]
+    if len(bounds) not in (0, 2, 4, 6):
+        raise UnsupportedFormError("a first row without a first column")
     top, left, *ends = bounds[-4:] or [0, 0]
     rows = text_rows(call, data_file(call, name), separator, top)
     rows = within(rows, span) if span else [row[left:] for row in rows]

@@ -2,19 +2,21 @@
 
 import math
 import re
-from collections.abc import Callable
-from pathlib import PurePosixPath
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from dsgecli.matlab.failures import UnsupportedFormError
+from dsgecli.matlab.failures import MatlabError, UnsupportedFormError
 from dsgecli.matlab.frames import Call
-from dsgecli.matlab.library.arguments import named_options
+from dsgecli.matlab.library.arguments import is_empty, named_options, one_of
+from dsgecli.matlab.library.construction import shape_from
 from dsgecli.matlab.library.formatting import formatted
-from dsgecli.matlab.library.registry import function, functions
+from dsgecli.matlab.library.registry import applied, function, functions
+from dsgecli.matlab.library.shapes import as_matrix
 from dsgecli.matlab.limits import MAX_CELLS, check_shape
 from dsgecli.matlab.values import (
+    EMPTY,
     Array,
     Object,
     String,
@@ -26,22 +28,33 @@ from dsgecli.matlab.values import (
     as_texts,
     cell_of,
     character_matrix,
+    describe,
     elements,
+    holds_strings,
     is_cell,
     is_text,
     is_true,
     known,
+    shape_of,
+    text_of,
     tidy,
 )
 
+_BLANKS = " \t\n\r\v\f\0"
+_KEYWORDS = "break case catch continue else elseif end for function global if otherwise return switch try while".split()  # noqa: SIM905
 
-def on_each(change: Callable[..., str]) -> Callable[..., Value]:
+
+def on_each(change: Callable[..., str], *, trims: bool = False) -> Callable[..., Value]:
+    """The rows of a character matrix keep their padding, unless the change `trims` it."""
+
     def apply(value: Value, *others: Value) -> Value:
-        changed = [change(text, *map(as_text, others)) for text in as_texts(value)]
+        is_matrix = isinstance(value, np.ndarray) and is_text(value) and not trims
+        texts = list(map(text_of, as_array(value))) if is_matrix else as_texts(value)
+        changed = [applied(change, text, *map(as_text, others)) for text in texts]
         check_shape([sum(map(len, changed))])
-        if type(value) is String:
-            return String(changed[0])
-        return cell_of(changed, as_array(value).shape) if is_cell(value) else _rows(changed)
+        if is_cell(value):
+            return cell_of(map(String, changed) if holds_strings(value) else changed, shape_of(value))
+        return String(changed[0]) if type(value) is String else _rows(changed)
 
     return apply
 
@@ -57,7 +70,7 @@ def _test_each(test: Callable[[str, str], bool]) -> Callable[..., Array]:
 
 def _count_each(count: Callable[..., int]) -> Callable[..., Array]:
     def apply(value: Value, *others: Value) -> Array:
-        counts = [count(text, *map(as_text, others)) for text in as_texts(value)]
+        counts = [applied(count, text, *map(as_text, others)) for text in as_texts(value)]
         return np.reshape(counts, as_array(value).shape if is_cell(value) else (-1, 1), order="F")
 
     return apply
@@ -65,12 +78,86 @@ def _count_each(count: Callable[..., int]) -> Callable[..., Array]:
 
 def _rows(texts: list[str]) -> Value:
     check_shape([len(texts), max(map(len, texts), default=0)])
-    return texts[0] if len(texts) == 1 else character_matrix(texts)
+    return texts[0][:] if len(texts) == 1 else character_matrix(texts)
 
 
-def _replace(text: str, old: str, new: str) -> str:
-    check_shape([len(text) + text.count(old) * len(new)])
-    return text.replace(old, new) if old else text
+def _strrep(text: str, old: str, new: str) -> str:
+    """Matches may overlap, and each gives a copy of the new text."""
+    pieces: list[str] = []
+    done = 0
+    for start in _starts(text, old):
+        check_shape([len(text) + len(pieces) * len(new)])
+        pieces.append(text[done:start] + new)
+        done = start + len(old)
+    return "".join(pieces) + text[done:]
+
+
+def _starts(text: str, pattern: str) -> list[int]:
+    return [match.start() for match in re.finditer(f"(?={re.escape(pattern)})", text)] if pattern else []
+
+
+@function("replace")
+def _replace(value: Value, old: Value, new: Value) -> Value:
+    sought, given = as_texts(old), as_texts(new)
+    if len(given) not in (1, len(sought)):
+        raise MatlabError("`replace` needs one new text, or one for each old one")
+    table = {text: given[at % len(given)] for at, text in enumerate(sought) if text}
+    pattern = re.compile("|".join(map(re.escape, table)) or "(?!)")
+
+    def replaced(text: str) -> str:
+        check_shape([len(pattern.findall(text)), max(map(len, given), default=0)])
+        return pattern.sub(lambda match: table[match[0]], text)
+
+    return on_each(replaced)(value)
+
+
+@function("strtrim")
+def _strtrim(value: Value) -> Value:
+    """A character matrix loses only the columns that are blank throughout."""
+    if isinstance(value, np.ndarray) and is_text(value):
+        filled = np.flatnonzero(~np.isin(as_matrix(value), list(_BLANKS)).all(axis=0))
+        return value[:, filled[0] : filled[-1] + 1] if filled.size else ""
+    return on_each(lambda text: text.strip(_BLANKS))(value)
+
+
+def _sided(options: Sequence[str], default: str) -> tuple[str, str | None]:
+    """The side and the character, of `strip` and `pad`."""
+    sides = [word for word in options if word in ("left", "right", "both")]
+    characters = [word for word in options if word not in sides]
+    if len(sides) > 1 or [len(word) for word in characters] not in ([], [1]):
+        raise UnsupportedFormError
+    return sides[0] if sides else default, characters[0] if characters else None
+
+
+def _strip(text: str, *options: str) -> str:
+    side, character = _sided(options, "both")
+    return {"left": text.lstrip, "right": text.rstrip, "both": text.strip}[side](character)
+
+
+@function("pad")
+def _pad(value: Value, *options: Value) -> Value:
+    has_width = bool(options) and not isinstance(options[0], str)
+    width = as_int(options[0]) if has_width else max(map(len, as_texts(value)), default=0)
+    side, character = _sided(list(map(as_text, options[1:] if has_width else options)), "right")
+    check_shape([width, len(as_texts(value))])
+    return on_each(lambda text: _justified(text, width, {"left": 1, "right": 0, "both": 0.5}[side], character))(value)
+
+
+def _justified(text: str, width: int, share_before: float, character: str | None = None) -> str:
+    filler = character or " "
+    return (filler * int((width - len(text)) * share_before) + text).ljust(width, filler)
+
+
+@function("strjust")
+def _strjust(value: Value, side: Value = "right") -> Value:
+    share = one_of(side, {"left": 0, "right": 1, "center": 0.5})
+    return on_each(lambda text: _justified(text.strip(" "), len(text), share))(value)
+
+
+@function("isstrprop")
+def _isstrprop(value: Value, kind: Value) -> Array:
+    names = {"alpha": "isalpha", "digit": "isdigit", "upper": "isupper", "lower": "islower", "wspace": "isspace"}
+    return np.asarray(getattr(np.strings, one_of(kind, {**names, "alphanum": "isalnum"}))(as_characters(value)))
 
 
 @function("strcmp strcmpi strncmp strncmpi", takes_call=True)
@@ -86,39 +173,56 @@ def _compare(call: Call, left: Value, right: Value, count: Value | None = None) 
 
     if not (is_cell(left) or is_cell(right)):
         return same(left, right)
-    cells = [as_array(side) if is_cell(side) else cell_of([side]) for side in (left, right)]
-    if cells[0].shape != cells[1].shape and 1 not in (cells[0].size, cells[1].size):
-        raise UnsupportedFormError
-    return np.vectorize(same, otypes=[bool])(*cells)
+    a, b = (_as_cells(side) for side in (left, right))
+    if is_text(left) or is_text(right):
+        shape = shape_of(left if is_cell(left) else right)
+        a, b = (each.reshape(shape, order="F") if each.size == math.prod(shape) else each for each in (a, b))
+    if a.shape != b.shape and 1 not in (a.size, b.size):
+        raise MatlabError(f"the sizes of a {describe(left)} and a {describe(right)} do not agree")
+    return np.vectorize(same, otypes=[bool])(a, b)
+
+
+def _as_cells(value: Value) -> Array:
+    """Each row of a character matrix is compared by itself, with its padding."""
+    if isinstance(value, np.ndarray) and is_text(value) and len(value):
+        return cell_of(map(text_of, value), (-1, 1))
+    return as_array(value) if is_cell(value) else cell_of([value])
 
 
 @function("strmatch")
 def _strmatch(text: Value, among: Value, exact: Value = "") -> Array:
     wanted = as_text(text)
     matches = [
-        candidate.rstrip() == wanted.rstrip() if exact else candidate.ljust(len(wanted)).startswith(wanted)
+        candidate.rstrip() == wanted.rstrip() if as_text(exact) else candidate.ljust(len(wanted)).startswith(wanted)
         for candidate in as_texts(among)
     ]
     return np.flatnonzero(matches).reshape(-1, 1) + 1
 
 
-@function("strfind findstr")
+@function("strfind")
 def _strfind(value: Value, pattern: Value) -> Value:
     if is_cell(value):
         return cell_of((_strfind(text, pattern) for text in as_texts(value)), as_array(value).shape)
-    starts = [match.start() + 1 for match in re.finditer(f"(?={re.escape(as_text(pattern))})", as_text(value))]
-    return tidy(np.array(starts, dtype=float))
+    starts = _starts(as_text(value), as_text(pattern))
+    return tidy(np.add(starts, 1)) if starts else EMPTY
 
 
 @function("strcat")
-def strcat(*parts: Value) -> Value:
-    """Trailing blanks are dropped, but not from the contents of cells."""
+def strcat(first: Value, *rest: Value) -> Value:
+    """Trailing blanks are dropped from character arrays, but not from strings or the contents of cells."""
+    parts = (first, *rest)
+    if empty := [part for part in parts if is_cell(part) and is_empty(part)]:
+        return empty[0]
     columns = [[part.rstrip()] if type(part) is str else as_texts(part) or [""] for part in parts]
     count = max(map(len, columns))
+    if {len(texts) for texts in columns} - {1, count}:
+        raise MatlabError("the texts to be joined differ in number")
     check_shape([count, sum(max(map(len, texts)) for texts in columns)])
     joined = ["".join(row) for row in zip(*(c * count if len(c) == 1 else c for c in columns), strict=True)]
-    shapes = [as_array(part).shape for part in parts if is_cell(part)]
-    return cell_of(joined, max(shapes, key=math.prod)) if shapes else _rows(joined)
+    shape = next((shape_of(part) for part in parts if is_cell(part) and as_array(part).size == count), (-1, 1))
+    if any(type(part) is String or holds_strings(part) for part in parts):
+        return _string(cell_of(joined, shape))
+    return cell_of(joined, shape) if any(map(is_cell, parts)) else _rows(joined)
 
 
 @function("char strvcat str2mat", takes_call=True)
@@ -126,21 +230,9 @@ def _char(call: Call, *parts: Value) -> Value:
     texts = []
     for part in parts:
         part = cell_of(part.lines()) if isinstance(part, Object) else part
-        rows = as_texts(part) if is_cell(part) else ["".join(row) for row in as_characters(part)]
+        rows = as_texts(part) if is_cell(part) else list(map(text_of, as_characters(part)))
         texts += rows or [""]
     return _rows([text for text in texts if text or call.name != "strvcat"])
-
-
-@function("str2double")
-def _str2double(value: Value) -> Any:
-    if is_cell(value):
-        return np.array([_str2double(item) for item in elements(as_array(value))]).reshape(
-            as_array(value).shape, order="F"
-        )
-    try:
-        return float(value) if isinstance(value, str) else math.nan
-    except ValueError:
-        return math.nan
 
 
 @function("string")
@@ -152,6 +244,8 @@ def _string(value: Value) -> Value:
         items = as_texts(value) if is_text(value) else elements(value)
         strings = [_string(item) for item in items]
         return cell_of(strings, (-1, 1) if is_text(value) else value.shape) if strings[1:] else strings[0]
+    if isinstance(value, np.ndarray) and not is_text(value):
+        return cell_of([], value.shape)
     if isinstance(value, bool):
         return String(str(value).lower())
     return String(
@@ -167,36 +261,58 @@ def valid_name(text: str) -> str:
 
 @function("fileparts")
 def _fileparts(name: Value) -> tuple[str, str, str]:
-    folder, _, file = as_text(name).replace("\\", "/").rpartition("/")
-    return folder, PurePosixPath(file).stem, PurePosixPath(file).suffix
+    folder, slash, file = as_text(name).replace("\\", "/").rpartition("/")
+    stem, dot, extension = file.rpartition(".")
+    return (folder or slash, stem, dot + extension) if dot else (folder or slash, file, "")
+
+
+def _cellstr(value: Value) -> Array:
+    if is_cell(value):
+        return cell_of((text[:] for text in as_texts(value)), shape_of(value))
+    if isinstance(value, Object):
+        return cell_of(value.lines(), (-1, 1))
+    texts = [text[:] if type(text) is String else text.rstrip() for text in as_texts(value)]
+    return cell_of(texts, (-1, 1))
+
+
+def _as_characters(value: Value) -> Value:
+    return value[:] if type(value) is String else _cellstr(value) if holds_strings(value) else value
+
+
+def _strings(shape: tuple[int, ...]) -> Value:
+    check_shape(shape, MAX_CELLS)
+    return String() if shape == (1, 1) else cell_of([String()] * math.prod(shape), shape)
 
 
 functions(
     {
-        "deblank": on_each(lambda text: text.rstrip(" \t\n\r\0")),
-        "strtrim": on_each(lambda text: text.strip(" \t\n\r\0")),
+        "deblank": on_each(lambda text: text.rstrip(_BLANKS), trims=True),
+        "reverse": on_each(lambda text: text[::-1]),
+        "findstr": lambda one, other: _strfind(*sorted([as_text(one), as_text(other)], key=len, reverse=True)),
         "upper": on_each(str.upper),
         "lower": on_each(str.lower),
-        "strrep replace": on_each(_replace),
-        "erase": on_each(lambda text, old: text.replace(old, "")),
+        "strrep": on_each(_strrep),
+        "erase": lambda value, old: _replace(value, old, ""),
         "contains": _test_each(lambda text, pattern: pattern in text),
         "startsWith": _test_each(str.startswith),
         "endsWith": _test_each(str.endswith),
-        "cellstr": lambda value: value if is_cell(value) else cell_of(as_texts(value), (-1, 1)),
+        "cellstr": _cellstr,
         "blanks": lambda count: formatted("%*s", [count, ""]),
         "isspace": lambda value: np.strings.isspace(as_characters(value)),
         "isletter": lambda value: np.strings.isalpha(as_characters(value)),
         "isdigit": lambda value: np.strings.isdigit(as_characters(value)),
-        "isvarname": lambda value: isinstance(value, str) and valid_name(value) == value,
+        "isvarname": lambda value: isinstance(value, str) and valid_name(value) == value and value not in _KEYWORDS,
         "matlab.lang.makeValidName": on_each(valid_name),
         "matches": _test_each(str.__eq__),
-        "strip": on_each(str.strip),
+        "strip": on_each(_strip),
         "strlength": _count_each(len),
-        "count": _count_each(str.count),
-        "convertStringsToChars": lambda value: value[:] if type(value) is String else value,
+        "count": _count_each(lambda text, pattern: text.count(pattern)),
+        "convertStringsToChars": _as_characters,
+        "convertCharsToStrings": lambda value: _string(value) if is_text(value) or is_cell(value) else value,
+        "strings": lambda *sides: _strings(shape_from(sides)),
         "pathsep": lambda: ":",
         "newline": lambda: "\n",
         "filesep": lambda: "/",
-        "fullfile": lambda *parts: "/".join(filter(None, map(as_text, parts))),
+        "fullfile": lambda *parts: re.sub("(?<=.)//+", "/", "/".join(filter(None, map(as_text, parts)))),
     }
 )

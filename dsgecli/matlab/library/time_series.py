@@ -1,26 +1,38 @@
-"""What data files do to their series: filter, detrend, average."""
+"""What data files do to their series: filter, detrend, sum."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from dsgecli.matlab.failures import MatlabError
+from dsgecli.matlab.failures import MatlabError, UnsupportedFormError
 from dsgecli.matlab.frames import Call
-from dsgecli.matlab.library.arguments import named_options
-from dsgecli.matlab.library.registry import function
-from dsgecli.matlab.library.shapes import along
+from dsgecli.matlab.library.arguments import as_flat, as_ints, is_empty, named_options, one_of
+from dsgecli.matlab.library.reductions import mean
+from dsgecli.matlab.library.registry import function, functions
+from dsgecli.matlab.library.shapes import along, as_columns, gathered, lying_along
 from dsgecli.matlab.limits import check_multiplications, check_shape
-from dsgecli.matlab.values import Array, Value, as_float, as_int, as_numbers, as_reals, as_vector
+from dsgecli.matlab.values import (
+    EMPTY,
+    Array,
+    Value,
+    as_array,
+    as_float,
+    as_int,
+    as_numbers,
+    as_reals,
+    as_vector,
+    shape_of,
+)
 
 
 @function("detrend")
 def _detrend(value: Value, degree: Value = 1.0) -> Array:
-    numbers = as_reals(value)
-    series = numbers.T if len(numbers) == 1 else numbers
-    order = {"constant": 0, "linear": 1}[degree] if isinstance(degree, str) else range(10).index(as_int(degree))
-    trends = np.vander(np.linspace(-1, 1, len(series)), order + 1)
-    return np.reshape(series - trends @ (np.linalg.pinv(trends) @ series), numbers.shape)
+    series = as_columns(value)
+    order = one_of(degree, {"constant": 0, "linear": 1, **{order: order for order in range(10)}})
+    basis = np.linalg.qr(np.vander(np.linspace(-1, 1, len(series)), order + 1, increasing=True))[0]
+    centred = series - mean(series, 0, False)
+    return np.reshape(centred - basis @ (basis.T @ centred), shape_of(value))
 
 
 @function("demean")
@@ -28,22 +40,27 @@ def _demean(value: Value) -> Array:
     return _detrend(value, 0.0)
 
 
-@function("conv")
-def _conv(first: Value, second: Value) -> Array:
-    check_multiplications(as_vector(first).size * as_vector(second).size)
-    product = np.convolve(as_vector(first), as_vector(second))
-    return product[:, None] if len(as_reals(first)) > 1 and len(as_reals(second)) > 1 else product
-
-
 @function("trapz cumtrapz", takes_call=True)
-def _trapz(call: Call, first: Value, second: Value | None = None) -> Any:
-    numbers, axis = along(as_reals(first if second is None else second), None)
-    x = None if second is None else as_vector(first)
+def _trapz(call: Call, first: Value, second: Value | None = None, dimension: Value | None = None) -> Any:
+    if second is None:
+        first, second = 1.0, first
+    elif dimension is None and shape_of(second) == (1, 1):
+        first, second, dimension = 1.0, first, second
+    numbers, axis = (gathered if call.name == "trapz" else along)(as_numbers(second), dimension)
+    x = as_numbers(first)
+    if x.size == 1:
+        steps = x.item()
+    elif x.shape == numbers.shape:
+        steps = np.diff(x, axis=axis)
+    elif x.size == numbers.shape[axis] == max(x.shape):
+        steps = lying_along(np.diff(x.ravel()), axis, numbers)
+    else:
+        raise MatlabError("there must be one point for each value")
+    later = np.arange(1, numbers.shape[axis])
+    areas = steps * (numbers.take(later - 1, axis) + numbers.take(later, axis)) / 2
     if call.name == "trapz":
-        return np.trapezoid(numbers, x, axis=axis)
-    from scipy.integrate import cumulative_trapezoid
-
-    return cumulative_trapezoid(numbers, x, axis=axis, initial=0)
+        return areas.sum(axis, keepdims=True)
+    return np.cumulative_sum(areas, axis=axis, include_initial=True) if numbers.size else numbers
 
 
 @function("hpfilter sample_hp_filter")
@@ -51,67 +68,74 @@ def _hodrick_prescott(value: Value, *options: Value) -> tuple[Array, Array]:
     """The trend and the cycle: (I + smoothing D'D) trend = series, where D takes second differences."""
     from scipy.linalg import solveh_banded
 
-    smoothing = options[0] if len(options) == 1 else named_options(options, smoothing=1600.0)["smoothing"]
-    numbers = as_reals(value)
-    series = numbers.T if len(numbers) == 1 else numbers
+    given = options[0] if len(options) == 1 else named_options(options, smoothing=1600.0)["smoothing"]
+    series, smoothing = as_reals(as_columns(value)), as_float(given)
+    if len(series) < 3 or not np.isfinite(series).all() or not smoothing >= 0:
+        raise UnsupportedFormError("a series with gaps or under three values, or this smoothing")
+    if math.isinf(smoothing):
+        return series - _detrend(series), _detrend(series)
     rows = np.ones(len(series) - 2)
     diagonals = [np.convolve(rows, weights) for weights in ([0, 0, 1], [0, -2, -2], [1, 4, 1])]
-    bands = as_float(smoothing) * np.array(diagonals) + [[0], [0], [1]]
-    trend = solveh_banded(bands, series)
+    trend = solveh_banded(smoothing * np.array(diagonals) + [[0], [0], [1]], series)
     return trend, series - trend
 
 
 @function("filter")
-def _filter(numerator: Value, denominator: Value, value: Value) -> Any:
+def _filter(
+    numerator: Value, denominator: Value, value: Value, initial: Value = EMPTY, dimension: Value | None = None
+) -> tuple[Array, Array]:
+    """The state has the delays down its columns, whichever dimension is filtered."""
     from scipy.signal import lfilter
 
-    numbers, axis = along(as_reals(value), None)
-    check_multiplications(numbers.size * (as_vector(numerator).size + as_vector(denominator).size))
-    return lfilter(as_vector(numerator), as_vector(denominator), numbers, axis)
-
-
-@function("smoothdata movmean movmedian", takes_call=True)
-def _smoothed(call: Call, value: Value, *options: Value) -> Array:
-    """Windows shrink at the ends. `smoothdata` leaves out what is missing, and needs its method and window here."""
-    method, window = options if call.name == "smoothdata" else (call.name, *options)
-    numbers, axis = along(as_reals(value), None)
-    sides = [as_int(side) for side in as_vector(window).tolist()]
-    before, after = sides if len(sides) == 2 else (sides[0] // 2, (sides[0] - 1) // 2)
-    if method not in ("movmean", "movmedian", "gaussian") or len(sides) > 2 or min(before, after) < 0:
-        raise MatlabError("the methods are movmean, movmedian and gaussian, with a window of 1 or more")
-    check_shape([numbers.size, width := before + after + 1])
-
-    def windows(series: Array) -> Array:
-        padded = np.pad(np.moveaxis(series, axis, -1), [(0, 0)] * (series.ndim - 1) + [(before, after)])
-        return np.lib.stride_tricks.sliding_window_view(padded, width, axis=-1)
-
-    is_used = ~np.isnan(numbers) | (call.name != "smoothdata")
-    seen = np.ma.masked_array(windows(np.where(is_used, numbers, 0.0)), ~windows(is_used))
-    if method == "movmedian":
-        found = np.ma.median(seen, axis=-1)  # type: ignore[no-untyped-call]
-    else:
-        # The bell's standard deviation is a fifth of the window.
-        weights = np.exp(-0.5 * (5 * np.arange(-before, after + 1) / width) ** 2 * (method == "gaussian"))
-        totals = windows(is_used) @ weights
-        found = seen.filled(0) @ weights / np.where(totals > 0, totals, math.nan)
-    return np.moveaxis(np.ma.filled(found, math.nan), -1, axis)
+    b, a, (numbers, axis) = as_flat(numerator), as_flat(denominator), along(as_numbers(value), dimension)
+    if not (b.size and a.size and a[0]):
+        raise MatlabError("a filter needs coefficients, and the denominator's first must not be zero")
+    check_multiplications(numbers.size * (a.size + b.size))
+    series = np.moveaxis(numbers, axis, 0)
+    check_shape(shape := (max(a.size, b.size) - 1, *series.shape[1:]))
+    state = np.zeros(shape[0]) if is_empty(initial) else as_flat(initial)
+    if state.size not in (shape[0], math.prod(shape)):
+        raise MatlabError(f"the initial state of this filter has {shape[0]} values for each series")
+    state = state.reshape(shape, order="F") if state.size == math.prod(shape) else lying_along(state, 0, series)
+    state = np.broadcast_to(state, shape)
+    if not (numbers.size and shape[0]):
+        return numbers * b[0] / a[0], state.copy()
+    found, state = lfilter(b, a, series, 0, zi=state)
+    return np.moveaxis(found, 0, axis), state
 
 
 @function("lagmatrix")
 def _lagmatrix(value: Value, lags: Value) -> Array:
-    numbers = as_reals(value)
-    series = numbers.T if len(numbers) == 1 else numbers
+    series = as_columns(value)
     check_shape([series.size, as_vector(lags).size])
-    rows = np.arange(len(series))[:, None] - as_vector(lags).astype(int)
+    rows = np.arange(len(series))[:, None] - np.array(as_ints(lags), dtype=int)
     inside = (rows >= 0) & (rows < len(series))
-    return np.where(inside[..., None], series[rows * inside], math.nan).reshape(len(series), -1)
+    lagged = np.where(inside[..., None], series[np.where(inside, rows, 0)], math.nan)
+    return lagged.reshape(len(series), rows.shape[1] * series.shape[1])
 
 
 @function("fft ifft", takes_call=True)
-def _fourier(call: Call, value: Value, count: Value | None = None) -> Any:
-    numbers, axis = along(as_numbers(value), None)
-    length = numbers.shape[axis] if count is None else as_int(count)
-    check_shape([length, numbers.size / numbers.shape[axis]])
+def _fourier(call: Call, value: Value, count: Value = EMPTY, dimension: Value | None = None) -> Any:
+    """The transform of a real series is exactly symmetric, and the inverse of a symmetric one exactly real."""
+    numbers, axis = along(as_numbers(value), dimension)
+    length = numbers.shape[axis] if is_empty(count) else max(as_int(count), 0)
+    check_shape(shape := (*numbers.shape[:axis], length, *numbers.shape[axis + 1 :]))
+    if not (numbers.size and length):
+        return np.zeros(shape)
+
+    def mirrored(spectrum: Array) -> Array:
+        return np.roll(np.flip(spectrum, axis), 1, axis).conj()
+
     if call.name == "fft":
-        return np.fft.fft(numbers, length, axis)
-    return np.real_if_close(np.fft.ifft(numbers, length, axis))
+        found = np.fft.fft(numbers, length, axis)
+        return found if np.iscomplexobj(numbers) else found / 2 + mirrored(found) / 2
+    found = np.fft.ifft(numbers, length, axis)
+    return found.real if length == numbers.shape[axis] and np.array_equal(numbers, mirrored(numbers)) else found
+
+
+functions(
+    {
+        "fftshift": lambda value: np.fft.fftshift(as_array(value)),
+        "ifftshift": lambda value: np.fft.ifftshift(as_array(value)),
+    }
+)

@@ -8,11 +8,12 @@ from dsgecli.matlab.evaluation import evaluate_all, handle
 from dsgecli.matlab.failures import MatlabError, RaisedError, UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.frames import Call, Frame
 from dsgecli.matlab.functions import call_program
-from dsgecli.matlab.library.arguments import argument_names
+from dsgecli.matlab.indexing import select
+from dsgecli.matlab.library.arguments import argument_names, one_of
 from dsgecli.matlab.library.formatting import formatted
 from dsgecli.matlab.library.registry import function, functions
 from dsgecli.matlab.syntax import Evaluate
-from dsgecli.matlab.values import Function, Value, as_int, as_text, cell_of, is_true
+from dsgecli.matlab.values import Function, Value, as_struct, as_text, as_texts, cell_of, is_true
 
 
 def _run_text(call: Call, frame: Frame, text: Value) -> tuple[Value, ...]:
@@ -43,7 +44,7 @@ def _eval(call: Call, text: Value, otherwise: Value | None = None) -> tuple[Valu
 
 def _workspace(call: Call, which: Value) -> Frame:
     frame = call.frame
-    return {"base": frame.interpreter.base, "caller": frame.call.frame if frame.call else frame}[as_text(which)]
+    return one_of(which, {"base": frame.interpreter.base, "caller": frame.call.frame if frame.call else frame})
 
 
 @function("evalin", takes_call=True)
@@ -78,7 +79,7 @@ def _str2func(call: Call, name: Value) -> Function:
 
 @function("str2num", takes_call=True)
 def _str2num(call: Call, text: Value) -> tuple[Value, ...]:
-    return _run_text(call._replace(outputs=1), call.frame, f"[{as_text(text)}]")
+    return _run_text(call._replace(outputs=1), call.frame, f"[{';'.join(as_texts(text))}]")
 
 
 @function("inline", takes_call=True)
@@ -111,7 +112,7 @@ def _clear(call: Call, *arguments: Value) -> None:
 
 @function("exist", takes_call=True)
 def _exist(call: Call, value: Value, kind: Value = "") -> int:
-    name, frame = as_text(value), call.frame
+    name, kind, frame = as_text(value), as_text(kind), call.frame
     folders = frame.interpreter.folders
     if kind in ("", "var") and frame.has(name):
         return 1
@@ -160,7 +161,7 @@ def _assert(condition: Value, *message: Value) -> None:
 def _inputname(call: Call, position: Value) -> str:
     if call.frame.call is None:
         raise MatlabError("`inputname` is used outside a function")
-    return argument_names(call.frame.call)[as_int(position) - 1]
+    return as_text(select(cell_of(argument_names(call.frame.call)), [position]))
 
 
 @function("who", takes_call=True)
@@ -186,7 +187,9 @@ def _mfilename(call: Call, form: Value = "") -> str:
     interpreter = call.frame.interpreter
     stem = Path(interpreter.place.file).stem
     return (
-        str(interpreter.folders.code_file(stem) or interpreter.folders.path(stem)).removesuffix(".m") if form else stem
+        str(interpreter.folders.code_file(stem) or interpreter.folders.path(stem)).removesuffix(".m")
+        if as_text(form)
+        else stem
     )
 
 
@@ -194,7 +197,7 @@ functions(
     {
         "rethrow throw": _error,
         "MException": lambda name, text, *values: {"identifier": name, "message": formatted(as_text(text), values)},
-        "getReport": lambda failure, *form: failure["message"],
+        "getReport": lambda failure, *form: as_struct(failure).get("message", ""),
         "narginchk nargoutchk": lambda low, high: None,
         "isoctave ispc ismac": lambda: False,
         # The environment may hold secrets, which a stranger's code has no business with.

@@ -10,39 +10,24 @@ import sys
 import tempfile
 from pathlib import Path
 
-ENCODE = r"""1;
-function t = joined(parts), t = ['[' strjoin(parts(:)', ', ') ']']; end
-function t = encode(x)
-  if ischar(x) && (isrow(x) && numel(x) || isequal(size(x), [0 0])), t = jsonencode(x);
-  elseif isscalar(x) && islogical(x), t = mat2str(x);
-  elseif isscalar(x) && isnumeric(x) && ~isreal(x), t = sprintf('{"re": %.12g, "im": %.12g}', real(x), imag(x));
-  elseif isscalar(x) && isnumeric(x), t = strrep(strrep(sprintf('%.12g', x), 'Inf', 'Infinity'), 'NA', 'NaN');
-  elseif isscalar(x) && isstruct(x)
-    t = joined(cellfun(@(f) ['"' f '": ' encode(x.(f))], fieldnames(x), 'UniformOutput', false)); t([1 end]) = '{}';
-  else
-    if iscell(x), items = x; else, items = num2cell(x); end
-    items = joined(cellfun(@encode, items, 'UniformOutput', false));
-    t = sprintf('["%s", "%s", %s]', class(x), sprintf('%dx', size(x))(1:end-1), items);
-  end
-end
-function x = answer(code_), eval(code_); end
-warning off; pkg load statistics
-for code = strsplit(fileread('cases.txt'), "\n")
-  try, evalc('t = encode(answer(code{1}));'); catch, t = 'null'; end
-  printf('%s\n', t);
-end
-"""
+
+def octave_answers(codes, arguments=""):
+    """One line of JSON for each piece of code. `arguments` are statements that set variables for all of them."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "cases.txt").write_text(
+            "\n".join(code if code.endswith(";") else f"x = {code};" for code in codes)
+        )
+        if arguments:
+            Path(folder, "arguments.txt").write_text(arguments)
+        command = ["octave", "-q", Path(__file__).with_name("encode.m").resolve()]
+        return subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout.splitlines()
 
 
 def renew(table):
     lines = table.read_text().splitlines()
     asked = {row: line.partition(" ==>")[0] for row, line in enumerate(lines) if line and "=!>" not in line}
-    with tempfile.TemporaryDirectory() as folder:
-        cases = (code if code.endswith(";") else f"x = {code};" for code in asked.values())
-        Path(folder, "cases.txt").write_text("\n".join(cases))
-        Path(folder, "main.m").write_text(ENCODE)
-        answers = subprocess.run(["octave", "-q", "main.m"], cwd=folder, capture_output=True, text=True).stdout
-    for (row, code), answer in zip(asked.items(), answers.splitlines(), strict=True):
+    answers = octave_answers(asked.values())
+    for (row, code), answer in zip(asked.items(), answers, strict=True):
         lines[row] = f"{code} ==> {answer}"
     table.write_text("\n".join(lines) + "\n")
 

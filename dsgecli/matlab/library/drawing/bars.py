@@ -9,9 +9,9 @@ from dsgecli.matlab.failures import Unknown
 from dsgecli.matlab.graphics.objects import Graphic
 from dsgecli.matlab.graphics.properties import lines_of
 from dsgecli.matlab.graphics.styles import colour_map, line_style
+from dsgecli.matlab.library.binning import counts_about_centres, counts_between_edges
 from dsgecli.matlab.library.drawing.plots import in_columns, series_of, take_word
 from dsgecli.matlab.library.drawing.request import Request, counting, draws, pair_value
-from dsgecli.matlab.library.statistics import counts_about_centres, counts_between_edges
 from dsgecli.matlab.values import EMPTY, Array, Struct, Value, as_array, as_float, as_vector, shape_of, tidy
 
 _MOST_WHOLE_TICKS = 15
