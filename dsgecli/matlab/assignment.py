@@ -22,6 +22,7 @@ from dsgecli.matlab.values import (
     as_text,
     cell_of,
     describe,
+    holds_strings,
     is_cell,
     known,
     shape_of,
@@ -110,6 +111,8 @@ def with_replaced(current: Value, steps: Sequence[Step], value: Value, frame: Fr
         if not vacant:
             raise MatlabError(f"a {describe(current)} cannot be indexed with braces")
         current = cell_of([], (0, 0))
+    if holds_strings(current):
+        raise UnsupportedError("a string cannot be assigned through braces")
     inner = as_array(_existing(current, chosen))
     if inner.size > 1:
         raise UnsupportedError("several cells cannot be assigned through braces")

@@ -27,16 +27,17 @@ from dsgecli.matlab.values import (
     EMPTY,
     Function,
     Object,
-    String,
     Structs,
     Value,
     as_array,
     as_float,
     as_text,
+    as_texts,
     cell_of,
     describe,
     elements,
     is_cell,
+    is_string,
     is_true,
     known,
     shape_of,
@@ -144,8 +145,8 @@ def _follow(value: Value, step: Step, frame: Frame, ending: Ending, outputs: int
         return value.call(_lenient(step.arguments, frame, ending), outputs)[: max(outputs, 1)]
     if isinstance(value, Object):
         return [_charged(value.part(step.kind, subscripts(step, value, frame)), frame)]
-    if step.kind == "{" and type(value) is String:
-        value = cell_of([value[:]])
+    if step.kind == "{" and is_string(value):
+        value = cell_of((text[:] for text in as_texts(value)), shape_of(value))
     if step.kind == "{" and not is_cell(value):
         raise MatlabError(f"a {describe(value)} cannot be indexed with braces")
     chosen = _charged(select(value, subscripts(step, value, frame)), frame)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from traceback import extract_tb
 
-from dsgecli.errors import InputError, Place
+from dsgecli.errors import InputError, Place, Problem
 
 _PARTIAL = "mend or replace this statement; dsge runs only a part of MATLAB (see docs/matlab.md)"
 _OUR_FAULT = "the fault is dsge's, so please report it; until it is mended, write this statement in another way"
@@ -66,6 +66,20 @@ class UnsupportedFormError(UnsupportedError):
     def __init__(self, what: str = "these arguments") -> None:
         super().__init__(f"dsge does not support {what}")
         self.what = what
+
+
+class UnreadableFileError(UnsupportedError):
+    """The file is damaged, or only stands in for one that was not downloaded."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem.message)
+        self.help = problem.help or self.help
+
+
+class UnknownNameError(UnsupportedError):
+    def __init__(self, name: str) -> None:
+        super().__init__(f"there is no variable `{name}`, no file {name}.m, and no such function in dsge")
+        self.help = f"if {name}.m is the author's own, supply it; docs/matlab.md says which functions dsge has"
 
 
 class InternalError(UnsupportedError):

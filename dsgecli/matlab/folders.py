@@ -14,6 +14,7 @@ from pathlib import Path
 from dsgecli import messages
 from dsgecli.errors import InputError, Place, Problem
 from dsgecli.files import whole_or_nothing
+from dsgecli.language.decoding import refuse_placeholder
 from dsgecli.language.paths import find_file, folded, locate
 from dsgecli.matlab.failures import (
     MatlabError,
@@ -21,6 +22,7 @@ from dsgecli.matlab.failures import (
     StatementError,
     Unknown,
     UnknownValueError,
+    UnreadableFileError,
     UnsupportedError,
 )
 from dsgecli.matlab.foreign_paths import is_foreign, is_part_of_dynare, within_project
@@ -74,6 +76,8 @@ class Folders:
         self._stale: dict[str, Unknown] = {}
         self._bytes = 0
         self.open_files: dict[int, Path | OpenText] = {}
+        # The last file that `fopen` did not find.
+        self.unopened = ""
 
     def path(self, name: str) -> Path:
         """A path of the author's own machine is taken to mean the part of the project that it ends in."""
@@ -185,10 +189,16 @@ class Folders:
         return self.written(name, suffixes) or next((path for path in candidates if path and path.is_file()), None)
 
     def require(self, name: str, suffixes: Sequence[str] = ("",)) -> Path:
-        if path := self.find(name, suffixes):
-            return path
-        suffix = "" if Path(name).suffix else suffixes[0]
-        raise MissingFileError(f"there is no file {name}{suffix}")
+        if not (path := self.find(name, suffixes)):
+            suffix = "" if Path(name).suffix else suffixes[0]
+            raise MissingFileError(f"there is no file {name}{suffix}")
+        with path.open("rb") as file:
+            start = b"" if path.suffix in (".htm", ".html") else file.read(200)
+        try:
+            refuse_placeholder(start, path.name)
+        except InputError as error:
+            raise UnreadableFileError(error.problem) from None
+        return path
 
     def mark_stale(self, name: str, why: Unknown) -> None:
         """The file should have been written and was not, so an older one must not be read in its place."""

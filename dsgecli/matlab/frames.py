@@ -63,6 +63,8 @@ class Frame:
     shared: dict[str, str] = field(default_factory=dict)
     # Arrays that nothing else refers to, which a loop may therefore fill in place.
     unaliased: set[str] = field(default_factory=set)
+    # Why a `load` or `run` failed, which is then the likely cause of any name that is not known.
+    unloaded: Unknown | None = None
 
     def has(self, name: str) -> bool:
         return name in self.variables or name in self.shared

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from dsgecli.matlab.evaluation import bind
-from dsgecli.matlab.failures import MatlabError, Unknown, UnsupportedError
+from dsgecli.matlab.failures import MatlabError, Unknown, UnknownNameError, UnknownValueError, UnsupportedError
 from dsgecli.matlab.folders import Folders
 from dsgecli.matlab.frames import Call, Callee, Frame
 from dsgecli.matlab.programs import program_of_file
@@ -35,7 +35,7 @@ class Functions:
             raise UnsupportedError(f"`{name}` is refused, because dsge never {_REFUSED[name]}")
         if folder := self._folders.folder_holding(f"{name}.m"):
             raise UnsupportedError(f"`{name}` is not on the path; `-I {folder}` would put it there")
-        raise UnsupportedError(f"`{name}` is neither a variable nor a function that dsge knows or can find")
+        raise UnknownValueError(frame.unloaded) if frame.unloaded else UnknownNameError(name)
 
     def find(self, name: str, local: Mapping[str, Definition]) -> Callee | None:
         if name in local:

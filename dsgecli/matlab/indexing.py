@@ -13,15 +13,20 @@ from dsgecli.matlab.values import (
     Array,
     Object,
     String,
+    StringElement,
     Structs,
     Value,
     as_array,
     as_numbers,
     as_reals,
+    as_strings,
     cell_of,
     describe,
     field_names,
+    holds_strings,
     is_cell,
+    is_string,
+    string_array,
     tidy,
     with_common_fields,
 )
@@ -105,7 +110,7 @@ def select(value: Value, subscripts: Sequence[Value]) -> Value:
     """`value(subscripts)`; never a view of `value`."""
     if isinstance(value, Object):
         return value.part("(", subscripts)
-    array = cell_of([value]) if type(value) is String else as_array(value)
+    array = string_array([value]) if type(value) is String else as_array(value)
     if not subscripts:
         return tidy(array.copy())
     if (single := _single(array.shape, subscripts)) and not is_cell(array):
@@ -151,7 +156,7 @@ def store(value: Value, subscripts: Sequence[Value], new: Value) -> Value:
         return value.with_part("(", subscripts, new)
     if isinstance(new, Object) and not is_cell(value):
         return new.stored_in(value, subscripts)
-    array, source = _of_one_kind(as_array(value), new)
+    array, source = _of_one_kind(string_array([value]) if type(value) is String else as_array(value), new)
     shape = folded(array.shape, len(subscripts))
     if len(shape) > 1 and not any(array.shape):
         shape = _open_extents(subscripts, source)
@@ -165,7 +170,9 @@ def store(value: Value, subscripts: Sequence[Value], new: Value) -> Value:
     final = array.shape if needed == shape and any(array.shape) else _grown_shape(array, needed)
     check_shape(final, MAX_CELLS if array.dtype == object else MAX_ELEMENTS)
     result = np.zeros(needed, dtype=array.dtype, order="F")
-    if array.dtype == object:
+    if holds_strings(array) or holds_strings(source):
+        result.fill(StringElement())
+    elif array.dtype == object:
         result.fill(dict.fromkeys(field_names(array), EMPTY) if isinstance(array, Structs) else EMPTY)
     if array.size:
         result[tuple(map(slice, shape))] = array.reshape(shape, order="F")
@@ -195,9 +202,13 @@ def _grown_shape(array: Array, needed: tuple[int, ...]) -> tuple[int, ...]:
 
 
 def _of_one_kind(array: Array, new: Value) -> tuple[Array, Array]:
+    if holds_strings(array) or (is_string(new) and not array.size and not is_cell(array)):
+        return array.astype(object), as_strings(new)
     if is_cell(array):
         return array, as_array(new) if is_cell(new) else cell_of([new])
-    source = cell_of([new]) if type(new) is String else as_array(new)
+    if is_string(new):
+        raise UnsupportedError("a string cannot be put among numbers or characters")
+    source = as_array(new)
     if not array.size and not (isinstance(array, Structs) and isinstance(source, Structs)):
         array = np.empty(array.shape, source.dtype).view(type(source))
     if isinstance(array, Structs) and isinstance(source, Structs):

@@ -198,6 +198,8 @@ class Interpreter:
             for target in node.targets:
                 forget(target, why, frame)
         elif is_call and (name in UNPREDICTABLE or not self.functions.find(name, frame.functions)):
+            if name in ("load", "run"):
+                frame.unloaded = frame.unloaded or why
             self.lose_track(why, frame)
         if is_call and name in self.host.changing_functions:
             self.host.doubt(why)

@@ -2,7 +2,6 @@
 
 import io
 import warnings
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, cast
 
@@ -13,6 +12,7 @@ from dsgecli.files import whole_or_nothing
 from dsgecli.matlab.failures import Unknown
 from dsgecli.matlab.limits import MAX_CELLS, MAX_ELEMENTS, MAX_NESTING, Budget, LimitError, check_shape
 from dsgecli.matlab.mat_text import HEADER_BYTES, with_wide_text
+from dsgecli.matlab.octave_text import UNREADABLE_OBJECT, octave_variables
 from dsgecli.matlab.values import (
     EMPTY,
     Function,
@@ -22,15 +22,14 @@ from dsgecli.matlab.values import (
     Value,
     as_characters,
     cell_of,
-    character_matrix,
     elements,
     field_names,
     is_cell,
+    structs_of,
     tidy,
 )
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_OBJECT = Unknown("the .mat file holds an object (a table, string, date or handle) that dsge cannot read", None)
 
 
 def read_mat(path: Path, place: Place | None = None) -> Struct:
@@ -42,7 +41,7 @@ def read_mat(path: Path, place: Place | None = None) -> Struct:
             return _read_hdf5(path)
         if head.startswith((b"# Created by Octave", b"# name:")):
             lines = (line for line in path.read_text(encoding="utf-8", errors="replace").splitlines() if line.strip())
-            return dict(_octave_variables(lines))
+            return dict(octave_variables(lines))
         return _read_classic(path)
     except Exception as error:  # The readers fail in many ways on a damaged file.
         reason = error.strerror if isinstance(error, OSError) and error.strerror else str(error)
@@ -111,10 +110,10 @@ def _from_scipy(item: Any) -> Value:
     if item is None:
         return {}
     if type(item) is not np.ndarray:
-        return _OBJECT
+        return UNREADABLE_OBJECT
     if item.dtype.names:
         structs = ({name: _from_scipy(one[name]) for name in item.dtype.names} for one in item.ravel(order="F"))
-        return tidy(cell_of(structs, item.shape).view(Structs))
+        return tidy(structs_of(structs, item.shape, item.dtype.names))
     if is_cell(item):
         return cell_of(map(_from_scipy, elements(item)), item.shape)
     return tidy(item.astype(item.dtype.newbyteorder("=")))
@@ -135,18 +134,18 @@ def _read_hdf5(path: Path) -> Struct:
         kind = node.attrs.get("MATLAB_class", b"")
         kind = kind.decode() if isinstance(kind, bytes) else kind
         if "MATLAB_object_decode" in node.attrs or "MATLAB_sparse" in node.attrs:
-            return _OBJECT
+            return UNREADABLE_OBJECT
         if isinstance(node, h5py.Group):
             return {name: convert(member) for name, member in members(node).items()}
         if node.external or node.is_virtual:
-            return _OBJECT
+            return UNREADABLE_OBJECT
         if node.attrs.get("MATLAB_empty"):
             return "" if kind == "char" else EMPTY
         check_shape(node.shape, MAX_CELLS if node.dtype.kind == "O" else MAX_ELEMENTS)
         array = np.asarray(node[()]).T
         if array.dtype.kind == "O":
             cells = cell_of((convert(node.file[item]) for item in elements(array)), array.shape)
-            return cells if kind == "cell" else _OBJECT
+            return cells if kind == "cell" else UNREADABLE_OBJECT
         if array.dtype.names:
             return tidy(array["real"] + 1j * array["imag"])
         if kind == "char":
@@ -155,41 +154,3 @@ def _read_hdf5(path: Path) -> Struct:
 
     with path.open("rb") as stream, h5py.File(stream, "r") as file:
         return {name: convert(node) for name, node in members(file).items()}
-
-
-def _octave_variables(lines: Iterator[str]) -> Iterator[tuple[str, Value]]:
-    for line in lines:
-        if line.startswith("# name: "):
-            yield line.removeprefix("# name: ").strip(), _octave_value(lines)
-
-
-def _octave_value(lines: Iterator[str]) -> Value:
-    def header() -> str:
-        return next(lines).partition(":")[2].strip()
-
-    def numbers(rows: int) -> Any:
-        words = [word for _ in range(rows) for word in next(lines).split()]
-        return np.array(["nan" if word == "NA" else word for word in words], dtype=float)
-
-    kind = header().removeprefix("global ")
-    if kind in ("scalar", "bool"):
-        return tidy(numbers(1))
-    if kind in ("string", "sq_string"):
-        return character_matrix([next(lines) if int(header()) else "" for _ in range(int(header()))])
-    if kind == "scalar struct":
-        header(), next(lines)
-        fields = _octave_variables(lines)
-        return dict(next(fields) for _ in range(int(header())))
-    if kind not in ("matrix", "bool matrix", "null_matrix", "cell"):
-        return _OBJECT
-    first = next(lines)
-    by_rows = first.startswith("# rows")
-    shape = (int(first.split()[-1]), int(header())) if by_rows else tuple(map(int, next(lines).split()))
-    check_shape(shape)
-    count = int(np.prod(shape))
-    if kind == "cell":
-        cells = _octave_variables(lines)
-        return cell_of([next(cells)[1] for _ in range(count)], shape)
-    if by_rows and count:
-        return tidy(numbers(shape[0]).reshape(shape))
-    return tidy(numbers(count).reshape(shape, order="F"))

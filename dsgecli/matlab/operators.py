@@ -20,14 +20,14 @@ from dsgecli.matlab.values import (
     as_array,
     as_characters,
     as_numbers,
-    as_texts,
+    as_strings,
     cell_of,
     describe,
     elements,
     field_names,
-    holds_strings,
     is_cell,
-    shape_of,
+    is_string,
+    string_array,
     structs_of,
     tidy,
     with_common_fields,
@@ -74,7 +74,7 @@ def binary(symbol: str, left: Value, right: Value) -> Value:
     for operand in (left, right):
         if isinstance(operand, Object):
             return operand.operated(symbol, [left, right])
-    if type(left) is String or type(right) is String or holds_strings(left) or holds_strings(right):
+    if is_string(left) or is_string(right):
         return _on_strings(symbol, left, right)
     a, b = as_numbers(left), as_numbers(right)
     if symbol == "*" and a.size != 1 and b.size != 1:
@@ -90,21 +90,14 @@ def binary(symbol: str, left: Value, right: Value) -> Value:
 
 
 def _on_strings(symbol: str, left: Value, right: Value) -> Value:
-    if symbol == "+" and (isinstance(left, np.ndarray) or isinstance(right, np.ndarray)):
-        a, b = np.broadcast_arrays(*aligned(*(s if isinstance(s, np.ndarray) else cell_of([s]) for s in (left, right))))
-        check_shape(a.shape, MAX_CELLS)
-        check_shape([sum(len(item) for side in (a, b) for item in side.flat if isinstance(item, str))])
-        sums = [_on_strings("+", *pair) for pair in zip(elements(a), elements(b), strict=True)]
-        return sums[0] if len(sums) == 1 else cell_of(sums, a.shape)
-    if symbol == "+":
-        left, right = (f"{side:.5g}" if type(side) is float else side for side in (left, right))
-        if isinstance(left, str) and isinstance(right, str):
-            check_shape([len(left) + len(right)])
-            return String(left + right)
-    if symbol not in ("==", "~="):
+    if symbol not in ("+", "==", "~="):
         raise UnsupportedError(f"`{symbol}` is not supported on strings")
-    a, b = aligned(*(cell_of(as_texts(side), shape_of(side) if is_cell(side) else (-1, 1)) for side in (left, right)))
-    return tidy(a == b if symbol == "==" else a != b)
+    a, b = np.broadcast_arrays(*aligned(as_strings(left), as_strings(right)))
+    check_shape(a.shape, MAX_CELLS)
+    if symbol != "+":
+        return tidy(a == b if symbol == "==" else a != b)
+    check_shape([sum(len(text) for side in (a, b) for text in side.flat)])
+    return tidy(string_array(map(operator.add, elements(a), elements(b)), a.shape))
 
 
 def aligned(*arrays: Array) -> list[Array]:
@@ -158,6 +151,8 @@ def unary(symbol: str, value: Value) -> Value:
         return tidy(+as_numbers(value))
     if symbol == "~":
         return not value if type(value) is bool else tidy(as_numbers(value) == 0)
+    if type(value) is String:
+        return value
     array = as_array(value)
     if array.ndim > 2:
         raise MatlabError(f"a {describe(value)} has no transpose")
@@ -192,9 +187,8 @@ def concatenate(parts: Sequence[Value], axis: int) -> Value:
         return parts[0]
     if not any(map(is_cell, parts)) and (objects := [part for part in parts if isinstance(part, Object)]):
         return objects[0].joined([part for part in parts if not isinstance(part, np.ndarray) or part.size], axis)
-    if parts and any(type(part) is String for part in parts):
-        # MATLAB makes an array of strings, for which a cell array stands in.
-        parts = [cell_of([part]) if isinstance(part, str) else part for part in parts]
+    if any(map(is_string, parts)):
+        parts = [as_strings(part) for part in parts]
     if axis == 1 and parts and all(type(part) is str for part in parts):
         check_shape([sum(len(str(part)) for part in parts)])
         return "".join(map(str, parts))

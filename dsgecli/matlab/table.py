@@ -45,7 +45,9 @@ class Table(Object):
     def of(names: Sequence[str], columns: Sequence[Value], row_names: Sequence[str] = ()) -> "Table":
         if not len(set(names)) == len(names) == len(columns):
             raise MatlabError("a table needs a name of its own for each column")
-        return Table(dict(zip(names, columns, strict=True)), row_names)
+        return Table(
+            {name[:]: each for name, each in zip(names, columns, strict=True)}, [name[:] for name in row_names]
+        )
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -4,6 +4,7 @@ A scalar is a float, bool or complex, a row of characters a str, a single struct
 array of two or more dimensions: numbers, logicals, characters (U1), or objects for a cell array.
 """
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dsgecli.matlab.failures import MatlabError, Unknown, UnknownValueError, UnsupportedError, WrongKindError
+from dsgecli.matlab.limits import MAX_CELLS, check_shape
 
 Array: TypeAlias = NDArray[Any]
 Struct: TypeAlias = dict[str, "Value"]
@@ -89,6 +91,10 @@ class String(str):
     """Text in double quotes, which `+` joins and `==` compares as a whole."""
 
 
+class StringElement(str):
+    """One of an array of strings, for which a cell array of these stands in."""
+
+
 def known(value: Value) -> Value:
     if type(value) is Unknown:
         raise UnknownValueError(value)
@@ -110,6 +116,8 @@ def class_of(value: Value) -> str:
         return "function_handle"
     if isinstance(value, Object):
         return value.class_name
+    if is_string(value):
+        return "string"
     return {"b": "logical", "U": "char", "O": "cell"}.get(as_array(value).dtype.kind, "double")
 
 
@@ -217,6 +225,26 @@ def as_texts(value: Value) -> list[str]:
     return [as_text(item) for item in elements(array)]
 
 
+def as_strings(value: Value) -> Array:
+    """Texts, numbers or logicals as an array of strings."""
+    if is_text(value):
+        return string_array(as_texts(value), (-1, 1))
+    array = as_array(value)
+    check_shape(array.shape, MAX_CELLS)
+    return string_array(map(_spelled, elements(array)), array.shape)
+
+
+def _spelled(item: Value) -> str:
+    if isinstance(item, bool):
+        return str(item).lower()
+    if not isinstance(item, float):
+        return as_text(item)
+    if not math.isfinite(item):
+        return str(item).replace("inf", "Inf").replace("nan", "NaN")
+    places = math.floor(math.log10(abs(item))) + 1 if item else 1
+    return f"{item:.{min(max(places + 4, 5), 16)}g}"
+
+
 def as_struct(value: Value) -> Struct:
     if not isinstance(value, dict):
         raise MatlabError(f"a {describe(value)} stands where a struct is needed")
@@ -241,6 +269,8 @@ def tidy(result: Any) -> Value:
             return result.real
         return float(result) if type(result) is int else result
     kind = result.dtype.kind
+    if kind == "O" and result.size == 1 and type(result.item()) is StringElement:
+        return String(result.item())
     if result.size == 1 and (kind != "O" or type(result) is Structs):
         return tidy(result.item()) if kind != "U" else result.item() or "\0"
     if result.ndim < 2:
@@ -303,8 +333,16 @@ def with_common_fields(arrays: Sequence[Array]) -> list[Array]:
 
 
 def holds_strings(value: Value) -> bool:
-    """Whether it is a cell array that stands in for an array of strings."""
-    return is_cell(value) and type(next(as_array(value).flat, None)) is String
+    return is_cell(value) and type(next(as_array(value).flat, None)) is StringElement
+
+
+def is_string(value: Value) -> bool:
+    """One string or an array of them."""
+    return type(value) is String or holds_strings(value)
+
+
+def string_array(texts: Iterable[str], shape: tuple[int, ...] = (1, -1)) -> Array:
+    return cell_of(map(StringElement, texts), shape)
 
 
 def numeric_variables(variables: Struct) -> dict[str, Array]:

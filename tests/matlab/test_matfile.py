@@ -57,6 +57,28 @@ def test_octaves_text_format(write):
     assert isinstance(found["f"], Unknown)
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("float matrix|# rows: 2|# columns: 2| 1 2| 3 4", [[1, 2], [3, 4]]),
+        ("int32 matrix|# ndims: 2| 1 2| 1| 2", [[1, 2]]),
+        ("float complex scalar|(0,1)", 1j),
+        ("complex matrix|# rows: 1|# columns: 2| (0,1) (2,0)", [[1j, 2]]),
+        ("diagonal matrix|# rows: 2|# columns: 2|1|3", [[1, 0], [0, 3]]),
+        ("double_range|# base, limit, increment|1 3 1", [[1, 2, 3]]),
+        ("sparse matrix|# nnz: 1|# rows: 2|# columns: 2|2 1 5", [[0, 0], [5, 0]]),
+        (
+            "struct|# ndims: 2| 1 2|# length: 1|# name: a|# type: cell|# rows: 1|# columns: 2"
+            "|# name: <cell-element>|# type: scalar|1|# name: <cell-element>|# type: bool|1",
+            [[{"a": 1}, {"a": True}]],
+        ),
+    ],
+)
+def test_other_types_in_octaves_text_format(write, text, expected):
+    path = write(f"# name: x|# type: {text}|".replace("|", "\n"), "a.mat")
+    assert np.asarray(read_mat(path)["x"]).tolist() == expected
+
+
 def test_version_7_3_is_transposed_and_follows_no_link(tmp_path):
     with h5py.File(tmp_path / "a.mat", "w", userblock_size=512) as file:
 

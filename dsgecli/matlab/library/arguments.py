@@ -1,6 +1,6 @@
 """What built-in functions read from their arguments besides values: options and names."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -8,7 +8,19 @@ import numpy as np
 from dsgecli.matlab.failures import MatlabError, UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.syntax import Name
-from dsgecli.matlab.values import Array, Struct, Value, as_float, as_int, as_numbers, as_text, as_vector, shape_of
+from dsgecli.matlab.values import (
+    Array,
+    Struct,
+    Value,
+    as_float,
+    as_int,
+    as_numbers,
+    as_text,
+    as_vector,
+    cell_of,
+    shape_of,
+    string_array,
+)
 
 Meaning = TypeVar("Meaning")
 
@@ -73,3 +85,9 @@ def argument_names(call: Call) -> list[str]:
     """For each argument the variable that was passed, or an empty string."""
     names = [each.name if isinstance(each, Name) else "" for each in call.written]
     return names if len(names) == len(call.arguments) else [""] * len(call.arguments)
+
+
+def text_packer(text_type: Value) -> Callable[..., Array]:
+    """What the option 'TextType' makes of a column of texts."""
+    packers: dict[str, Callable[..., Array]] = {"char": cell_of, "string": string_array}
+    return one_of(text_type, packers)

@@ -28,10 +28,10 @@ from dsgecli.matlab.values import (
     as_int,
     as_numbers,
     as_vector,
-    cell_of,
     class_of,
     field_names,
     shape_of,
+    string_array,
     structs_of,
 )
 
@@ -97,7 +97,7 @@ def _cat(dimension: Value, *parts: Value) -> Value:
 
 @function("repmat")
 def _repmat(value: Value, *counts: Value) -> Array:
-    array, repeats = cell_of([value]) if type(value) is String else as_array(value), shape_from(counts)
+    array, repeats = string_array([value]) if type(value) is String else as_array(value), shape_from(counts)
     rank = max(array.ndim, len(repeats))
     check_shape([array.size, math.prod(repeats)], *([MAX_CELLS] if array.dtype == object else []))
     padded = array.reshape(array.shape + (1,) * (rank - array.ndim))

@@ -27,6 +27,7 @@ from dsgecli.matlab.values import (
     Value,
     as_array,
     as_numbers,
+    as_strings,
     as_struct,
     as_text,
     as_texts,
@@ -38,6 +39,7 @@ from dsgecli.matlab.values import (
     field_names,
     holds_strings,
     is_cell,
+    is_string,
     is_true,
     known,
     shape_of,
@@ -120,7 +122,8 @@ def _blocks(array: Array, lengths: Sequence[Sequence[int]]) -> Array:
 
 @function("num2cell")
 def _num2cell(value: Value, kept: Value = EMPTY) -> Array:
-    array, whole = as_array(value), [axis_of(each) for each in as_vector(kept).tolist()]
+    array = as_strings(value) if is_string(value) else as_array(value)
+    whole = [axis_of(each) for each in as_vector(kept).tolist()]
     if whole or is_cell(array):
         return _blocks(array, [[side] if axis in whole else [1] * side for axis, side in enumerate(array.shape)])
     check_shape(array.shape, MAX_CELLS)
@@ -197,7 +200,7 @@ def _apply_to_each(call: Call, target: Value, first: Value, *rest: Value) -> tup
     if call.name == "structfun":
         names, arrays = field_names(first), [_struct2cell(as_struct(first))[..., 0]]
     elif call.name == "arrayfun":
-        arrays = [as_array(each) if holds_strings(each) else _num2cell(each) for each in arguments[:count]]
+        arrays = [_num2cell(each) for each in arguments[:count]]
     else:
         arrays = [as_array(each) for each in arguments[:count]]
     apply, shape = as_function(target, call), arrays[0].shape

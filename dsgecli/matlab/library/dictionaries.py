@@ -41,7 +41,8 @@ def _entries(value: Value) -> Array:
     array = as_array(value)
     check_shape(array.shape, MAX_CELLS)
     is_wrapped = is_cell(array) and not holds_strings(array)
-    return cell_of((cell_of([item]) if is_wrapped else item for item in elements(array)), array.shape)
+    items = map(String, elements(array)) if holds_strings(array) else elements(array)
+    return cell_of((cell_of([item]) if is_wrapped else item for item in items), array.shape)
 
 
 def _keys(value: Value) -> Array:

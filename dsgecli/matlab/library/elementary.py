@@ -12,7 +12,7 @@ from dsgecli.matlab.library.arguments import one_of, real_only
 from dsgecli.matlab.library.number_text import numbers_in_text
 from dsgecli.matlab.library.registry import applied, function, functions
 from dsgecli.matlab.operators import aligned, binary, rounded, unary
-from dsgecli.matlab.values import Array, String, Value, as_int, as_numbers, as_reals, holds_strings, tidy
+from dsgecli.matlab.values import Array, Value, as_int, as_numbers, as_reals, is_string, tidy
 
 _OPERATORS = [
     *(("plus", "+"), ("minus", "-"), ("times", ".*"), ("rdivide", "./"), ("ldivide", ".\\"), ("power", ".^")),
@@ -130,7 +130,7 @@ def _nthroot(value: Value, degree: Value) -> Any:
 
 @function("double")
 def _double(value: Value) -> Any:
-    if type(value) is String or holds_strings(value):
+    if is_string(value):
         return numbers_in_text(value)
     return np.array(as_numbers(value))
 

@@ -13,10 +13,10 @@ from dsgecli import messages
 from dsgecli.errors import InputError, Problem
 from dsgecli.files import whole_or_nothing
 from dsgecli.language.decoding import decode_text
-from dsgecli.matlab.failures import MatlabError, Unknown, UnsupportedError
+from dsgecli.matlab.failures import MatlabError, Unknown, UnreadableFileError, UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.folders import OpenText
 from dsgecli.matlab.frames import Call
-from dsgecli.matlab.library.arguments import named_options
+from dsgecli.matlab.library.arguments import named_options, one_of
 from dsgecli.matlab.library.registry import function
 from dsgecli.matlab.library.shapes import as_matrix
 from dsgecli.matlab.library.workspace import matching
@@ -26,14 +26,14 @@ from dsgecli.matlab.values import (
     EMPTY,
     Object,
     Struct,
-    Structs,
     Value,
     as_int,
     as_reals,
     as_struct,
     as_text,
     as_texts,
-    cell_of,
+    known,
+    structs_of,
     tidy,
 )
 
@@ -60,6 +60,29 @@ def _plain_numbers(call: Call, path: Path) -> Value:
         raise MatlabError(f"{path.name} is not a table of plain numbers") from None
 
 
+def _stored(path: Path) -> Struct:
+    try:
+        return read_mat(path)
+    except InputError as error:
+        raise UnreadableFileError(error.problem) from error
+
+
+def _whole_file(path: Path) -> Struct:
+    """For writing again, which must not drop what dsge cannot read."""
+    stored = _stored(path)
+    if not all(map(_is_whole, stored.values())):
+        raise UnsupportedError(f"{path.name} holds an object that would be lost if dsge added to it")
+    return stored
+
+
+def _is_whole(value: Value) -> bool:
+    if isinstance(value, dict):
+        return all(map(_is_whole, value.values()))
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        return all(map(_is_whole, value.flat))
+    return not isinstance(value, Unknown)
+
+
 @function("load", takes_call=True)
 def load(call: Call, *arguments: Value) -> Value | None:
     words, flags = _words(arguments)
@@ -70,10 +93,7 @@ def load(call: Call, *arguments: Value) -> Value | None:
     if "-ascii" in flags or (path.suffix.lower() != ".mat" and "-mat" not in flags):
         table = _plain_numbers(call, path)
         return table if call.outputs else call.frame.set(re.sub(r"\W", "_", path.stem), table)  # type: ignore[func-returns-value]
-    try:
-        stored = read_mat(path)
-    except InputError as error:
-        raise UnsupportedError(error.problem.message) from error
+    stored = _stored(path)
     chosen = {key: stored[key] for key in matching(list(stored), patterns or ["*"])}
     if call.outputs:
         return chosen
@@ -106,22 +126,29 @@ def _write_table(call: Call, name: str, tables: Sequence[Value], separator: str,
 @function("save", takes_call=True)
 def _save(call: Call, *arguments: Value) -> None:
     words, flags = _words(arguments)
+    if "-regexp" in flags:
+        raise UnsupportedFormError("'-regexp'")
     name, *patterns = words or ["matlab"]
     frame = call.frame
     source: Struct = {key: value for key in frame.names() if (value := frame.get(key)) is not None}
     if "-struct" in flags:
-        source = as_struct(source[patterns.pop(0)])
+        if not patterns or patterns[0] not in source:
+            raise MatlabError("`save -struct` needs the name of a struct")
+        source = as_struct(known(source[patterns.pop(0)]))
     chosen = {key: source[key] for pattern in patterns or ["*"] for key in matching(list(source), [pattern])}
     if "-ascii" in flags:
-        return _write_table(call, name, list(chosen.values()), " ")
+        return _write_table(
+            call, name, list(chosen.values()), "\t" if "-tabs" in flags else " ", appends="-append" in flags
+        )
     name += "" if Path(name).suffix else ".mat"
     lacking = [f"`{pattern}`" for pattern in patterns if not matching(list(source), [pattern])]
     lacking += [f"`{key}`" for key, value in chosen.items() if patterns and isinstance(value, Unknown | Object)]
     if lacking:
         message = f"{name} is saved without {', '.join(lacking)}, for which there is no value"
         messages.warn(Problem("not-saved", message, frame.interpreter.place))
-    if "-append" in flags and (earlier := frame.interpreter.folders.find(name)):
-        chosen = read_mat(earlier, frame.interpreter.place) | chosen
+    if "-append" in flags and frame.interpreter.folders.find(name):
+        with frame.interpreter.folders.stale_on_failure(name):
+            chosen = _whole_file(frame.interpreter.folders.require(name)) | chosen
     with writing(call, name) as path:
         write_mat(path, chosen)
 
@@ -132,8 +159,9 @@ def _csvwrite(call: Call, first: Value, second: Value, *options: Value) -> None:
     name, table = (second, first) if call.name == "writematrix" else (first, second)
     rest = [option for option in options if not (isinstance(option, str) and option == "-append")]
     pairs = ["delimiter", *rest] if len(rest) % 2 else rest
-    chosen = named_options(pairs, delimiter=",", precision=EMPTY, newline=EMPTY)
-    _write_table(call, as_text(name), [table], separator_of(chosen["delimiter"]), appends=len(rest) < len(options))
+    chosen = named_options(pairs, delimiter=",", precision=EMPTY, newline=EMPTY, writemode="overwrite", filetype="")
+    appends = len(rest) < len(options) or one_of(chosen["writemode"], {"overwrite": False, "append": True})
+    _write_table(call, as_text(name), [table], separator_of(chosen["delimiter"]), appends=appends)
 
 
 def separator_of(value: Value) -> str:
@@ -156,6 +184,7 @@ def _fopen(call: Call, name: Value, mode: Value = "r", *encoding: Value) -> tupl
     elif found := folders.find(as_text(name)):
         folders.open_files[number] = OpenText(read_text(call, found))
     else:
+        folders.unopened = as_text(name)
         return -1, "there is no such file"
     return number, ""
 
@@ -182,7 +211,7 @@ def _dir(call: Call, name: Value = ".") -> Value | None:
     folder, pattern = (path, "*") if path.is_dir() else (path.parent, path.name)
     names = [".", "..", *sorted(os.listdir(folder))] if folder.is_dir() else []
     call.frame.interpreter.budget.spend(10 * len(names))
-    found: list[Value] = [
+    found: list[Struct] = [
         {
             "name": each,
             "folder": str(folder),
@@ -191,7 +220,7 @@ def _dir(call: Call, name: Value = ".") -> Value | None:
         }
         for each in matching(names, [pattern])
     ]
-    return cell_of(found, (-1, 1)).view(Structs) if call.outputs else None
+    return structs_of(found, (-1, 1), ("name", "folder", "bytes", "isdir")) if call.outputs else None
 
 
 @function("cd pwd", takes_call=True)

@@ -10,11 +10,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from dsgecli.matlab.failures import UnsupportedError
+from dsgecli.matlab.failures import UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.frames import Call
+from dsgecli.matlab.indexing import select
 from dsgecli.matlab.library.files import read_text
 from dsgecli.matlab.limits import check_shape
-from dsgecli.matlab.values import Array, Value, as_int
+from dsgecli.matlab.values import Array, Value, as_text, cell_of
 
 # An empty cell is an empty text.
 Cell: TypeAlias = float | str | datetime.date
@@ -37,7 +38,7 @@ def sheet_names(path: Path) -> list[str]:
 def sheet_rows(call: Call, path: Path, sheet: Value) -> Rows:
     from python_calamine import CalamineError, CalamineWorkbook
 
-    title = sheet if isinstance(sheet, str) else sheet_names(path)[as_int(sheet) - 1]
+    title = sheet if isinstance(sheet, str) else as_text(select(cell_of(sheet_names(path)), [sheet]))
     try:
         page = CalamineWorkbook.from_path(path).get_sheet_by_name(title)
     except CalamineError as error:
@@ -57,6 +58,8 @@ def text_rows(call: Call, path: Path, separator: str = "", skipped: int = 0) -> 
     """With no `separator`, the last line tells which it is."""
     lines = [line for line in read_text(call, path).splitlines()[skipped:] if line.strip()]
     separator = separator or next((mark for mark in "\t;,|" if lines and mark in lines[-1]), " ")
+    if len(separator) > 1:
+        raise UnsupportedFormError("a delimiter of several characters")
     if separator == " ":
         lines = [" ".join(line.split()) for line in lines]
     try:
@@ -81,9 +84,9 @@ def within(rows: Rows, span: str) -> Rows:
         re.fullmatch(r"([A-Z]{0,3})(\d*)", corner.strip())
         for corner in re.split(r":|\.\.", span.upper().replace("$", ""))
     ]
-    (left, top), (right, bottom) = [*((_column(each[1]), int(each[2] or 0)) for each in corners if each), (0, 0)][:2]
     if not all(corners):
         raise UnsupportedError(f"`{span}` is not a range of cells")
+    (left, top), (right, bottom) = [*((_column(each[1]), int(each[2] or 0)) for each in corners if each), (0, 0)][:2]
     return [row[max(left - 1, 0) : right or None] for row in rows[max(top - 1, 0) : bottom or None]]
 
 

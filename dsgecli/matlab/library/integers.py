@@ -64,7 +64,7 @@ def _perms(value: Value) -> Array:
 @function("primes")
 def _primes(limit: Value) -> Array:
     check_shape([as_float(limit)])
-    is_prime = np.arange(max(int(as_float(limit)), 1) + 1) > 1
+    is_prime = np.arange(max(as_int(as_float(limit) // 1), 1) + 1) > 1
     for factor in range(2, math.isqrt(len(is_prime)) + 1):
         is_prime[factor * factor :: factor] = False
     return np.flatnonzero(is_prime)

@@ -13,7 +13,7 @@ from dsgecli.matlab.library.text import on_each
 from dsgecli.matlab.limits import check_shape
 from dsgecli.matlab.operators import aligned
 from dsgecli.matlab.regular_expressions import Spans, compiled, search
-from dsgecli.matlab.values import EMPTY, Structs, Value, as_array, as_text, as_texts, cell_of, is_cell, tidy
+from dsgecli.matlab.values import EMPTY, Struct, Value, as_array, as_text, as_texts, cell_of, is_cell, structs_of, tidy
 
 _OUTPUTS = ("start", "end", "tokenextents", "match", "tokens", "names", "split")
 _SWITCHES = ("once", "ignorecase", "matchcase", "emptymatch", "lineanchors", "dotexceptnewline", "forcecelloutput")
@@ -34,7 +34,7 @@ def _outputs(call: Call, text: str, pattern: str, words: Sequence[str]) -> dict[
     expression, found = _matches(call, text, pattern, words)
     groups = [spans[1:] or spans for spans in found]
     edges = [0, *(edge for spans in found for edge in spans[0]), len(text)]
-    named: list[Value] = [
+    named: list[Struct] = [
         {name: text[slice(*spans[at])] for name, at in expression.groupindex.items()} for spans in found
     ]
     each: dict[str, list[Value]] = {
@@ -45,7 +45,7 @@ def _outputs(call: Call, text: str, pattern: str, words: Sequence[str]) -> dict[
         "tokens": [cell_of(text[start:end] for start, end in spans) for spans in groups],
     }
     outputs: dict[str, Value] = {
-        "names": tidy(cell_of(named, (1, -1) if named else (0, 0)).view(Structs)),
+        "names": tidy(structs_of(named, (1, -1) if named else (0, 0), list(expression.groupindex))),
         "split": cell_of(text[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)),
     }
     nothing: dict[str, Value] = {"match": "", "tokens": cell_of([], (0, 0))}

@@ -66,7 +66,8 @@ def _root(problem: Objective) -> Array:
 @function("fsolve", takes_call=True, takes_unknown=True)
 def _fsolve(call: Call, target: Value, *rest: Value) -> tuple[Value, ...]:
     if isinstance(target, dict):
-        target, rest = target.get("objective", EMPTY), (target.get("x0", EMPTY), target.get("options", EMPTY))
+        rest = target.get("x0", EMPTY), target.get("options", EMPTY)
+        target = target.get("objective", EMPTY)
     problem = Objective(call, target, *(rest or [EMPTY]))
     x = _root(problem)
     tolerance = option(rest[1] if rest[1:] else EMPTY, "FunctionTolerance", "TolFun") or 0.0

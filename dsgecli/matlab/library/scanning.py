@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dsgecli.matlab.failures import MatlabError, UnsupportedError, UnsupportedFormError
+from dsgecli.matlab.failures import MatlabError, MissingFileError, UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.folders import OpenText
 from dsgecli.matlab.frames import Call
-from dsgecli.matlab.library.arguments import is_empty, named_options
+from dsgecli.matlab.library.arguments import is_empty, named_options, text_packer
 from dsgecli.matlab.library.files import read_text
 from dsgecli.matlab.library.formatting import unescaped
 from dsgecli.matlab.library.registry import function
@@ -81,7 +81,10 @@ _BLANKS = _Item(" ", re.compile(r"\s*+"))
 def _source(call: Call, value: Value) -> OpenText:
     if isinstance(value, str):
         return OpenText(value)
-    if not isinstance(source := call.frame.interpreter.folders.open_files.get(as_int(value)), OpenText):
+    folders = call.frame.interpreter.folders
+    if as_int(value) == -1 and folders.unopened:
+        raise MissingFileError(f"there is no file {folders.unopened}")
+    if not isinstance(source := folders.open_files.get(as_int(value)), OpenText):
         raise MatlabError(f"no file is open for reading as number {as_int(value)}")
     return source
 
@@ -157,6 +160,7 @@ def _columns(call: Call, source: OpenText, template: Value, arguments: Sequence[
         returnonerror=True,
         endofline="",
         bufsize=0.0,
+        texttype="char",
     )
     marks = re.escape(unescaped("".join(as_texts(options["delimiter"]))))
     blanks = "[^\\S\\n" + marks + "]*+"
@@ -192,7 +196,8 @@ def _columns(call: Call, source: OpenText, template: Value, arguments: Sequence[
             if all(following.kind for following in items[position + 1 : position + 2]):
                 gap.read(source)
     kept = [(item.is_number, values) for item, values in zip(items, found, strict=True) if item.kept]
-    columns = [as_array(column(values)) if is_number else cell_of(values, (-1, 1)) for is_number, values in kept]
+    pack = text_packer(options["texttype"])
+    columns = [as_array(column(values)) if is_number else pack(values, (-1, 1)) for is_number, values in kept]
     if is_true(options["collectoutput"]):
         return [np.hstack(list(group)) for _, group in groupby(columns, key=lambda each: each.dtype)]
     return list(columns)
@@ -213,5 +218,8 @@ def _textread(call: Call, given: Value, template: Value = "%f", *options: Value)
             # With no template, the numbers keep the rows that they have in the file.
             skipped = as_int(named_options(options, headerlines=0.0, delimiter="")["headerlines"])
             rows = [re.sub("[,;]", " ", line).split() for line in text.splitlines()[skipped:]]
-            return (np.array([row for row in rows if row], dtype=float),)
+            try:
+                return (np.array([row for row in rows if row], dtype=float),)
+            except ValueError:
+                raise UnsupportedFormError("text or uneven rows without a template") from None
     return tuple(_columns(call, OpenText(text), template, options))

@@ -11,17 +11,30 @@ from dsgecli.matlab.library.registry import function
 from dsgecli.matlab.library.shapes import as_matrix
 from dsgecli.matlab.library.sorting import ranks
 from dsgecli.matlab.operators import concatenate
-from dsgecli.matlab.values import Array, String, Value, as_array, as_texts, cell_of, is_cell, is_text, shape_of
+from dsgecli.matlab.values import (
+    Array,
+    String,
+    Value,
+    as_array,
+    as_texts,
+    cell_of,
+    is_cell,
+    is_string,
+    is_text,
+    shape_of,
+    string_array,
+)
 
 
 def _pooled(values: Sequence[Value], by_rows: bool) -> tuple[Array, list[Array]]:
     """The members of all, one a row; and for each value the codes of its own, in the order that they sort in."""
     if any(is_cell(value) or type(value) is String for value in values):
-        parts = [cell_of(as_texts(value), (-1, 1)) for value in values]
+        pack = string_array if any(map(is_string, values)) else cell_of
+        parts = [pack(as_texts(value), (-1, 1)) for value in values]
     else:
         parts = [as_matrix(value) if by_rows else as_array(value).reshape(-1, 1, order="F") for value in values]
     filled = [part for part in parts if len(part)] or parts[:1]
-    members = as_array(concatenate(filled, 0))
+    members = np.concatenate(filled) if is_cell(filled[0]) else as_array(concatenate(filled, 0))
     if len(members) != sum(map(len, parts)):
         raise UnsupportedFormError("rows that have no columns")
     keys = ranks(members)

@@ -25,8 +25,7 @@ from dsgecli.matlab.values import (
     class_of,
     describe,
     elements,
-    holds_strings,
-    is_cell,
+    is_string,
     is_text,
     shape_of,
 )
@@ -163,6 +162,8 @@ def _rot90(value: Value, turns: Value = 1.0) -> Array:
 
 
 def _flip(value: Value, dimension: Value | None = None) -> Value:
+    if type(value) is String:
+        return value
     if isinstance(value, Object):
         axis = along(np.empty(value.shape), dimension)[1]
         backwards = np.arange(value.shape[axis], 0.0, -1)[None]
@@ -189,10 +190,10 @@ functions(
         "islogical": lambda value: class_of(value) == "logical",
         "isstruct": lambda value: class_of(value) == "struct",
         "ischar isstr": is_text,
-        "isstring": lambda value: isinstance(value, String) or holds_strings(value),
+        "isstring": is_string,
         "isinteger issparse": lambda value: False,
-        "iscell": is_cell,
-        "iscellstr": lambda value: is_cell(value) and all(map(is_text, elements(value))),
+        "iscell": lambda value: class_of(value) == "cell",
+        "iscellstr": lambda value: class_of(value) == "cell" and all(map(is_text, elements(value))),
         "isreal": lambda value: (
             class_of(value) in ("double", "logical", "char") and not np.iscomplexobj(as_array(value))
         ),

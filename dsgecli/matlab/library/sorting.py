@@ -20,9 +20,11 @@ from dsgecli.matlab.values import (
     as_int,
     as_numbers,
     as_reals,
+    as_strings,
     as_texts,
     elements,
     is_cell,
+    is_string,
     is_text,
     shape_of,
 )
@@ -55,7 +57,7 @@ def sorting_order(array: Array, axis: int, descending: bool = False) -> Array:
 @function("sort")
 def _sort(value: Value, *options: Value) -> tuple[Array, Array]:
     words, (dimension,) = words_among(options, "ascend", "descend")
-    array, axis = along(as_array(value), dimension)
+    array, axis = along(as_strings(value) if is_string(value) else as_array(value), dimension)
     order = sorting_order(array, axis, "descend" in words)
     return np.take_along_axis(array, order, axis), order + 1
 

@@ -13,17 +13,17 @@ from dsgecli.matlab.library.text import on_each, strcat
 from dsgecli.matlab.limits import MAX_CELLS, check_multiplications, check_shape
 from dsgecli.matlab.values import (
     Array,
-    String,
     Value,
-    as_array,
     as_int,
     as_text,
     as_texts,
     cell_of,
     holds_strings,
     is_cell,
+    is_string,
     is_true,
     shape_of,
+    string_array,
 )
 
 _BLANKS = " \t\n\r"
@@ -52,7 +52,7 @@ def _split(value: Value, separators: Value | None = None) -> Array:
     if len(set(map(len, rows))) > 1:
         raise MatlabError("the texts split into different numbers of pieces")
     pieces = [piece for pieces in zip(*rows, strict=True) for piece in pieces]
-    return cell_of(map(String, pieces) if type(value) is String else pieces, (len(rows), -1) if rows[1:] else (-1, 1))
+    return (string_array if is_string(value) else cell_of)(pieces, (len(rows), -1) if rows[1:] else (-1, 1))
 
 
 @function("join")
@@ -62,16 +62,14 @@ def _join(value: Value, separator: Value = " ") -> Value:
     cells = as_matrix(value)
     rows = cells.reshape(1, -1) if 1 in cells.shape else cells
     joined = [_strjoin(row.reshape(1, -1), as_text(separator).replace("\\", "\\\\")) for row in rows]
-    return String(joined[0]) if len(joined) == 1 and holds_strings(cells) else cell_of(joined, (-1, 1))
+    return (string_array if holds_strings(cells) else cell_of)(joined, (-1, 1))
 
 
 @function("append")
 def _append(first: Value, *rest: Value) -> Value:
     parts = (first, *rest)
-    joined = as_array(strcat(*(part if is_cell(part) else cell_of([as_text(part)[:]]) for part in parts)))
-    if any(map(is_cell, parts)):
-        return joined
-    return String(joined.item()) if any(type(part) is String for part in parts) else str(joined.item())
+    joined = strcat(*(part if is_cell(part) or is_string(part) else cell_of([as_text(part)]) for part in parts))
+    return as_text(joined) if all(type(part) is str for part in parts) else joined
 
 
 @function("strjoin")

@@ -7,7 +7,7 @@ from pathlib import Path
 from dsgecli.matlab.dates import date_text, number_of
 from dsgecli.matlab.failures import MatlabError, UnsupportedFormError
 from dsgecli.matlab.frames import Call
-from dsgecli.matlab.library.arguments import as_ints
+from dsgecli.matlab.library.arguments import as_ints, is_empty, is_word
 from dsgecli.matlab.library.files import load, separator_of
 from dsgecli.matlab.library.grids import (
     Rows,
@@ -23,7 +23,7 @@ from dsgecli.matlab.library.grids import (
 from dsgecli.matlab.library.registry import function
 from dsgecli.matlab.library.text import valid_name
 from dsgecli.matlab.limits import MAX_CELLS, check_shape
-from dsgecli.matlab.values import Array, Struct, Value, as_int, as_struct, as_text, cell_of, shape_of, tidy
+from dsgecli.matlab.values import Array, Struct, Value, as_int, as_struct, as_text, cell_of, tidy
 
 
 def data_file(call: Call, name: Value) -> Path:
@@ -55,9 +55,9 @@ def _numbers_and_texts(rows: Rows) -> tuple[Array, Array]:
 @function("xlsread", takes_call=True)
 def _xlsread(call: Call, name: Value, *options: Value) -> tuple[Array, ...]:
     """Dates are text, as they are where MATLAB has Excel to read them."""
-    path, given = data_file(call, name), [each for each in options if 0 not in shape_of(each) and each != "basic"]
+    path, given = data_file(call, name), [each for each in options if not is_empty(each) and not is_word(each, "basic")]
     spans = [each for each in given if isinstance(each, str) and ":" in each] or given[1:]
-    (sheet,) = [each for each in given if each not in spans] or [1.0]
+    sheet = next((each for each in given if each not in spans), 1.0)
     rows = sheet_rows(call, path, sheet) if is_workbook(path) else text_rows(call, path)
     rows = within(rows, as_text(spans[0])) if spans else trimmed(rows)
     return (*_numbers_and_texts(rows), cell_array(rows)) if call.outputs > 1 else (numbers_of(trimmed(rows, float)),)

@@ -4,7 +4,7 @@ import csv
 import datetime
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from dsgecli.files import whole_or_nothing
 from dsgecli.matlab.dates import Dates, read_date
 from dsgecli.matlab.frames import Call
-from dsgecli.matlab.library.arguments import named_options
+from dsgecli.matlab.library.arguments import is_word, named_options, one_of, text_packer
 from dsgecli.matlab.library.files import separator_of, writing
 from dsgecli.matlab.library.grids import (
     Cell,
@@ -33,13 +33,17 @@ from dsgecli.matlab.limits import MAX_CELLS, check_shape
 from dsgecli.matlab.table import Table
 from dsgecli.matlab.values import (
     EMPTY,
+    Array,
     Object,
+    String,
     Value,
     as_array,
     as_int,
     as_text,
+    as_texts,
     as_vector,
     cell_of,
+    elements,
     is_true,
     known,
     shape_of,
@@ -47,18 +51,20 @@ from dsgecli.matlab.values import (
 )
 
 
-def _table_column(cells: Sequence[Cell]) -> Value:
+def _table_column(cells: Sequence[Cell], pack_texts: Callable[..., Array], reads_dates: bool) -> Value:
     """Of the kind that most of its cells are."""
     filled = [cell for cell in cells if cell != ""]
     if 2 * sum(isinstance(cell, float) for cell in filled) >= len(filled):
         return tidy(numbers_of([cells]).T)
-    if all(isinstance(cell, datetime.date) or re.fullmatch(r"\d{4}-\d\d-\d\d", str(cell)) for cell in filled):
+    if reads_dates and all(
+        isinstance(cell, datetime.date) or re.fullmatch(r"\d{4}-\d\d-\d\d", str(cell)) for cell in filled
+    ):
         days = [
             day_of(cell) if isinstance(cell, datetime.date) else read_date(str(cell)) if cell else math.nan
             for cell in cells
         ]
         return Dates(np.reshape(days, (-1, 1)))
-    return cell_of((f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in cells), (-1, 1))
+    return pack_texts((f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in cells), (-1, 1))
 
 
 @function("readtable readmatrix readcell", takes_call=True)
@@ -77,7 +83,12 @@ def _read(call: Call, name: Value, *pairs: Value) -> Value:
         preservevariablenames=False,
         filetype="",
         useexcel=False,
-        texttype="",
+        texttype="char",
+        datetimetype="datetime",
+        encoding="",
+        treatasmissing=EMPTY,
+        treatasempty=EMPTY,
+        outputtype="double",
     )
     skipped, span = as_int(options["numheaderlines"]) or as_int(options["headerlines"]), as_text(options["range"])
     if is_workbook(path):
@@ -85,10 +96,18 @@ def _read(call: Call, name: Value, *pairs: Value) -> Value:
     else:
         rows = text_rows(call, path, separator_of(options["delimiter"]), skipped)
     rows = within(rows, span) if span else trimmed(rows)
+    missing = [*as_texts(options["treatasmissing"]), *as_texts(options["treatasempty"])]
+    rows = [["" if cell in missing else cell for cell in row] for row in rows] if missing else rows
+    pack_texts = text_packer(options["texttype"])
     if call.name == "readcell":
-        return cell_array(rows)
+        cells = cell_array(rows)
+        has_strings = is_word(options["texttype"], "string")
+        return cell_of((String(c) if has_strings and isinstance(c, str) else c for c in elements(cells)), cells.shape)
     if call.name == "readmatrix":
+        one_of(options["outputtype"], {"double": "numbers"})
         return numbers_of(rows if re.search(r"\d", span) else rows[header_count(rows) :])
+    if not rows:
+        return Table({})
     count, has_names = header_count(rows), options["readvariablenames"]
     if 0 not in shape_of(has_names):
         count = max(count, 1) if is_true(has_names) else count * (not span)
@@ -99,7 +118,8 @@ def _read(call: Call, name: Value, *pairs: Value) -> Value:
         text = f"{title:.15g}" if isinstance(title, float) else str(title) or f"Var{at}"
         text = text if keeps else valid_name(text)
         names.append(f"{text}_1" if text in names else text)
-    columns = [_table_column([row[at] for row in rows[count:]]) for at in range(len(names))]
+    reads_dates = one_of(options["datetimetype"], {"datetime": True, "text": False})
+    columns = [_table_column([row[at] for row in rows[count:]], pack_texts, reads_dates) for at in range(len(names))]
     if is_true(options["readrownames"]):
         return Table.of(names[1:], columns[1:], [str(row[0]) for row in rows[count:]])
     return Table.of(names, columns)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dsgecli.matlab.failures import UnsupportedFormError
+from dsgecli.matlab.failures import MatlabError, UnsupportedFormError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.indexing import select
 from dsgecli.matlab.library.arguments import argument_names, named_options
@@ -23,7 +23,9 @@ from dsgecli.matlab.values import (
     cell_of,
     elements,
     field_names,
+    is_true,
     shape_of,
+    structs_of,
     tidy,
 )
 
@@ -94,3 +96,29 @@ def _rows2vars(value: Value) -> Table:
     names = [valid_name(name) for name in table.row_names] or [f"Var{at + 1}" for at in range(table.shape[0])]
     columns = [packed(list(row)) for row in _table2cell(table)]
     return Table.of(["OriginalVariableNames", *names], [cell_of(table.columns, (-1, 1)), *columns])
+
+
+@function("table2struct")
+def _table2struct(value: Value, *options: Value) -> Value:
+    table = as_table(value)
+    if is_true(named_options(options, toscalar=False)["toscalar"]):
+        return dict(table.columns)
+    rows = (dict(zip(table.columns, row, strict=True)) for row in _table2cell(table))
+    return structs_of(rows, (-1, 1), list(table.columns))
+
+
+@function("removevars")
+def _removevars(value: Value, names: Value) -> Value:
+    return as_table(value).with_part("(", [":", names], None)
+
+
+@function("renamevars")
+def _renamevars(value: Value, old: Value, new: Value) -> Table:
+    table = as_table(value)
+    chosen = list(as_table(select(table, [":", old])).columns)
+    if len(chosen) != len(as_texts(new)):
+        raise MatlabError("`renamevars` needs a new name for each old one")
+    renamed = dict(zip(chosen, as_texts(new), strict=True))
+    return Table.of(
+        [renamed.get(name, name)[:] for name in table.columns], list(table.columns.values()), table.row_names
+    )

@@ -24,18 +24,20 @@ from dsgecli.matlab.values import (
     as_array,
     as_characters,
     as_int,
+    as_strings,
     as_text,
     as_texts,
     cell_of,
     character_matrix,
     describe,
-    elements,
     holds_strings,
     is_cell,
+    is_string,
     is_text,
     is_true,
     known,
     shape_of,
+    string_array,
     text_of,
     tidy,
 )
@@ -53,7 +55,7 @@ def on_each(change: Callable[..., str], *, trims: bool = False) -> Callable[...,
         changed = [applied(change, text, *map(as_text, others)) for text in texts]
         check_shape([sum(map(len, changed))])
         if is_cell(value):
-            return cell_of(map(String, changed) if holds_strings(value) else changed, shape_of(value))
+            return (string_array if holds_strings(value) else cell_of)(changed, shape_of(value))
         return String(changed[0]) if type(value) is String else _rows(changed)
 
     return apply
@@ -220,8 +222,8 @@ def strcat(first: Value, *rest: Value) -> Value:
     check_shape([count, sum(max(map(len, texts)) for texts in columns)])
     joined = ["".join(row) for row in zip(*(c * count if len(c) == 1 else c for c in columns), strict=True)]
     shape = next((shape_of(part) for part in parts if is_cell(part) and as_array(part).size == count), (-1, 1))
-    if any(type(part) is String or holds_strings(part) for part in parts):
-        return _string(cell_of(joined, shape))
+    if any(map(is_string, parts)):
+        return tidy(string_array(joined, shape))
     return cell_of(joined, shape) if any(map(is_cell, parts)) else _rows(joined)
 
 
@@ -237,20 +239,9 @@ def _char(call: Call, *parts: Value) -> Value:
 
 @function("string")
 def _string(value: Value) -> Value:
-    if isinstance(value, Object):
-        value = cell_of(value.lines(), value.shape)
-    if isinstance(value, np.ndarray) and value.size:
-        check_shape(value.shape, MAX_CELLS)
-        items = as_texts(value) if is_text(value) else elements(value)
-        strings = [_string(item) for item in items]
-        return cell_of(strings, (-1, 1) if is_text(value) else value.shape) if strings[1:] else strings[0]
-    if isinstance(value, np.ndarray) and not is_text(value):
-        return cell_of([], value.shape)
-    if isinstance(value, bool):
-        return String(str(value).lower())
-    return String(
-        formatted("%d" if value.is_integer() else "%.5g", [value]) if type(value) is float else as_text(value)
-    )
+    if isinstance(value, Object) and len(lines := value.lines()) == math.prod(value.shape):
+        return tidy(string_array(lines, value.shape))
+    return tidy(as_strings(value))
 
 
 def valid_name(text: str) -> str:
@@ -281,7 +272,7 @@ def _as_characters(value: Value) -> Value:
 
 def _strings(shape: tuple[int, ...]) -> Value:
     check_shape(shape, MAX_CELLS)
-    return String() if shape == (1, 1) else cell_of([String()] * math.prod(shape), shape)
+    return string_array([""] * math.prod(shape), shape)
 
 
 functions(
