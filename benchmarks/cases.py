@@ -10,10 +10,10 @@ from pathlib import Path
 from benchmarks.baseline import baseline_likelihood
 from benchmarks.timing import Run, dsge, seconds_each
 from dsgecli.estimation.problem import EstimationProblem
-from dsgecli.runner.likelihood_subcommand import problem_in
 from dsgecli.runner.loop import run_until
-from dsgecli.runner.opening import open_run
 from dsgecli.state.settings import Settings
+from dsgecli.subcommands.loglik import problem_in
+from dsgecli.subcommands.opening import open_run
 
 MODELS = Path(__file__).resolve().parent / "models"
 EXAMPLES = MODELS.parent.parent / "models"

@@ -20,9 +20,9 @@ from benchmarks.timing import show
 from dsgecli.diagnosis.repairs.patches import changed_lines
 from dsgecli.errors import ModelError, Problem
 from dsgecli.language.decoding import decode_text
-from dsgecli.runner.check_subcommand import Checkup, check_file
-from dsgecli.runner.opening import open_run
 from dsgecli.state.settings import Settings
+from dsgecli.subcommands.check import Checkup, check_file
+from dsgecli.subcommands.opening import open_run
 
 STOPPING_A_MODEL = 6
 _PLANTED_A_MODEL = 40

@@ -12,9 +12,9 @@ from dsgecli.analysis.simulation import PerturbationDynamics, draw_shocks, simul
 from dsgecli.arrays import Floats, Ints
 from dsgecli.filtering.particles import particle_terms
 from dsgecli.filtering.polynomial_space import polynomial_space
-from dsgecli.runner.solving_subcommands import solve_file
 from dsgecli.solution.perturbation import Perturbation
 from dsgecli.state.settings import Settings
+from dsgecli.subcommands.solving import solve_file
 
 MODEL = Path(__file__).parent.parent / "models" / "risky_rbc.mod"
 

@@ -13,8 +13,8 @@ from benchmarks.cases import MEDIUM, MODELS, SMALL, Case
 from benchmarks.timing import seconds_each, show
 from dsgecli.arrays import Floats
 from dsgecli.estimation.posterior import Posterior
-from dsgecli.runner.opening import open_run
 from dsgecli.state.settings import Settings
+from dsgecli.subcommands.opening import open_run
 
 # The seconds that the longer run adds, roughly.
 _LENGTH = 3.0

@@ -70,11 +70,11 @@ def run_of(tmp_path):
     from dsgecli.language.keywords import ESTIMATING
     from dsgecli.language.parser import parse_text
     from dsgecli.runner.loop import run_until
-    from dsgecli.runner.opening import new_run
     from dsgecli.state.settings import Settings
+    from dsgecli.subcommands.opening import opened_run
 
     def records(text):
-        run = new_run(parse_text(text, folder=tmp_path), Settings())
+        run = opened_run(parse_text(text, folder=tmp_path), Settings())
         run_until(run, ESTIMATING, "estimation")
         return run
 

@@ -14,7 +14,7 @@ from dsgecli.results.result import Result
 from dsgecli.results.table_output import write_table
 
 if TYPE_CHECKING:
-    from dsgecli.runner.recorded_runs import Finished, OnResult
+    from dsgecli.subcommands.recorded_runs import Finished, OnResult
 
 # What a shell reports for a program that a closed pipe has ended.
 _CUT_SHORT = 141

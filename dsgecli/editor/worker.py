@@ -12,10 +12,10 @@ from dsgecli.editor.records import Report, Request
 from dsgecli.errors import Problem
 from dsgecli.language.macros.expander import decode_source, read_source
 from dsgecli.language.parser import expanded, parse_expanded
-from dsgecli.runner.check_subcommand import check_run
-from dsgecli.runner.opening import new_run
 from dsgecli.runner.run import Run
 from dsgecli.state.settings import Settings
+from dsgecli.subcommands.check import check_run
+from dsgecli.subcommands.opening import opened_run
 
 
 def examine(request: Request, tell: Callable[[Report], None]) -> None:
@@ -31,7 +31,7 @@ def examine(request: Request, tell: Callable[[Report], None]) -> None:
         whole = expanded(text, str(path), path.parent, request["defines"], folders, texts)
         source = parse_expanded(whole, str(path), path.parent)
         tell(Report(outline=outline_of(source)))
-        return new_run(source, Settings(path, request["defines"], folders, jobs=1))
+        return opened_run(source, Settings(path, request["defines"], folders, jobs=1))
 
     checkup = check_run(opening, thorough=False)
     errors = checkup.error.problems if checkup.error else ()

@@ -14,13 +14,13 @@ from dsgecli.notebook.frames import grid_of, is_frame
 from dsgecli.notebook.log_posterior import LogPosterior
 from dsgecli.notebook.results import Results
 from dsgecli.results.record import RunRecord
-from dsgecli.runner.likelihood_subcommand import problem_of_file
-from dsgecli.runner.opening import open_run
-from dsgecli.runner.recorded_runs import NO_OUTPUT, run_recorded
-from dsgecli.runner.solving_subcommands import moments_of, responses_of, solve_file, steady_state_of
 from dsgecli.sampling.target import SAMPLERS
 from dsgecli.state.settings import Settings
 from dsgecli.storage.results_file import read_run
+from dsgecli.subcommands.loglik import problem_of_file
+from dsgecli.subcommands.opening import open_run
+from dsgecli.subcommands.recorded_runs import NO_OUTPUT, run_recorded
+from dsgecli.subcommands.solving import moments_of, responses_of, solve_file, steady_state_of
 
 PathLike = str | os.PathLike[str]
 

@@ -80,9 +80,9 @@ class Results(Mapping[str, Any]):
     def figures(self, *names: str, variables: Sequence[str] = (), shocks: Sequence[str] = ()) -> "dict[str, Figure]":
         """The figures of `dsge plot`, by the names of its files. `names` are such as `irf`; all by default."""
         from dsgecli.report.figures import notebook_figure
-        from dsgecli.runner.restoring import restore
-        from dsgecli.studies.publishing import named_charts
-        from dsgecli.studies.report_contents import Contents
+        from dsgecli.subcommands.report.contents import Contents
+        from dsgecli.subcommands.report.publishing import named_charts
+        from dsgecli.subcommands.restoring import restore
 
         variables, shocks = ([each] if isinstance(each, str) else list(each) for each in (variables, shocks))
         contents = Contents(self._path, variables, shocks, None, partial(restore, record=self._record), self._record)

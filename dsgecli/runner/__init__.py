@@ -1,1 +1,1 @@
-"""Runs a model file's statements, whole or as far as a subcommand needs."""
+"""The loop over a model file's statements."""

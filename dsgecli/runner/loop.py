@@ -9,7 +9,6 @@ from dsgecli.language.keywords import ESTIMATING, KEYWORDS
 from dsgecli.language.statements import Command, ModelFile, Statement
 from dsgecli.runner.dispatch import run_statement
 from dsgecli.runner.run import Run
-from dsgecli.runner.workspace import LazyWorkspace
 from dsgecli.state.findings import Reported
 from dsgecli.state.settings import Settings
 
@@ -45,7 +44,7 @@ def run_all(run: Run) -> None:
         messages.note("the file has no estimation, so the flags for data and draws have no effect")
     run_file(run, partial(run_statement, run))
     if "matlab" in keywords:
-        run[LazyWorkspace].bridge.say_what_was_left_out()
+        run.values.workspace.say_what_was_left_out()
     if failure := run.values.failed_check:
         raise failure
 
@@ -75,7 +74,7 @@ def run_until(run: Run, keywords: Collection[str], default: str) -> Command:
 def run_file(run: Run, step: Callable[[Statement], None]) -> None:
     """MATLAB's loops and conditions may enclose statements, so where there is any MATLAB its interpreter leads."""
     if "matlab" in run[ModelFile].keywords:
-        run[LazyWorkspace].bridge.run_file(step)
+        run.values.workspace.run_file(step)
     else:
         for statement in run[ModelFile].statements:
             step(statement)

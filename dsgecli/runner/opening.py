@@ -1,7 +1,7 @@
-"""From a model file and a command line to a run in which no statement has been run yet."""
+"""The records that a run of a model file begins with."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +9,6 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.diagnosis.dated_parameters import dated_parameters
 from dsgecli.errors import COMMAND_LINE, InputError, did_you_mean
-from dsgecli.language.parser import read_model_file
 from dsgecli.language.statements import ModelFile
 from dsgecli.matlab.folders import Folders
 from dsgecli.model.build import build_model
@@ -18,21 +17,10 @@ from dsgecli.model.model import Model
 from dsgecli.runner.dispatch import option_names
 from dsgecli.runner.refusals import refuse_other_models
 from dsgecli.runner.run import Run
-from dsgecli.runner.workspace import LazyWorkspace
 from dsgecli.state.files import Files
 from dsgecli.state.randomness import Randomness
 from dsgecli.state.settings import Settings
-from dsgecli.state.values import CurrentValues
-
-
-def open_run(settings: Settings, implied: Collection[str] = (), stop_at: Collection[str] = ()) -> Run:
-    """`implied` are the keywords whose options the subcommand takes even if the file lacks them.
-
-    A syntax error after the first of the commands in `stop_at` is no error.
-    """
-    run = new_run(read_model_file(settings.model, settings.defines, settings.include_paths, stop_at), settings)
-    check_flags(settings, [run], implied)
-    return run
+from dsgecli.state.values import CurrentValues, Workspace
 
 
 def model_of(source: ModelFile) -> Model:
@@ -46,6 +34,7 @@ def model_of(source: ModelFile) -> Model:
 def new_run(
     source: ModelFile,
     settings: Settings,
+    workspace_of: Callable[[Run], Workspace],
     output: Path | None = None,
     *,
     model: Model | None = None,
@@ -62,7 +51,7 @@ def new_run(
     folders.protect({Path(each.place.file) for each in source.statements if each.place.included_from})
     randomness = Randomness() if settings.seed is None else Randomness(settings.seed, is_pinned=True)
     run = Run(source, settings, model, randomness, Files(source.folder, settings.data, settings.output, folders))
-    run.keep(workspace := LazyWorkspace(run))
+    run.keep(workspace := workspace_of(run))
     numbers = Calibration(
         np.array([settings.parameters.get(name, np.nan) for name in model.parameters]),
         np.zeros(len(model.variables)),

@@ -13,7 +13,7 @@ from dsgecli.errors import DsgeError, InputError, Place, Problem
 from dsgecli.language.expressions import Expression, Name
 from dsgecli.language.statements import ModelFile, Statement
 from dsgecli.matlab.failures import Unknown
-from dsgecli.model.calibration import Calibration
+from dsgecli.model.calibration import Calibration, SteadyStateFunction
 from dsgecli.model.graph import Kind, Node
 from dsgecli.model.model import Model
 from dsgecli.solution.first_order import FirstOrder
@@ -34,6 +34,13 @@ class Workspace(Protocol):
     def names(self) -> Iterable[str]: ...
 
     def set(self, name: str, value: float) -> None: ...
+
+    def steady_state_function(self) -> SteadyStateFunction | None: ...
+
+    def run_file(self, run_statement: Callable[[Statement], None]) -> None:
+        """Run the file's MATLAB lines, which may enclose its other statements."""
+
+    def say_what_was_left_out(self) -> None: ...
 
     def series(self, name: str, place: Place) -> "Observations":
         """The `dseries` of this name."""

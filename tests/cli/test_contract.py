@@ -54,7 +54,7 @@ def test_bad_input_has_status_two_and_an_empty_output(dsge, write, arguments, sa
 
 
 def test_a_bug_is_one_line_unless_debugging(dsge, write, monkeypatch):
-    monkeypatch.setattr("dsgecli.runner.solving_subcommands.solve", lambda *_: 1 / 0)
+    monkeypatch.setattr("dsgecli.subcommands.solving.solve", lambda *_: 1 / 0)
     outcome = dsge("irf", write(MODEL))
     assert (outcome.status, outcome.err.count("\n")) == (1, 1)
     assert "Traceback" in dsge("irf", "model.mod", "--debug").err

@@ -13,11 +13,11 @@ from dsgecli.estimation.plain_posterior import PlainPosterior
 from dsgecli.estimation.priors import draw_prior
 from dsgecli.filtering.piecewise.filter import FilterRun
 from dsgecli.filtering.piecewise.smoother import smoothed_history
-from dsgecli.runner.likelihood_subcommand import problem_in
 from dsgecli.runner.loop import run_until
-from dsgecli.runner.opening import open_run
 from dsgecli.state.settings import Settings
 from dsgecli.storage.results_file import read_run
+from dsgecli.subcommands.loglik import problem_in
+from dsgecli.subcommands.opening import open_run
 
 INVERSION = {"occbin_setup;": "occbin_setup(likelihood_inversion_filter, smoother_inversion_filter);"}
 # A second constraint, with a nonlinear condition and a lag of its own; correlated shocks; a measurement error.

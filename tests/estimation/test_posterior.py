@@ -15,10 +15,10 @@ from dsgecli.estimation.priors import draw_prior
 from dsgecli.kernels.backward.density import log_posterior_with_gradient, new_sweep
 from dsgecli.kernels.density import log_posterior
 from dsgecli.language.statements import Command
-from dsgecli.runner.likelihood_subcommand import problem_in
 from dsgecli.runner.loop import run_until
-from dsgecli.runner.opening import open_run
 from dsgecli.state.settings import Settings
+from dsgecli.subcommands.loglik import problem_in
+from dsgecli.subcommands.opening import open_run
 
 GROWTH = """
 var c k z y h; varexo e u; parameters alpha beta delta rho psi;

@@ -10,11 +10,11 @@ from numpy.testing import assert_allclose
 from dsgecli.estimation.plain_posterior import PlainPosterior
 from dsgecli.estimation.posterior import Posterior
 from dsgecli.estimation.priors import draw_prior
-from dsgecli.runner.likelihood_subcommand import problem_in
 from dsgecli.runner.loop import run_until
-from dsgecli.runner.opening import open_run
 from dsgecli.state.settings import Settings
 from dsgecli.storage.results_file import read_run
+from dsgecli.subcommands.loglik import problem_in
+from dsgecli.subcommands.opening import open_run
 
 MODEL = """var y x; varexo e; parameters a b rho level; a = 0.4; b = 1.5; rho = 0.5;
 model; x = rho*x(-1) + e; y = level*exp(x); end;

@@ -10,9 +10,9 @@ from dsgecli.filtering.polynomial_space import polynomial_space
 from dsgecli.kernels.lanes import new_matrix
 from dsgecli.kernels.particles.polynomials import BLOCK, evaluate, new_polynomials
 from dsgecli.kernels.particles.randomness import fill_normal, new_stream
-from dsgecli.runner.solving_subcommands import solve_file
 from dsgecli.state.settings import Settings
 from dsgecli.storage.results_file import read_run
+from dsgecli.subcommands.solving import solve_file
 
 LINEAR = """var x y; varexo e u; parameters rho; rho = 0.6;
 model; x = rho*x(-1) + e; y = 1 + x(-1) + u; end;

@@ -8,8 +8,8 @@ from scipy.optimize import minimize
 
 import dsgecli
 from dsgecli.estimation.plain_posterior import PlainPosterior
-from dsgecli.runner.likelihood_subcommand import problem_of_file
 from dsgecli.state.settings import Settings
+from dsgecli.subcommands.loglik import problem_of_file
 
 
 @pytest.fixture

@@ -4,10 +4,10 @@ import pytest
 from dsgecli.estimation.plain_posterior import PlainPosterior
 from dsgecli.estimation.posterior import Posterior
 from dsgecli.estimation.priors import draw_prior
-from dsgecli.runner.likelihood_subcommand import problem_in
 from dsgecli.runner.loop import run_until
-from dsgecli.runner.opening import open_run
 from dsgecli.state.settings import Settings
+from dsgecli.subcommands.loglik import problem_in
+from dsgecli.subcommands.opening import open_run
 
 LINEAR = """varobs pi x; estimated_params; slope, gamma_pdf, 0.1, 0.05; w_x, gamma_pdf, 0.3, 0.2;
 back, beta_pdf, 0.4, 0.2; habit, beta_pdf, 0.3, 0.1; rho, beta_pdf, 0.7, 0.2;

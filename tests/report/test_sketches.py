@@ -61,7 +61,7 @@ def test_figures_are_written_alone_or_with_the_others(dsge, drawn):
 
 
 def test_a_page_shows_only_so_many_figures(dsge, drawn, monkeypatch):
-    monkeypatch.setattr("dsgecli.studies.publishing._MOST_FIGURES", 1)
+    monkeypatch.setattr("dsgecli.subcommands.report.publishing._MOST_FIGURES", 1)
     drawn("plot(y_e); figure; plot(y_e)\n")
     page = dsge("report", "model.h5", "-o", "-").out
     assert page.count('class="sketch"') == 1 and "The first 1 of 2" in page

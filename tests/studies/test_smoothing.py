@@ -11,10 +11,10 @@ from scipy.linalg import toeplitz
 
 from dsgecli.estimation.plain_posterior import PlainPosterior
 from dsgecli.estimation.posterior import Posterior
-from dsgecli.runner.likelihood_subcommand import problem_in
 from dsgecli.runner.loop import run_until
-from dsgecli.runner.opening import open_run
 from dsgecli.state.settings import Settings
+from dsgecli.subcommands.loglik import problem_in
+from dsgecli.subcommands.opening import open_run
 
 CASES = sorted((Path(__file__).parent / "dynare").glob("*.mod"))
 NOISY = """var x y; varexo e u; parameters rho; rho = 0.8;

@@ -24,7 +24,7 @@ def command(output_format: str, diff: bool, **given: Any) -> None:
       dsge check model.mod --diff | patch -p0
     """
     from dsgecli.cli.output import show
-    from dsgecli.runner.check_subcommand import check_file
+    from dsgecli.subcommands.check import check_file
 
     checkup = check_file(flags.settings_from(given))
     if diff:

@@ -20,7 +20,7 @@ def command(results: tuple[Path, ...], method: str | None, weights: tuple[float,
       dsge compare sticky.h5 flexible.h5
     """
     from dsgecli.cli.output import show
-    from dsgecli.runner.restoring import restore
     from dsgecli.studies.comparison import compare
+    from dsgecli.subcommands.restoring import restore
 
     show([compare(results, weights or [1.0] * len(results), method, restore=restore)], output_format)

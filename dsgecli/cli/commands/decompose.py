@@ -34,6 +34,6 @@ def command(
       dsge decompose model.h5 --vars y --plot history.pdf
     """
     from dsgecli.cli.output import show
-    from dsgecli.runner.data_subcommands import Request, decomposition
+    from dsgecli.subcommands.with_data import Request, decomposition
 
     show(decomposition(Request(flags.settings_from(given), variables, probability), groups), output_format, plot=plot)

@@ -18,6 +18,6 @@ def command(output_format: str, order: int | None, **given: Any) -> None:
       dsge estimate model.mod --data us.csv --draws 50000 -o fit.h5
     """
     from dsgecli.cli.output import show_recorded
-    from dsgecli.runner.recorded_runs import run_recorded
+    from dsgecli.subcommands.recorded_runs import run_recorded
 
     show_recorded(partial(run_recorded, "estimate", flags.settings_from(given, order=order)), output_format)

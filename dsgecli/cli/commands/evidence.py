@@ -19,7 +19,7 @@ def command(results: Path, draws: int, seed: int | None, output_format: str) -> 
     """
     from dsgecli.cli.output import show
     from dsgecli.estimation.evidence.summary import evidence_result
-    from dsgecli.runner.restoring import restore
     from dsgecli.studies.comparison import all_evidence
+    from dsgecli.subcommands.restoring import restore
 
     show([evidence_result(all_evidence(restore(results), draws, seed))], output_format)

@@ -73,7 +73,7 @@ def _write_file(results: Path, name: str | None, output_format: str | None, outp
     try:
         output.parent.mkdir(parents=True, exist_ok=True)
         if kind == "mat":
-            from dsgecli.runner.mat_export import export_mat
+            from dsgecli.subcommands.mat_export import export_mat
 
             export_mat(results, record, output)
         else:

@@ -30,6 +30,6 @@ def command(
       dsge forecast model.h5 --periods 8 --vars pi
     """
     from dsgecli.cli.output import show
-    from dsgecli.runner.data_subcommands import Request, forecasts
+    from dsgecli.subcommands.with_data import Request, forecasts
 
     show(forecasts(Request(flags.settings_from(given), variables, probability), periods), output_format, plot=plot)

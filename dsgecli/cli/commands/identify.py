@@ -17,6 +17,6 @@ def command(output_format: str, prior_draws: int | None, periods: int | None, **
       dsge identify model.mod --prior-draws 100
     """
     from dsgecli.cli.output import show
-    from dsgecli.runner.identify_subcommand import identify_file
+    from dsgecli.subcommands.identify import identify_file
 
     show([identify_file(flags.settings_from(given, prior_mc=prior_draws, periods=periods))], output_format)

@@ -36,11 +36,11 @@ def command(
       dsge irf model.mod --impulses e --vars y,c --periods 20 --format csv
     """
     from dsgecli.cli.output import show
-    from dsgecli.runner.solving_subcommands import note_no_bands, responses_of_file
     from dsgecli.storage.file_kind import is_results_file
+    from dsgecli.subcommands.solving import note_no_bands, responses_of_file
 
     if is_results_file(given["model"]):
-        from dsgecli.runner.data_subcommands import Request, responses_of_results
+        from dsgecli.subcommands.with_data import Request, responses_of_results
 
         request = Request(flags.settings_from(given, order=order, method=method), variables, probability)
         return show(responses_of_results(request, impulses, periods), output_format, plot=plot)

@@ -20,6 +20,6 @@ def command(output_format: str, order: int | None, **given: Any) -> None:
       dsge loglik model.mod --order 2 --filter tempered --particles 20000
     """
     from dsgecli.cli.output import show
-    from dsgecli.runner.likelihood_subcommand import likelihood_of_file
+    from dsgecli.subcommands.loglik import likelihood_of_file
 
     show([likelihood_of_file(flags.settings_from(given, order=order))], output_format)

@@ -36,11 +36,11 @@ def command(
       dsge moments model.mod --option hp_filter=1600
     """
     from dsgecli.cli.output import show
-    from dsgecli.runner.solving_subcommands import context_of, moments_of, note_no_bands, solve_file
     from dsgecli.storage.file_kind import is_results_file
+    from dsgecli.subcommands.solving import context_of, moments_of, note_no_bands, solve_file
 
     if is_results_file(given["model"]):
-        from dsgecli.runner.data_subcommands import Request, moments_of_results
+        from dsgecli.subcommands.with_data import Request, moments_of_results
 
         request = Request(
             flags.settings_from(given, order=order, method=method, periods=periods), variables, probability

@@ -37,9 +37,9 @@ def command(
       dsge plot model.h5 --format pdf
       dsge plot model.h5 irf --impulses e_r --vars y,pi -o policy.png
     """
-    from dsgecli.runner.restoring import restore
-    from dsgecli.studies.publishing import write_figures
-    from dsgecli.studies.report_contents import Contents
+    from dsgecli.subcommands.report.contents import Contents
+    from dsgecli.subcommands.report.publishing import write_figures
+    from dsgecli.subcommands.restoring import restore
 
     contents = Contents(results, variables, impulses, draws, restore)
     if listing:

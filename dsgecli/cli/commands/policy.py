@@ -45,12 +45,12 @@ def command(output_format: str, report: Path | None, conditions: bool, **given: 
     """
     from dsgecli.cli.output import show
     from dsgecli.messages import note
-    from dsgecli.runner.policy.comparison import Request, compare_policies
+    from dsgecli.subcommands.policy.comparison import Request, compare_policies
 
     own = {name: given.pop(name) for name in list(given) if name in Request.__dataclass_fields__}
     settings = flags.settings_from(given)
     if conditions:
-        from dsgecli.runner.policy.conditions import conditions_of
+        from dsgecli.subcommands.policy.conditions import conditions_of
 
         return _show_conditions(*conditions_of(settings), output_format)
     if report and report.suffix.lower() not in (".html", ".htm"):

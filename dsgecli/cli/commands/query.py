@@ -23,7 +23,7 @@ def command(results: Path, expressions: tuple[str, ...], probability: float | No
     if "-h" in expressions:
         return click.echo(click.get_current_context().get_help())
     from dsgecli.cli.output import show
-    from dsgecli.runner.restoring import restore
     from dsgecli.studies.query import query
+    from dsgecli.subcommands.restoring import restore
 
     show([query(restore(results), expressions, probability or 0.9)], output_format)

@@ -26,9 +26,9 @@ def command(
     """
     from dsgecli.messages import note
     from dsgecli.report.images import write_file
-    from dsgecli.runner.restoring import restore
-    from dsgecli.studies.publishing import report_page
-    from dsgecli.studies.report_contents import Contents
+    from dsgecli.subcommands.report.contents import Contents
+    from dsgecli.subcommands.report.publishing import report_page
+    from dsgecli.subcommands.restoring import restore
 
     contents = Contents(results, variables, impulses, draws, restore)
     output = output or results.with_suffix(".html")

@@ -33,8 +33,8 @@ def command(
     from dsgecli.cli.commands.summary import command as summary
     from dsgecli.cli.output import show_recorded
     from dsgecli.messages import note
-    from dsgecli.runner.recorded_runs import run_resumed
     from dsgecli.storage.resuming import results_path, stored_run
+    from dsgecli.subcommands.recorded_runs import run_resumed
 
     path = results_path(results)
     run = stored_run(path, draws, as_stored)

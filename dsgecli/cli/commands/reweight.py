@@ -17,7 +17,7 @@ def command(results: Path, rows: tuple[str, ...], output_format: str) -> None:
       dsge reweight model.h5 --prior 'psi_pi, gamma_pdf, 2, 0.5'
     """
     from dsgecli.cli.output import show
-    from dsgecli.runner.restoring import restore
     from dsgecli.studies.reweighting import reweight
+    from dsgecli.subcommands.restoring import restore
 
     show([reweight(restore(results), rows)], output_format)

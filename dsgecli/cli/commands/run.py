@@ -19,6 +19,6 @@ def command(output_format: str, order: int | None, **given: Any) -> None:
       dsge run main.m
     """
     from dsgecli.cli.output import show_recorded
-    from dsgecli.runner.recorded_runs import run_recorded
+    from dsgecli.subcommands.recorded_runs import run_recorded
 
     show_recorded(partial(run_recorded, "run", flags.settings_from(given, order=order)), output_format)

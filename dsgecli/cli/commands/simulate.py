@@ -34,7 +34,7 @@ def command(
       dsge simulate model.mod --periods 200 --seed 7 --format csv > data.csv
     """
     from dsgecli.cli.output import show
-    from dsgecli.runner.solving_subcommands import simulate_file
+    from dsgecli.subcommands.solving import simulate_file
 
     path, *context = simulate_file(
         flags.settings_from(given, order=order, method=method, periods=periods), variables, shocks

@@ -24,6 +24,6 @@ def command(
       dsge smooth model.h5 --vars y,pi --format csv
     """
     from dsgecli.cli.output import show
-    from dsgecli.runner.data_subcommands import Request, smoothed_series
+    from dsgecli.subcommands.with_data import Request, smoothed_series
 
     show(smoothed_series(Request(flags.settings_from(given), variables, probability)), output_format, plot=plot)

@@ -16,6 +16,6 @@ def command(output_format: str, variables: tuple[str, ...], **given: Any) -> Non
       dsge steady model.mod --set beta=0.98 --format json
     """
     from dsgecli.cli.output import show
-    from dsgecli.runner.solving_subcommands import steady_state_of_file
+    from dsgecli.subcommands.solving import steady_state_of_file
 
     show([steady_state_of_file(flags.settings_from(given), variables)], output_format)

@@ -13,7 +13,7 @@ from dsgecli.estimation.plain_posterior import PlainPosterior, log_posterior
 from dsgecli.estimation.posterior import Posterior
 from dsgecli.estimation.var.conjugate import regression_rows
 from dsgecli.filtering.smoother import smooth
-from dsgecli.runner.likelihood_subcommand import problem_in
+from dsgecli.subcommands.loglik import problem_in
 
 HERE = Path(__file__).parent
 ERROR = "shocks; var gap; stderr 0.2; end;"

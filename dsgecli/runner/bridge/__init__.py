@@ -1,1 +1,0 @@
-"""What MATLAB lines see of a run, and may change in it."""

@@ -1,1 +1,0 @@
-"""`dsge run main.m`: a script that calls `dynare`."""

@@ -1,0 +1,1 @@
+"""What each subcommand does with a model file or a results file. The command line and Python both call these."""

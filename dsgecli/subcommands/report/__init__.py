@@ -1,0 +1,1 @@
+"""`dsge report` and `dsge plot`."""
