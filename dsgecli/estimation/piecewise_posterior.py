@@ -27,6 +27,7 @@ class PiecewisePosterior(Posterior):
     at_each = LogDensity.at_each
     random_walk = LogDensity.random_walk
     with_gradient = LogDensity.with_gradient
+    split_gradients = LogDensity.split_gradients
 
     def __init__(self, problem: EstimationProblem) -> None:
         super().__init__(problem)
