@@ -11,9 +11,10 @@ from llvmlite import ir
 
 from benchmarks.cases import MEDIUM, SMALL
 from benchmarks.timing import command, seconds_each, show
+from dsgecli.estimation.posterior import posterior_of
 from dsgecli.kernels import lanes
 from dsgecli.kernels.compilation import kernel
-from dsgecli.kernels.lanes import lane_sum, spread, times_plus
+from dsgecli.kernels.lanes import broadcast, lane_sum, times_plus
 
 _SUMS = 8
 
@@ -21,9 +22,9 @@ _SUMS = 8
 @kernel
 def _multiply_and_add(count: int, factor: float) -> float:
     """`_SUMS` independent sums that never leave the registers."""
-    x = spread(factor)
-    a, b, c, d = spread(1.0), spread(2.0), spread(3.0), spread(4.0)
-    e, f, g, h = spread(5.0), spread(6.0), spread(7.0), spread(8.0)
+    x = broadcast(factor)
+    a, b, c, d = broadcast(1.0), broadcast(2.0), broadcast(3.0), broadcast(4.0)
+    e, f, g, h = broadcast(5.0), broadcast(6.0), broadcast(7.0), broadcast(8.0)
     for _ in range(count):
         a, b, c, d = times_plus(a, x, x), times_plus(b, x, x), times_plus(c, x, x), times_plus(d, x, x)
         e, f, g, h = times_plus(e, x, x), times_plus(f, x, x), times_plus(g, x, x), times_plus(h, x, x)
@@ -40,16 +41,14 @@ def _print_operations() -> None:
         return uncounted(builder, *operands)
 
     lanes.fused = counted
-    from dsgecli.estimation.posterior import Posterior
 
     for case in (SMALL, MEDIUM):
         counter.value = 0
-        Posterior(case.problem)(case.problem.start)
+        posterior_of(case.problem)(case.problem.start)
         print(counter.value)
 
 
 def run() -> None:
-    from dsgecli.estimation.posterior import Posterior
 
     count = 100_000
     peak = count * _SUMS * 2 * lanes.LANES / seconds_each(partial(_multiply_and_add, count, 0.5))
@@ -57,7 +56,7 @@ def run() -> None:
         counts = command([sys.executable, "-m", __name__], {"DSGE_CACHE_DIR": cache}).output.split()
     for case, count in zip((SMALL, MEDIUM), map(int, counts), strict=True):
         positions = np.tile(case.problem.start, (50, 1))
-        rate = count * len(positions) / seconds_each(partial(Posterior(case.problem).at_each, positions))
+        rate = count * len(positions) / seconds_each(partial(posterior_of(case.problem).at_each, positions))
         detail = f"{count:,} operations; {rate / 1e9:.1f} of {peak / 1e9:.1f} billion a second"
         show(f"{case.name}: percent of the peak", 100 * rate / peak, detail)
 

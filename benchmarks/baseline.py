@@ -11,20 +11,21 @@ import numpy as np
 from scipy.linalg import ordqz
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
-from dsgecli.estimation.likelihood import log_likelihood, observed_model
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.solution.first_order import linearise
 
 
 def baseline_likelihood(problem: EstimationProblem) -> Callable[[], float]:
     """At the starting values. The pencil is that of [states(-1), all variables], as in Klein (2000)."""
-    given = observed_model(problem, problem.start)
+    given = problem.solved_at(problem.start)
     system, states = linearise(problem.model, given.solution.steady), problem.model.states
     n, k = len(system.current), len(states)
-    filtered = np.union1d(states, problem.observed)
-    kalman = KalmanFilter(len(problem.observed), len(filtered), len(given.shocks), loglikelihood_burn=problem.presample)
-    kalman.bind(np.ascontiguousarray(problem.data - given.mean))
-    kalman["design"] = np.equal.outer(problem.observed, filtered).astype(float)
+    filtered = np.union1d(states, problem.sample.observed)
+    kalman = KalmanFilter(
+        len(problem.sample.observed), len(filtered), len(given.shocks), loglikelihood_burn=problem.sample.presample
+    )
+    kalman.bind(np.ascontiguousarray(problem.sample.data - given.mean))
+    kalman["design"] = np.equal.outer(problem.sample.observed, filtered).astype(float)
     kalman["obs_cov"], kalman["state_cov"] = given.errors, given.shocks
     kalman.initialize_stationary()
     picking = np.eye(n)[states]
@@ -41,5 +42,5 @@ def baseline_likelihood(problem: EstimationProblem) -> Callable[[], float]:
         return float(kalman.loglike())
 
     # statsmodels stops updating a covariance that changes little, which costs it some digits.
-    assert math.isclose(likelihood(), log_likelihood(problem, problem.start), rel_tol=1e-3)
+    assert math.isclose(likelihood(), problem.exact.log_likelihood(problem.start), rel_tol=1e-3)
     return likelihood

@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks.cases import Case
 from benchmarks.solving import dynare, has_dynare
 from benchmarks.timing import seconds_each, show
-from dsgecli.estimation.plain_posterior import log_posterior
+from dsgecli.estimation.posterior import posterior_of
 
 _CLOCK = """
 verbatim;
@@ -24,7 +24,7 @@ def show_posterior_ratio(what: str, path: Path, text: str, objective: str = "dsg
     """`text` ends with an `estimation`, and `objective` is Dynare's function for its posterior."""
     path.write_text(text + _CLOCK.replace("OBJECTIVE", objective))
     problem = Case(what, path.resolve()).problem
-    density, start = log_posterior(problem, compiled=True), problem.start
+    density, start = posterior_of(problem), problem.start
     ours = seconds_each(partial(density, start))
     if not has_dynare():
         return show(f"{what}: milliseconds", 1e3 * ours)

@@ -44,7 +44,7 @@ class Case:
         run = open_run(Settings(self.model, self.defines, data=self.data and str(self.data)))
         statement = run_until(run, ["estimation"], "estimation")
         with redirect_stderr(StringIO()):
-            return problem_in(run, statement)[0].with_traced_steady_state()
+            return problem_in(run, statement).with_traced_steady_state()
 
     def baseline_seconds(self, budget: float = 1.5) -> float:
         """Measured anew each time, beside what it is compared with: a shared machine's speed drifts."""

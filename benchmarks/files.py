@@ -12,7 +12,7 @@ import numpy as np
 from benchmarks.cases import EXAMPLES, Case, listed_files
 from benchmarks.solving import dynare, has_dynare
 from benchmarks.timing import seconds_each, show
-from dsgecli.estimation.plain_posterior import log_posterior
+from dsgecli.estimation.posterior import posterior_of
 
 _LEVELS_ABOVE = 3
 # Octave finds this before Dynare's own command.
@@ -64,7 +64,7 @@ def run() -> None:
         problem = Case(path.stem, path).problem
         # Beside the start, as a sampler's steps are.
         positions = problem.start * (1 - 1e-5 * np.random.default_rng(0).random((50, len(problem.start))))
-        posterior = log_posterior(problem, compiled=True)
+        posterior = posterior_of(problem)
         # A start on a bound has neighbours outside it, which cost nothing.
         positions[~np.isfinite(posterior.at_each(positions))] = problem.start
         ours = seconds_each(partial(posterior.at_each, positions), 0.2) / len(positions)

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from dsgecli.analysis.shock_factor import shock_factor
-from dsgecli.analysis.simulation import PerturbationDynamics, draw_shocks, simulate
 from dsgecli.arrays import Floats, Ints
-from dsgecli.filtering.particles import particle_terms
-from dsgecli.filtering.polynomial_space import polynomial_space
+from dsgecli.likelihood.particles.filter import particle_terms
+from dsgecli.likelihood.particles.polynomial_space import polynomial_space
 from dsgecli.solution.perturbation import Perturbation
+from dsgecli.solution.shock_factor import shock_factor
+from dsgecli.solution.simulation import PerturbationDynamics, draw_shocks, simulate
 from dsgecli.state.settings import Settings
 from dsgecli.subcommands.solving import solve_file
 
@@ -25,7 +25,7 @@ def numpy_filter(solution: Perturbation, observed: Ints, errors: Floats, data: F
     rows, k = np.concatenate([first.states, observed]), len(first.states)
     factor, whitening = shock_factor(solution.covariance), np.linalg.inv(np.linalg.cholesky(errors))
     linear, space = solution.linear[rows], polynomial_space(solution, observed)
-    state = (space.mean[:, None] + space.spread @ generator.standard_normal((k, count))).reshape(order, k, count)
+    state = (space.mean[:, None] + space.factor @ generator.standard_normal((k, count))).reshape(order, k, count)
     total = len(data) * float(np.log(np.diag(whitening) / np.sqrt(2 * np.pi)).sum())
 
     def kronecker(a: Floats, b: Floats) -> Floats:
@@ -75,7 +75,7 @@ def run(count: int = 20_000, periods: int = 100) -> None:
     print("order  compiled  NumPy  ratio  log likelihoods")
     for order in (2, 3):
         solved = solve_file(Settings(model=MODEL, options={"order": float(order)}), ())
-        solution, generator = solved.solution, np.random.default_rng(1)
+        solution, generator = solved.expansion, np.random.default_rng(1)
         observed = np.array([solved.model.declared.index(name) for name in solved.model.observed])
         path = simulate(
             PerturbationDynamics(solution, True), draw_shocks(solved.factor, periods, 1, generator)[:, :, 0]

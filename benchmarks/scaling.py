@@ -8,12 +8,12 @@ import numpy as np
 
 from benchmarks.cases import MEDIUM, MODELS, SMALL, Case
 from benchmarks.timing import Run, best_of, dsge, seconds_each, show
-from dsgecli.estimation.posterior import Posterior
+from dsgecli.estimation.posterior import posterior_of
 from dsgecli.estimation.problem import EstimationProblem
 
 
 def _evaluation_seconds(problem: EstimationProblem) -> float:
-    return seconds_each(partial(Posterior(problem), problem.start))
+    return seconds_each(partial(posterior_of(problem), problem.start))
 
 
 def _tenfold(what: str, small: Run, large: Run) -> None:
@@ -25,7 +25,10 @@ def _tenfold(what: str, small: Run, large: Run) -> None:
 
 def _periods() -> None:
     problem = MEDIUM.problem
-    short, long = (_evaluation_seconds(replace(problem, data=np.tile(problem.data, (n, 1)))) for n in (1, 10))
+    short, long = (
+        _evaluation_seconds(problem.on(replace(problem.sample, data=np.tile(problem.sample.data, (n, 1)))))
+        for n in (1, 10)
+    )
     show("ten times the periods: one evaluation", long / short, f"{short * 1e6:.0f} us to {long * 1e6:.0f} us", most=11)
     case = Case("RBC", MODELS / "rbc_observed.mod")
     _tenfold("periods", *(case.with_simulated_data(n).dsge("estimate", "--draws", 100_000) for n in (200, 2000)))

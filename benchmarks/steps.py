@@ -12,7 +12,7 @@ import numpy as np
 from benchmarks.cases import MEDIUM, MODELS, SMALL, Case
 from benchmarks.timing import seconds_each, show
 from dsgecli.arrays import Floats
-from dsgecli.estimation.posterior import Posterior
+from dsgecli.estimation.posterior import posterior_of
 from dsgecli.state.settings import Settings
 from dsgecli.subcommands.opening import open_run
 
@@ -32,7 +32,7 @@ def _steps(*runs: tuple[Case, int]) -> list[_Step]:
     """For each case and number of chains, which have a core each. Storage, checkpoints and diagnostics count."""
     added = {}
     for case, _ in runs:
-        batch = partial(Posterior(case.problem).at_each, np.tile(case.problem.start, (50, 1)))
+        batch = partial(posterior_of(case.problem).at_each, np.tile(case.problem.start, (50, 1)))
         added[case.name] = int(_LENGTH / seconds_each(batch) * 50)
 
     def one_round(case: Case, chains: int) -> tuple[float, float]:
@@ -58,24 +58,26 @@ def _beside_baseline(case: Case, step: _Step, least: float) -> None:
 def _with_gaps(case: Case) -> Case:
     """A series that starts late, a ragged edge, and one in twenty of the other values missing."""
     problem = case.problem
-    data = np.where(np.random.default_rng(0).random(problem.data.shape) < 0.05, np.nan, problem.data)
+    data = np.where(np.random.default_rng(0).random(problem.sample.data.shape) < 0.05, np.nan, problem.sample.data)
     data[:20, 0] = data[-2:, -1] = np.nan
     path = Path(f"{case.model.stem}-gaps.csv").resolve()
     with path.open("w", newline="") as stream:
-        before = np.tile(problem.data[0], (problem.first_obs - 1, 1))
+        before = np.tile(problem.sample.data[0], (problem.sample.first_obs - 1, 1))
         csv.writer(stream).writerows([open_run(Settings(case.model)).model.observed, *before.tolist(), *data.tolist()])
     return replace(case, name=f"{case.name} with gaps", data=path)
 
 
 def _gradient(case: Case) -> None:
-    posterior, start = Posterior(case.problem), case.problem.start
+    posterior, start = posterior_of(case.problem), case.problem.start
     value, gradient = (seconds_each(partial(function, start)) for function in (posterior, posterior.with_gradient))
     show(f"{case.name}: evaluations in one with a gradient", gradient / value, f"{gradient * 1e6:.0f} us", most=5)
 
 
 def run() -> None:
     for case, least in ((SMALL, 50), (MEDIUM, 32)):
-        print(f"{case.model.name}: {len(case.problem.model.variables)} variables, {len(case.problem.data)} periods")
+        print(
+            f"{case.model.name}: {len(case.problem.model.variables)} variables, {len(case.problem.sample.data)} periods"
+        )
         gaps = _with_gaps(case)
         alone, together, with_gaps = _steps((case, 1), (case, 2), (gaps, 1))
         _beside_baseline(case, alone, least)

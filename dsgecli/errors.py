@@ -90,7 +90,7 @@ def _folded(problems: Sequence[Problem]) -> tuple[Problem, ...]:
     groups: list[list[Problem]] = []
     by_key: dict[object, list[Problem]] = {}
     for problem in dict.fromkeys(problems):
-        keys: list[object] = [(problem.code, problem.message), *[problem.root] * bool(problem.root)]
+        keys: list[object] = [(problem.code, problem.message), *([problem.root] if problem.root else [])]
         keys += [(problem.code, problem.place)] if problem.place and problem.place.column else []
         if (group := next((by_key[key] for key in keys if key in by_key), None)) is None:
             groups.append(group := [])

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dsgecli.analysis.simulation import Dynamics, draw_shocks
 from dsgecli.arrays import Floats
 from dsgecli.model.graph import Node
 from dsgecli.model.model import Model
 from dsgecli.solution.bounds import Bound
 from dsgecli.solution.global_rules.quadrature import quadrature
 from dsgecli.solution.global_rules.structure import expected_term
+from dsgecli.solution.simulation import Dynamics, draw_shocks
 from dsgecli.solution.steady_state import SteadyState
 
 _PATHS, _BURN_IN, _DATES, _SPACING = 100, 100, 10, 10

@@ -7,12 +7,12 @@ import numpy as np
 
 from dsgecli.analysis.filters import Filter
 from dsgecli.analysis.linear_process import LinearProcess
-from dsgecli.analysis.responses import impulse_responses
-from dsgecli.analysis.shock_factor import shock_factor
 from dsgecli.analysis.spectrum import filtered_autocovariances
 from dsgecli.arrays import Bools, Floats, Ints
 from dsgecli.solution.first_order import FirstOrder
 from dsgecli.solution.perturbation import Perturbation
+from dsgecli.solution.responses import impulse_responses
+from dsgecli.solution.shock_factor import shock_factor
 
 # A standard deviation this small beside the largest is rounding error, and has no correlations.
 _ROUNDING = 1e-12

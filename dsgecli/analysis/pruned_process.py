@@ -13,12 +13,13 @@ import numpy as np
 import scipy.linalg
 from scipy.sparse import csr_array
 
-from dsgecli.analysis.linear_process import LinearProcess, is_negligible, unit_roots_first
+from dsgecli.analysis.linear_process import LinearProcess, is_negligible
 from dsgecli.analysis.polynomials import Basis, Monomial, monomials, normal_moment
 from dsgecli.arrays import Bools, Floats, Ints
 from dsgecli.memory import require_memory
 from dsgecli.solution.perturbation import Perturbation
 from dsgecli.solution.sylvester import in_each_slot, solve_lyapunov
+from dsgecli.solution.unit_roots import unit_roots_first
 
 
 @dataclass(frozen=True, eq=False)

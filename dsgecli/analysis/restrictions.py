@@ -6,11 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsgecli.analysis.linear_process import LinearProcess
-from dsgecli.analysis.responses import impulse_responses, impulses_of_size
 from dsgecli.arrays import Bools, Floats
+from dsgecli.plain_values import stored_as
 from dsgecli.solution.first_order import FirstOrder
+from dsgecli.solution.responses import impulse_responses, impulses_of_size
 
 
+@stored_as("label is_response first second lags low high is_relative")
 @dataclass(frozen=True)
 class Bound:
     """It must hold at one of the `lags` at least.

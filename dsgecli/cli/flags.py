@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from dsgecli.likelihood import FILTERS
+
 if TYPE_CHECKING:
     from dsgecli.language.statements import OptionValue
     from dsgecli.state.settings import Settings
@@ -77,7 +79,7 @@ output = click.option(
     "-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="The results file; MODEL.h5 by default."
 )
 particles = together(
-    click.option("--filter", type=click.Choice(["kalman", "bootstrap", "tempered"]), help="The likelihood's filter."),
+    click.option("--filter", type=click.Choice(FILTERS), help="The likelihood's filter."),
     click.option("--particles", type=click.IntRange(2), metavar="N", help="Particles, for smc or a particle filter."),
 )
 results_file = click.argument("results", type=click.Path(readable=False, path_type=Path))

@@ -47,7 +47,7 @@ def show_recorded(make: "Callable[[OnResult], Finished]", output_format: str) ->
 
     def show_now(result: Result) -> None:
         try:
-            show([result] * (output_format == "table"), "table")
+            show([result] if output_format == "table" else [], "table")
         except BrokenPipeError:
             discard_output()
             raise click.exceptions.Exit(_CUT_SHORT) from None

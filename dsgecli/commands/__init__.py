@@ -1,7 +1,7 @@
 """One file for each model-file keyword, or a folder with a `command.py`, which has a function `run`.
 
 `run` asks for its statement, its options and the records that it reads, each by its type. It yields its results and
-the records that it has changed. The runner does the rest.
+the records that it has changed. Its `TRAITS` say where the subcommands stop, and what they pass by.
 """
 
 # Keywords that another's file serves.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from dsgecli.commands.estimation.analyses import SmootherOptions
 from dsgecli.commands.parameter_sets import PointOptions, fitted_at_parameter_set, values_after
+from dsgecli.commands.traits import Traits
 from dsgecli.language.statements import Command
 from dsgecli.results.result import Result
 from dsgecli.state.estimation_plan import EstimationPlan
@@ -12,6 +13,8 @@ from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings
 from dsgecli.state.values import CurrentValues
 from dsgecli.studies.smoothing import smoothed_results
+
+TRAITS = Traits(computes=True, solves=True, reads_data=True, smooths=True, lists_variables=True)
 
 
 @dataclass(frozen=True)

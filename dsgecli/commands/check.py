@@ -8,13 +8,16 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.commands.steady import Options as SteadyOptions
 from dsgecli.commands.steady import steady_state_result
+from dsgecli.commands.traits import Traits
 from dsgecli.diagnosis.explain import ExplainedError
+from dsgecli.language.options import ALGORITHMS, limited
 from dsgecli.language.statements import Command
 from dsgecli.results.result import Array, Axis, Result, Table
 from dsgecli.solution.first_order import STABILITY_LIMIT, Roots, find_roots, linearise
-from dsgecli.state.options import ALGORITHMS, limited
 from dsgecli.state.solving import first_order, steady_state
 from dsgecli.state.values import CurrentValues
+
+TRAITS = Traits(computes=True)
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,8 @@ def roots_result(roots: Roots) -> Result:
     unique = roots.forward_rule is not None
     verdict = (
         f"{roots.unstable} unstable roots for {roots.forward_count} forward-looking variables: "
-        f"the model has {'a' if unique else 'no'} unique stable solution."
+        f"the model has {'a' if unique else 'no'} unique stable solution: "
+        f"the Blanchard-Kahn conditions {'hold' if unique else 'fail'}."
     )
     table = Table("Roots", list(parts), np.column_stack(list(parts.values())).tolist(), [verdict])
     facts = {"unstable": roots.unstable, "forward_looking": roots.forward_count, "unique_solution": unique}

@@ -1,10 +1,12 @@
 """`collect_latex_files`: one document with what `write_latex_*` has written, and every table so far."""
 
+from dsgecli.commands.traits import Traits
 from dsgecli.language.statements import Command, ModelFile
 from dsgecli.report.latex import document, latex_table
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings, Reported
 
+TRAITS = Traits(only_reports=True)
 _TITLES = {
     **{name: f"The {name} model" for name in ("original", "dynamic", "static")},
     "steady_state": "The steady state",

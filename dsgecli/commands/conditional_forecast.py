@@ -5,21 +5,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dsgecli.analysis.forecasts import Conditions, forecast
 from dsgecli.commands.parameter_sets import PointOptions, fitted_at_parameter_set, values_after
-from dsgecli.diagnosis.unused_bounds import warn_of_ignored_constraints
-from dsgecli.errors import InputError
+from dsgecli.commands.traits import Traits
+from dsgecli.data.dates import Period
+from dsgecli.errors import InputError, Place
+from dsgecli.forecasting.conditional import conditional_forecast
+from dsgecli.forecasting.origin import ForecastOrigin
+from dsgecli.language.options import limited
 from dsgecli.language.statements import Command
 from dsgecli.model.declarations import position_of
-from dsgecli.results.result import Array, Axis, Result
+from dsgecli.results.result import Result
+from dsgecli.solution.linear import LinearSolution
+from dsgecli.solution.piecewise.ignored import warn_of_ignored_constraints
 from dsgecli.state.estimation_plan import EstimationPlan
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings
-from dsgecli.state.options import limited
 from dsgecli.state.scenario import Scenario
 from dsgecli.state.solving import first_order
 from dsgecli.state.values import CurrentValues
-from dsgecli.studies.forecasts import given_start, point_forecast
+from dsgecli.studies.over_draws import draws_of
+
+TRAITS = Traits(only_reports=True)
 
 
 @dataclass(frozen=True)
@@ -44,46 +50,36 @@ def run(
     scenario: Scenario,
 ) -> Iterator[CurrentValues | Result]:
     warn_of_ignored_constraints(values.model, "`conditional_forecast`")
-    model = values.model
+    model, place = values.model, statement.place
     if not scenario.forecast_conditions or not options.controlled_varexo:
         message = "`conditional_forecast` needs a `conditional_forecast_paths` block before it, and `controlled_varexo`"
         raise InputError("out-of-order", message, statement.place)
-    scenario.pass_over_planned_shocks(model, "a conditional forecast", all_kinds=True)
-    scenario = replace(scenario, planned_shocks=())
-    periods = max(options.periods, *(period for period, _ in scenario.forecast_conditions))
-    rows = np.arange(len(model.declared))
+    scenario.pass_over_in_forecast(model, "a conditional forecast")
+    announced = scenario.announced(model, values.numbers.shock_values)
     if options.parameter_set == "calibration" or not (options.parameter_set or findings.fit):
-        solution, covariance = first_order(values), values.calibration().shocks.matrix
-        yield values.solved(solution)
-        solution, state = given_start(values, scenario, solution, statement.place, loglinear=options.loglinear)
-        levels, future = np.tile(solution.steady.values[rows, None], periods), Axis.counting("period", periods)
-        start = solution.steady.values.copy()
-        start[solution.states] += state
+        solution = LinearSolution(model, first_order(values), values.calibration().shocks.matrix, options.loglinear)
+        yield values.solved(solution.in_levels)
+        origin = ForecastOrigin.given(solution, scenario.start(model, solution.in_levels.steady), announced, place)
+        first_date = files.first_date and files.period_one(after_start=len(model.states) > 0)
     else:
-        fitted = replace(fitted_at_parameter_set(statement, options, values, plan, findings.fit, files), variables=rows)
+        fitted = fitted_at_parameter_set(statement, options, values, plan, findings.fit, files)
         yield values_after(statement, options, values, fitted)
-        ((observed,), smoothed), *_ = fitted.smoothed()
-        solution, covariance, state = (
-            observed.solution,
-            observed.shocks,
-            smoothed.variables[0, -1, observed.solution.states],
-        )
-        levels, future = fitted.levels(observed, len(fitted.problem.data), periods), fitted.future_axis(periods)
-        start = smoothed.variables[0, -1, rows] + fitted.levels(observed, len(fitted.problem.data) - 1, 1)[:, 0]
+        (draw,) = draws_of(fitted, smoothed=True)
+        solution, origin = draw.linear, replace(ForecastOrigin.after_data(draw), announced=announced)
+        first_date = Period.from_label(str(origin.axis(1).labels[0])) if origin.axis(1).name == "date" else None
+    levels = {
+        (_numbered(when, first_date, place), variable): level
+        for (when, variable), level in scenario.forecast_conditions.items()
+    }
+    controlled = np.array([position_of(name, place, model.shocks, "a shock") for name in options.controlled_varexo])
+    yield conditional_forecast(solution, origin, levels, controlled, options.periods, options.conf_sig)
 
-    targets = np.full((periods, len(model.variables)), np.nan)
-    for (period, variable), value in scenario.forecast_conditions.items():
-        targets[period - 1, variable] = value - levels[variable, period - 1]
-    controlled = np.array(
-        [position_of(name, statement.place, model.shocks, "a shock") for name in options.controlled_varexo]
-    )
-    known = np.zeros((len(state),) * 2)
-    held, free = (
-        forecast(solution, covariance, state, known, periods, each) for each in (Conditions(targets, controlled), None)
-    )
-    axes = (Axis("variable", model.declared), future)
-    result = point_forecast("conditional_forecast", "Conditional forecast", held, rows, levels, axes, options.conf_sig)
-    shocks = Array(held.shocks[controlled], (Axis("shock", options.controlled_varexo), future))
-    more = {"unconditional": Array(free.mean[rows] + levels, axes), "controlled_shocks": shocks}
-    more["start"] = Array(start[rows], axes[:1])
-    yield replace(result, arrays={**result.arrays, **more})
+
+def _numbered(when: int | Period, first: Period | None, place: Place) -> int:
+    if isinstance(when, int):
+        return when
+    if not first or first.frequency != when.frequency or when.ordinal < first.ordinal:
+        why = f"the forecast begins in {first.label}" if first else "this forecast has no dates"
+        help = "number the periods from 1, or forecast from data that have dates"
+        raise InputError("bad-shock-path", f"a condition is for {when.label}, but {why}", place, help=help)
+    return when.ordinal - first.ordinal + 1

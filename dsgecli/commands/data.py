@@ -6,9 +6,9 @@ from pathlib import Path
 
 from dsgecli.data.observations import read_observations
 from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions, limited
 from dsgecli.language.statements import Command
 from dsgecli.state.files import Files
-from dsgecli.state.options import CommandOptions, limited
 from dsgecli.state.values import CurrentValues
 
 

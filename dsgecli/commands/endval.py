@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from dsgecli.commands.initval import Options as InitialOptions
 from dsgecli.commands.initval import with_block
 from dsgecli.language.expressions import Operation
+from dsgecli.language.options import limited
 from dsgecli.language.statements import Definition, DefinitionsBlock
 from dsgecli.model.declarations import position_of
 from dsgecli.state.evaluation import evaluate
-from dsgecli.state.options import limited
 from dsgecli.state.scenario import LearntEnd, Scenario
 from dsgecli.state.values import CurrentValues
 

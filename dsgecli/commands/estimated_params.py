@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from dsgecli import messages
-from dsgecli.estimation.rows import EstimatedRows
 from dsgecli.language.keywords import ESTIMATING
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import EstimatedBlock
+from dsgecli.priors.rows import EstimatedRows
 from dsgecli.state.estimation_plan import EstimationPlan, with_starts_lent
 from dsgecli.state.evaluation import evaluate
-from dsgecli.state.options import CommandOptions
 from dsgecli.state.values import CurrentValues
 
 

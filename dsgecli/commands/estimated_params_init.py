@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import EstimatedBlock
 from dsgecli.state.estimation_plan import EstimationPlan, with_starts_lent
 from dsgecli.state.evaluation import evaluate
-from dsgecli.state.options import CommandOptions
 from dsgecli.state.values import CurrentValues
 
 

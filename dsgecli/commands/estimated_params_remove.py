@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import EstimatedBlock
 from dsgecli.state.estimation_plan import EstimationPlan
-from dsgecli.state.options import CommandOptions
 
 
 def run(statement: EstimatedBlock, options: CommandOptions, plan: EstimationPlan) -> Iterator[EstimationPlan]:

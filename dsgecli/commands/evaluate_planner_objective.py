@@ -1,33 +1,16 @@
 """`evaluate_planner_objective`: the discounted sum of the objective, along the last solution or path."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from dsgecli.analysis.welfare import Quadratic, along, discounted_sum, long_run_mean
-from dsgecli.arrays import Floats
 from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import Command
-from dsgecli.model.graph import Kind, Leaf, Node
-from dsgecli.model.model import Model
-from dsgecli.model.planner import Planner
-from dsgecli.results.result import Array, Cell, Result, Table, cell
-from dsgecli.solution.discretion import objective_expansion
-from dsgecli.solution.perturbation import Perturbation, perturb
-from dsgecli.solution.steady_state import SteadyState
-from dsgecli.state.findings import Findings, PathEnds, Reported, SimulatedPath
-from dsgecli.state.options import CommandOptions
+from dsgecli.policy.planner_objective import expected_objective, objective_along_path, objective_result
+from dsgecli.results.result import Result
+from dsgecli.state.findings import Findings, Reported
 from dsgecli.state.scenario import Scenario
-from dsgecli.state.solving import first_order
 from dsgecli.state.values import CurrentValues
-
-_LABELS = {
-    "unconditional": "unconditional",
-    "conditional": "from the initial state",
-    "conditional_zero_multipliers": "from the initial state, with no past promises",
-    "conditional_steady_multipliers": "from the initial state, with steady-state multipliers",
-}
 
 
 @dataclass(frozen=True)
@@ -49,96 +32,12 @@ def run(
         remedy = "it needs `planner_objective`, and `ramsey_model` or `discretionary_policy`"
         raise InputError("out-of-order", "the model has no planner", statement.place, help=remedy)
     last = next((each for each in reversed(reported) if each.key in ("path", "decision_rules")), None)
-    notes = []
     if findings.path and findings.path_ends and last and last.key == "path":
-        found = _along_path(model, planner, values.numbers.parameters, findings.path, findings.path_ends)
+        found = objective_along_path(model, planner, values.numbers.parameters, findings.path, findings.path_ends)
+        result = objective_result(values, found)
     elif findings.solution:
-        # Anew, since the last solution may be in logs, or for other parameters.
-        order = min(findings.solution.order, 2)
-        solution = perturb(model, first_order(values), values.calibration().shocks.matrix, order)
-        is_exact = not planner.commits or not len(model.derivatives(2).rows)
-        found = _expected(model, planner, solution, scenario, with_risk=is_exact or order == 2)
-        if not is_exact and order == 1:
-            notes.append("To first order, so risk has no cost: `order = 2` counts it.")
-        elif findings.solution.order > 2:
-            notes.append("To second order.")
+        result = expected_objective(values, planner, scenario, findings.solution.order)
     else:
         remedy = "put it after `stoch_simul` or `perfect_foresight_solver`"
         raise InputError("out-of-order", "there is no solution to evaluate", statement.place, help=remedy)
-    if values.numbers.parameters[planner.discount] >= 1:
-        notes = ["With a `planner_discount` of 1 the sum has no limit."]
-    elif np.isnan(found["unconditional"]):
-        notes.append("The objective depends on a variable with a unit root, so it has no unconditional mean.")
-    rows: list[list[Cell]] = [[_LABELS[name], cell(value)] for name, value in found.items()]
-    table = Table("The planner's objective, discounted and summed", ["expectation", "value"], rows, notes)
-    is_shown = not last or bool(last.tables)
-    yield Result("planner_objective", {name: Array.scalar(value) for name, value in found.items()}, [table] * is_shown)
-
-
-def _expected(
-    model: Model, planner: Planner, solution: Perturbation, scenario: Scenario, *, with_risk: bool
-) -> dict[str, float]:
-    steady = solution.first.steady
-    keys = ("unconditional", "conditional_zero_multipliers", "conditional_steady_multipliers")
-    if (discount := float(steady.parameters[planner.discount])) >= 1:
-        return dict.fromkeys(keys, np.nan)
-    level, gradient, hessian = objective_expansion(model.objective_derivatives, steady.point, len(steady.values))
-    period = along(solution, Quadratic(level, gradient, hessian * with_risk))
-    welfare = discounted_sum(solution, period, discount)
-    start, shocks = scenario.start(model, steady), _first_shocks(model, scenario, steady)
-    deviations = np.zeros(len(steady.values)) if start is None else start - steady.values
-    promises = np.array([_is_promise(model, planner, position) for position in range(len(deviations))])
-    starts = (np.where(promises, promised, deviations)[model.states] for promised in (-steady.values, 0.0))
-    conditional = [welfare(np.concatenate([each, shocks])) for each in starts]
-    return dict(zip(keys, [long_run_mean(solution, period) / (1 - discount), *conditional], strict=True))
-
-
-def _is_promise(model: Model, planner: Planner, position: int) -> bool:
-    """Whether a variable is a multiplier, or a lag of one."""
-    if position < len(model.declared):
-        return position in planner.multipliers
-    leaf = model.graph.leaves.get(model.meanings[position - len(model.declared)])
-    return leaf is not None and leaf.kind == Kind.VARIABLE and leaf.position in planner.multipliers
-
-
-def _first_shocks(model: Model, scenario: Scenario, steady: SteadyState) -> Floats:
-    """Those of period 1, less their means. A linear model under discretion has means of zero."""
-    levels = steady.shock_values.copy()
-    for planned in scenario.planned_shocks:
-        if planned.first <= 1 < planned.first + len(planned.values):
-            unit = steady.shock_values[planned.shock] if planned.multiplies else 1
-            levels[planned.shock] = planned.values[1 - planned.first] * unit
-    return levels if model.discretion and model.linear else levels - steady.shock_values
-
-
-def _along_path(
-    model: Model, planner: Planner, parameters: Floats, path: SimulatedPath, ends: PathEnds
-) -> dict[str, float]:
-    """The last period's objective goes on for ever."""
-    graph, count, periods = model.graph, len(model.declared), len(path.values)
-
-    def meaning(leaf: Leaf) -> Node:
-        is_added = leaf.kind == Kind.VARIABLE and leaf.position >= count
-        return model.meanings[leaf.position - count] if is_added else graph.leaf(*leaf)
-
-    def series(leaf: Leaf) -> Floats:
-        if leaf.kind == Kind.PARAMETER:
-            return np.full(periods, parameters[leaf.position])
-        is_shock = leaf.kind in (Kind.SHOCK, Kind.STEADY_SHOCK)
-        parts = (ends.first_shocks, path.shocks, ends.last_shocks) if is_shock else (ends.first, path.values, ends.last)
-        first, inside, last = (part[..., leaf.position] for part in parts)
-        if not leaf.is_dated:
-            return np.full(periods, last)
-        name, lags = (model.shocks if is_shock else model.variables)[leaf.position], range(leaf.shift + 1, 1)
-        before = [first if ends.history is None else ends.history.get((name, lag), 0.0) for lag in lags]
-        return np.concatenate([before, inside, [last] * leaf.shift])[max(leaf.shift, 0) :][:periods]
-
-    (objective,) = graph.map_leaves([planner.objective], meaning)
-    leaves = graph.leaves_in([objective])
-    (each,) = graph.tape([objective], len(leaves), leaves.index)(np.array([series(leaf) for leaf in leaves]))
-    discount = float(parameters[planner.discount])
-    lasting = float(each[-1]) / (1 - discount) if discount < 1 else np.nan
-    return {
-        "unconditional": lasting,
-        "conditional": discount ** np.arange(periods) @ each + discount**periods * lasting,
-    }
+    yield result if not last or last.tables else replace(result, tables=())

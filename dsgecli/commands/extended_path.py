@@ -5,29 +5,32 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dsgecli import messages
-from dsgecli.analysis.shock_factor import shock_factor
-from dsgecli.analysis.simulation import PerturbationDynamics, draw_shocks, simulate
 from dsgecli.arrays import Floats
 from dsgecli.commands.stoch_simul.paths import path_result
-from dsgecli.diagnosis.unused_bounds import warn_of_crossed_bounds, warn_of_ignored_constraints
+from dsgecli.commands.traits import Traits
+from dsgecli.diagnosis.unused_bounds import warn_of_crossed_bounds
 from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions, limited
 from dsgecli.language.statements import Command
 from dsgecli.memory import require_memory
 from dsgecli.results.result import Result
 from dsgecli.solution.bounds import COMPLEMENTARITY_SOLVERS, read_bounds
-from dsgecli.solution.extended_path import Planner
+from dsgecli.solution.extended_path import ExtendedPath
 from dsgecli.solution.foresight import ForesightMethod
 from dsgecli.solution.global_rules.quadrature import quadrature
 from dsgecli.solution.perturbation import perturb
+from dsgecli.solution.piecewise.ignored import warn_of_ignored_constraints
+from dsgecli.solution.shock_factor import shock_factor
 from dsgecli.solution.shock_tree import shock_tree
+from dsgecli.solution.simulation import PerturbationDynamics, draw_shocks, simulate
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings, SimulatedPath
-from dsgecli.state.options import CommandOptions, limited
 from dsgecli.state.randomness import Randomness
 from dsgecli.state.scenario import Scenario, shock_path
 from dsgecli.state.solving import first_order, steady_state
 from dsgecli.state.values import CurrentValues
+
+TRAITS = Traits(computes=True, path=("simulation", "Extended path"))
 
 
 @dataclass(frozen=True)
@@ -67,11 +70,11 @@ def run(
     if not options.periods:
         message = "the number of periods is not given"
         raise InputError("bad-option-value", message, statement.place, help="add `periods = 200`")
-    planner = planner_for(options, values)
+    solution = solution_for(options, values)
     path = simulated(
-        planner, innovations(options, values, scenario, randomness), scenario.start(values.model, planner.steady)
+        solution, innovations(options, values, scenario, randomness), scenario.start(values.model, solution.steady)
     )
-    yield values.at(planner.steady)
+    yield values.at(solution.steady)
     yield replace(findings, path=path, path_ends=None)
     yield path_result(
         "simulation",
@@ -84,7 +87,7 @@ def run(
     )
 
 
-def planner_for(options: Options, values: CurrentValues) -> Planner:
+def solution_for(options: Options, values: CurrentValues) -> ExtendedPath:
     model, order, horizon = values.model, options.ep_order, options.ep_periods
     warn_of_ignored_constraints(model, "the extended path")
     bounded = options.lmmcp or options.ep_solve_algo in COMPLEMENTARITY_SOLVERS
@@ -100,8 +103,8 @@ def planner_for(options: Options, values: CurrentValues) -> Planner:
         if options.ep_hybrid:
             second = PerturbationDynamics(perturb(model, first_order(values), covariance, 2), pruning=True)
             drift = simulate(second, np.zeros((1, len(model.shocks))))[0] - steady.values
-    method = ForesightMethod(bounds=read_bounds(model, steady.parameters) * bounded)
-    return Planner(model, steady, method, horizon, tree, drift)
+    method = ForesightMethod(bounds=read_bounds(model, steady.parameters) if bounded else [])
+    return ExtendedPath(model, steady, method, horizon, tree, drift)
 
 
 def innovations(options: Options, values: CurrentValues, scenario: Scenario, randomness: Randomness) -> Floats:
@@ -117,13 +120,10 @@ def innovations(options: Options, values: CurrentValues, scenario: Scenario, ran
     return resting + draw_shocks(factor, options.periods, 1, randomness.generator)[:, :, 0]
 
 
-def simulated(planner: Planner, shocks: Floats, start: Floats | None) -> SimulatedPath:
-    model, start = planner.model, planner.steady.values if start is None else start
-    levels = np.empty((len(shocks), len(start)))
-    with messages.progress("extended path", len(shocks)) as tick:
-        for period, found in enumerate(planner.periods(start, shocks)):
-            levels[period] = found
-            tick(1)
-    if not planner.method.bounds:
-        warn_of_crossed_bounds(model, read_bounds(model, planner.steady.parameters), levels)
-    return SimulatedPath(levels, shocks, start)
+def simulated(solution: ExtendedPath, shocks: Floats, start: Floats | None) -> SimulatedPath:
+    """`shocks` are levels."""
+    model, steady = solution.model, solution.steady
+    levels = solution.path(shocks - steady.shock_values, start)
+    if not solution.method.bounds:
+        warn_of_crossed_bounds(model, read_bounds(model, steady.parameters), levels)
+    return SimulatedPath(levels, shocks, steady.values if start is None else start)

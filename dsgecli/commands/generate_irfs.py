@@ -5,18 +5,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dsgecli.analysis.responses import impulse_responses
-from dsgecli.analysis.shock_factor import shock_factor
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError
 from dsgecli.language.expressions import Name
+from dsgecli.language.options import CommandOptions, limited
 from dsgecli.language.statements import RowsBlock
 from dsgecli.memory import require_memory
 from dsgecli.model.declarations import position_of
 from dsgecli.results.result import VALUE, Array, Axis, Result, periods_table
+from dsgecli.solution.responses import impulse_responses
+from dsgecli.solution.shock_factor import shock_factor
 from dsgecli.state.evaluation import evaluate
-from dsgecli.state.options import CommandOptions, limited
 from dsgecli.state.solving import first_order
 from dsgecli.state.values import CurrentValues
+
+TRAITS = Traits(only_reports=True)
 
 
 @dataclass(frozen=True)

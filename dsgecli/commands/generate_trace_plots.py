@@ -1,8 +1,11 @@
 """`generate_trace_plots`: the last estimation's chains, all in one figure."""
 
 from dsgecli import messages
+from dsgecli.commands.traits import Traits
 from dsgecli.language.statements import Command, ModelFile
 from dsgecli.state.findings import Findings
+
+TRAITS = Traits(only_reports=True, is_costly=True)
 
 
 def run(statement: Command, source: ModelFile, findings: Findings) -> None:

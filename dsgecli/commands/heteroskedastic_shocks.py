@@ -7,9 +7,9 @@ import numpy as np
 
 from dsgecli.commands.shocks import path_values
 from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import ShockPath, ShocksBlock
 from dsgecli.model.declarations import position_of
-from dsgecli.state.options import CommandOptions
 from dsgecli.state.values import CurrentValues, UnusualSize
 
 

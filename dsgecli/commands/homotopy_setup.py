@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError
 from dsgecli.language.expressions import Name
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import RowsBlock
 from dsgecli.model.declarations import position_of
 from dsgecli.state.evaluation import evaluate
-from dsgecli.state.options import CommandOptions
 from dsgecli.state.scenario import Move, Scenario
 from dsgecli.state.values import CurrentValues
 

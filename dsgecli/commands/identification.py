@@ -7,20 +7,25 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.commands.parameter_sets import PARAMETER_SETS, chosen_point
-from dsgecli.diagnosis.unused_bounds import warn_of_ignored_constraints
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError, Place
 from dsgecli.estimation.fit import Fit
 from dsgecli.estimation.identification import RANK_TOLERANCE
-from dsgecli.estimation.prior_rows import FLAT
-from dsgecli.estimation.problem import Estimated, EstimationProblem, Role
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.language.options import ALGORITHMS, DRAWING, CommandOptions, limited
 from dsgecli.language.statements import Command, Statement
+from dsgecli.priors.estimated import Estimated, Role
+from dsgecli.priors.joint import JointPrior
+from dsgecli.priors.prior_rows import FLAT
 from dsgecli.results.result import Result
+from dsgecli.solution.piecewise.ignored import warn_of_ignored_constraints
 from dsgecli.state.estimation_plan import EstimationPlan, quantities_and_calibration
 from dsgecli.state.findings import Findings
-from dsgecli.state.options import ALGORITHMS, DRAWING, CommandOptions, limited
 from dsgecli.state.randomness import Randomness
 from dsgecli.state.values import CurrentValues
 from dsgecli.studies.identification import identification_result
+
+TRAITS = Traits(computes=True, solves=True, only_reports=True, is_costly=True)
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,7 @@ def run(
 ) -> Iterator[Result]:
     warn_of_ignored_constraints(values.model, "`identification`")
     problem = problem_to_identify(values, plan, statement.place, truncation=options.prior_trunc)
-    point = options.point(statement, plan, findings.fit, problem, "prior_mean" if problem.bayesian else "")
+    point = options.point(statement, plan, findings.fit, problem, "prior_mean" if problem.prior.is_bayesian else "")
     yield options.result(problem, *point, randomness.seed)
 
 
@@ -92,4 +97,4 @@ def problem_to_identify(
     if not estimated:
         raise InputError("nothing-estimated", "the model has no parameter to identify", place)
     observed = model.observed_positions
-    return EstimationProblem(model, calibration, estimated, observed, np.zeros((0, len(observed))), prefilter=prefilter)
+    return EstimationProblem.without_data(model, JointPrior(calibration, estimated), observed, prefilter=prefilter)

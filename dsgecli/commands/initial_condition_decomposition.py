@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from dsgecli.commands.decomposing import DecomposingOptions, to_decompose
 from dsgecli.commands.parameter_sets import PointOptions, values_after
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError
 from dsgecli.language.statements import Command
 from dsgecli.results.result import Result
@@ -13,6 +14,8 @@ from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings
 from dsgecli.state.values import CurrentValues
 from dsgecli.studies.realtime import initial_condition_result
+
+TRAITS = Traits(smooths=True, only_reports=True)
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,7 @@ def run(
     statement: Command, options: Options, values: CurrentValues, plan: EstimationPlan, findings: Findings, files: Files
 ) -> Iterator[CurrentValues | Result]:
     fitted, extension = to_decompose(statement, options, values, plan, findings.fit, files)
-    if fitted.problem.piecewise_smoother:
+    if not fitted.problem.smoother.is_linear:
         raise InputError("unsupported-command", f"`{statement.keyword}` is not supported under bounds", statement.place)
     yield values_after(statement, options, values, fitted)
     yield initial_condition_result(fitted, extension)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from dsgecli import messages
 from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import DefinitionsBlock
 from dsgecli.model.declarations import undeclared
 from dsgecli.state.evaluation import assigned
-from dsgecli.state.options import CommandOptions
 from dsgecli.state.scenario import Scenario
 from dsgecli.state.values import CurrentValues
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import MatchedIrfsBlock
 from dsgecli.state.estimation_plan import EstimationPlan
-from dsgecli.state.options import CommandOptions
 
 
 @dataclass(frozen=True)

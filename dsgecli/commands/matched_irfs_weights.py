@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from dsgecli.errors import InputError
 from dsgecli.language.expressions import Call, Expression, Name, Number
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import RowsBlock
 from dsgecli.state.estimation_plan import EstimationPlan, ResponseWeight
-from dsgecli.state.options import CommandOptions
 
 
 @dataclass(frozen=True)

@@ -4,18 +4,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError, Place
+from dsgecli.language.options import CommandOptions, limited
 from dsgecli.language.paths import find_file
 from dsgecli.language.statements import Command, ModelFile
 from dsgecli.results.record import RunRecord
 from dsgecli.results.result import Result
 from dsgecli.state.findings import Reported
-from dsgecli.state.options import CommandOptions, limited
 from dsgecli.state.randomness import Randomness
 from dsgecli.storage.recording import Recording
 from dsgecli.storage.results_file import read_run
 from dsgecli.studies.comparison import compare
 
+TRAITS = Traits(only_reports=True, is_costly=True)
 _METHODS = {"laplace": "laplace", "modifiedharmonicmean": "geweke"}
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dsgecli import messages
+from dsgecli.commands.traits import Traits
 from dsgecli.diagnosis.pencil import null_rows_and_columns
 from dsgecli.diagnosis.wording import equation_names, quoted, variable_names
 from dsgecli.errors import DsgeError
@@ -13,6 +14,8 @@ from dsgecli.results.result import Result, Table
 from dsgecli.solution.first_order import equilibration
 from dsgecli.state.solving import first_order
 from dsgecli.state.values import CurrentValues
+
+TRAITS = Traits(computes=True, only_reports=True)
 
 
 def run(model: Model, values: CurrentValues) -> Iterator[CurrentValues | Result]:

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsgecli.arrays import Ints
+from dsgecli.commands.traits import Traits
+from dsgecli.language.options import CommandOptions
 from dsgecli.model.blocks import triangular_blocks
 from dsgecli.model.model import Model
 from dsgecli.model.tape import SparseDerivatives
 from dsgecli.results.result import Result, Table
-from dsgecli.state.options import CommandOptions
+
+TRAITS = Traits(only_reports=True)
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from dsgecli.errors import InputError
 from dsgecli.language.expressions import Name
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import RowsBlock
 from dsgecli.model.declarations import position_of
+from dsgecli.policy.rule_problem import RuleProblem
 from dsgecli.state.evaluation import evaluate
-from dsgecli.state.options import CommandOptions
-from dsgecli.state.rule_problem import RuleProblem
 from dsgecli.state.values import CurrentValues
 
 

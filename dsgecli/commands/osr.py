@@ -3,20 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from dsgecli import messages
-from dsgecli.analysis.quadratic_loss import covariance_of
-from dsgecli.arrays import Floats
-from dsgecli.diagnosis.wording import quoted
-from dsgecli.errors import InputError, ModelError, Place, Problem
-from dsgecli.estimation.simple_rule import SimpleRule, best_coefficients, doubts
+from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.policy_commands import OSR_OPTIONS
 from dsgecli.language.statements import Command
-from dsgecli.results.result import Array, Axis, Cell, Result, Table
-from dsgecli.state.options import CommandOptions
-from dsgecli.state.rule_problem import RuleProblem
-from dsgecli.state.solving import first_order
+from dsgecli.policy.optimal_rule import best_coefficients, doubts
+from dsgecli.policy.rule_problem import RuleProblem
+from dsgecli.policy.rule_search import rule_result, simple_rule, with_coefficients
+from dsgecli.results.result import Result
 from dsgecli.state.values import CurrentValues
 
 
@@ -38,44 +33,5 @@ def run(
     best = best_coefficients(rule, weights, rule.start)
     for doubt in doubts(rule, weights, best, statement.place):
         messages.warn(doubt)
-    yield _with_coefficients(values, rule.names, best)
+    yield with_coefficients(values, rule.names, best)
     yield rule_result(rule, weights, best)
-
-
-def simple_rule(values: CurrentValues, problem: RuleProblem, weights: Floats, place: Place) -> SimpleRule:
-    """The rule, once it is known to have a loss where the search starts. --set holds a coefficient fixed."""
-    model, names = values.model, problem.coefficients
-    values.require(names)
-    lower, upper = problem.limits.T
-    start = np.clip([values.value(name) for name in names], lower, upper)
-    values = _with_coefficients(values, names, start)
-    calibration = values.solved(first_order(values)).calibration()
-    positions = np.array([model.parameters.index(name) for name in names], dtype=np.int64)
-    free = np.array([name not in values.pinned for name in names], dtype=bool)
-    for name in (name for name, at in zip(names, positions, strict=True) if at not in model.needed_parameters):
-        if not calibration.steady_state_function:
-            messages.warn(Problem("planner-problem", f"`{name}` is in no equation, so the loss ignores it", place))
-    rule = SimpleRule(model, calibration, positions[free], lower[free], upper[free])
-    _, is_stationary = covariance_of(rule.solution(rule.start))
-    if len(wandering := np.flatnonzero(weights.any(axis=0) & ~is_stationary)):
-        message = f"the loss is infinite, since the model gives {quoted(model.names_at(wandering))} a unit root"
-        raise ModelError("unit-root", message, place, help="put the weight on its change instead")
-    return rule
-
-
-def rule_result(rule: SimpleRule, weights: Floats, best: Floats) -> Result:
-    loss = rule.loss(best, weights)
-    rows: list[list[Cell]] = [
-        [name, start, value, "at its bound" * (value in bounds)]
-        for name, start, value, *bounds in zip(rule.names, rule.start, best, rule.lower, rule.upper, strict=True)
-    ]
-    note = f"The loss is {loss:.6g}, from {rule.loss(rule.start, weights):.6g} at the start."
-    table = Table("Optimal simple rule", ["coefficient", "start", "best", ""], rows, [note])
-    arrays = {"parameters": Array(best, (Axis("parameter", rule.names),)), "loss": Array.scalar(loss)}
-    return Result("optimal_rule", arrays, [table])
-
-
-def _with_coefficients(values: CurrentValues, names: tuple[str, ...], levels: Floats) -> CurrentValues:
-    for name, level in zip(names, levels.tolist(), strict=True):
-        values = values.with_value(name, level)
-    return values

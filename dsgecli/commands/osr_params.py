@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import Command
 from dsgecli.model.declarations import position_of
 from dsgecli.model.model import Model
-from dsgecli.state.options import CommandOptions
-from dsgecli.state.rule_problem import RuleProblem
+from dsgecli.policy.rule_problem import RuleProblem
 
 
 def run(statement: Command, options: CommandOptions, model: Model, problem: RuleProblem) -> Iterator[RuleProblem]:

@@ -1,6 +1,6 @@
 """The point at which a command works with the data: its `parameter_set`."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,13 +10,14 @@ from dsgecli.commands.estimation.likelihood import LikelihoodOptions, build_prob
 from dsgecli.diagnosis.starting_values import likelihood_at_start
 from dsgecli.errors import InputError
 from dsgecli.estimation.fit import Fit
-from dsgecli.estimation.priors import mean_and_deviation, mode_of
-from dsgecli.estimation.problem import Estimated, EstimationProblem
-from dsgecli.estimation.quantities import calibrated_value
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.language.options import DRAWING, limited
 from dsgecli.language.statements import Command, Statement
+from dsgecli.priors.densities import mean_and_deviation, mode_of
+from dsgecli.priors.estimated import Estimated
+from dsgecli.priors.quantities import calibrated_value
 from dsgecli.state.estimation_plan import EstimationPlan, with_estimates
 from dsgecli.state.files import Files
-from dsgecli.state.options import DRAWING, limited
 from dsgecli.state.values import CurrentValues
 from dsgecli.studies.fitted_model import FittedModel
 
@@ -52,10 +53,10 @@ def fitted_at_parameter_set(
 ) -> FittedModel:
     """With no `parameter_set` and no `default`: the last estimates, or else the calibration."""
     choice = options.parameter_set or default or ("" if fit else "calibration")
-    problem, dates = build_problem(statement, options, values, None if choice == "calibration" else plan, files)
+    problem = build_problem(statement, options, values, None if choice == "calibration" else plan, files)
     position, where = chosen_point(statement, fit, problem, choice)
-    likelihood_at_start(replace(problem, particles=None).starting_at(position), values.source)
-    return FittedModel(problem, dates, position[None], f"at the {where}", values.model.select(statement.names))
+    likelihood_at_start(problem.starting_at(position), values.source)
+    return FittedModel(problem, position[None], f"at the {where}", values.model.select(statement.names))
 
 
 def values_after(
@@ -78,7 +79,7 @@ def values_after(
 def chosen_point(statement: Statement, fit: Fit | None, problem: EstimationProblem, choice: str) -> tuple[Floats, str]:
     """The position and its name. With no `choice` it is the last estimate."""
     name = choice.replace("_", " ")
-    if choice.startswith("prior") and not problem.bayesian:
+    if choice.startswith("prior") and not problem.prior.is_bayesian:
         return problem.start, "starting values"
     if choice in ("calibration", "prior_mean", "prior_mode"):
         given = np.array([_before_estimation(each, problem, choice) for each in problem.estimated])
@@ -97,6 +98,6 @@ def chosen_point(statement: Statement, fit: Fit | None, problem: EstimationProbl
 
 def _before_estimation(quantity: Estimated, problem: EstimationProblem, choice: str) -> float:
     if choice == "calibration":
-        return calibrated_value(quantity, problem.calibration)
+        return calibrated_value(quantity, problem.prior.calibration)
     mode = mode_of(quantity.prior)
     return mode if choice == "prior_mode" and np.isfinite(mode) else mean_and_deviation(quantity.prior)[0]

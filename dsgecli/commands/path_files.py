@@ -6,11 +6,11 @@ import numpy as np
 
 from dsgecli.data.observations import Observations
 from dsgecli.errors import InputError, Place
+from dsgecli.language.options import CommandOptions, limited
 from dsgecli.language.statements import Statement
 from dsgecli.model.graph import Kind
 from dsgecli.model.model import Model
 from dsgecli.state.files import Files
-from dsgecli.state.options import CommandOptions, limited
 from dsgecli.state.values import CurrentValues
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from dsgecli.commands.shocks import path_values, start_of
 from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import ShockPath, ShocksBlock
 from dsgecli.model.declarations import position_of
 from dsgecli.solution.controlled_path import Control
 from dsgecli.state.files import Files
-from dsgecli.state.options import CommandOptions
 from dsgecli.state.scenario import Scenario
 from dsgecli.state.values import CurrentValues
 

@@ -10,19 +10,21 @@ from dsgecli.commands.homotopy_setup import permanent_shocks
 from dsgecli.commands.initval_file import tabled_path, with_paths
 from dsgecli.commands.path_files import PathFileOptions
 from dsgecli.commands.steady import Options as SteadyOptions
-from dsgecli.commands.steady import after_homotopy
+from dsgecli.commands.traits import Traits
 from dsgecli.data.dates import dates_from
 from dsgecli.errors import InputError, ModelError
+from dsgecli.language.options import CommandOptions, limited, unsupported
 from dsgecli.language.statements import Command, DefinitionsBlock
 from dsgecli.memory import require_memory
 from dsgecli.model.model import Model
 from dsgecli.state.calendar import horizon_of
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings, PathEnds, SimulatedPath
-from dsgecli.state.options import CommandOptions, limited, unsupported
 from dsgecli.state.scenario import Scenario
-from dsgecli.state.solving import steady_state
+from dsgecli.state.solving import after_homotopy, steady_state
 from dsgecli.state.values import CurrentValues
+
+TRAITS = Traits(computes=True)
 
 
 @dataclass(frozen=True)
@@ -132,7 +134,11 @@ def _at_terminal_steady_state(statement: Command, values: CurrentValues, scenari
             raise
     guess, shocks = scenario.before_endval
     return after_homotopy(
-        values.with_numbers(guess=guess), permanent_shocks(values, shocks), SteadyOptions(), statement.place
+        values.with_numbers(guess=guess),
+        permanent_shocks(values, shocks),
+        SteadyOptions.homotopy_steps,
+        statement.place,
+        may_stop=False,
     )
 
 

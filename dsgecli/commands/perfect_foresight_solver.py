@@ -8,9 +8,11 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.arrays import Floats
 from dsgecli.commands.stoch_simul.paths import path_result
+from dsgecli.commands.traits import Traits
 from dsgecli.diagnosis.path_ends import forced_ends
-from dsgecli.diagnosis.unused_bounds import warn_of_crossed_bounds, warn_of_ignored_constraints
+from dsgecli.diagnosis.unused_bounds import warn_of_crossed_bounds
 from dsgecli.errors import InputError, Place
+from dsgecli.language.options import CommandOptions, limited
 from dsgecli.language.statements import Command, ModelBlock, ModelFile
 from dsgecli.model.build import build_model
 from dsgecli.model.declarations import position_of
@@ -21,11 +23,13 @@ from dsgecli.solution.controlled_path import controlled_path
 from dsgecli.solution.foresight import ForesightMethod, solve_path
 from dsgecli.solution.history import last_period
 from dsgecli.solution.path_homotopy import Extrapolation
+from dsgecli.solution.piecewise.ignored import warn_of_ignored_constraints
 from dsgecli.solution.stacked import PathConditions
 from dsgecli.solution.steady_state import SteadyState
 from dsgecli.state.findings import Findings, PathEnds, SimulatedPath
-from dsgecli.state.options import CommandOptions, limited
 from dsgecli.state.values import CurrentValues
+
+TRAITS = Traits(computes=True, solves=True, path=("path", "Perfect foresight path"))
 
 
 @dataclass(frozen=True)
@@ -135,7 +139,7 @@ def solved(
         options.maxit,
         not options.no_homotopy,
         options.linear_approximation,
-        bounds * options.uses_bounds,
+        bounds if options.uses_bounds else [],
         options.extrapolation(model, place),
     )
     conditions = PathConditions(initial, terminal, path.shocks, _differenced(values.source, model))

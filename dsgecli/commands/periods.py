@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from dsgecli.errors import InputError
+from dsgecli.language.options import RememberedOptions
 from dsgecli.language.statements import Command
-from dsgecli.state.options import RememberedOptions
 
 
 def run(statement: Command, remembered: RememberedOptions) -> Iterator[RememberedOptions]:

@@ -7,12 +7,12 @@ from functools import partial
 from typing import ClassVar, Literal
 
 from dsgecli.errors import InputError
-from dsgecli.estimation.prior_rows import SHAPES
 from dsgecli.language.expressions import Number
+from dsgecli.language.options import CommandOptions, limited
 from dsgecli.language.statements import Command, EstimatedRow
+from dsgecli.priors.prior_rows import SHAPES
 from dsgecli.state.estimation_plan import EstimationPlan, with_starts_lent
 from dsgecli.state.evaluation import evaluate
-from dsgecli.state.options import CommandOptions, limited
 from dsgecli.state.values import CurrentValues
 
 _KINDS: dict[object, Literal["parameter", "stderr", "corr"]] = {

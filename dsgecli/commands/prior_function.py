@@ -3,14 +3,17 @@
 import re
 from dataclasses import dataclass
 
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError
-from dsgecli.estimation.priors import draw_prior, improper
+from dsgecli.language.options import CommandOptions, limited
 from dsgecli.language.statements import Command
+from dsgecli.priors.densities import draw_prior, improper
 from dsgecli.state.estimation_plan import EstimationPlan, quantities_and_calibration
 from dsgecli.state.findings import Findings
-from dsgecli.state.options import CommandOptions, limited
 from dsgecli.state.randomness import Randomness
 from dsgecli.state.values import CurrentValues
+
+TRAITS = Traits(only_reports=True)
 
 
 @dataclass(frozen=True)

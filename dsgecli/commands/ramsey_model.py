@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.policy_commands import DISCOUNT, DISCRETION_OPTIONS
 from dsgecli.language.statements import Command
-from dsgecli.state.options import CommandOptions
 from dsgecli.state.values import CurrentValues
 
 

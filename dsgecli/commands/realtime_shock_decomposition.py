@@ -6,15 +6,18 @@ from dataclasses import dataclass
 from dsgecli.commands.decomposing import DecomposingOptions, to_decompose
 from dsgecli.commands.parameter_sets import PointOptions, values_after
 from dsgecli.commands.shock_groups import groups_named
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError
+from dsgecli.language.options import limited
 from dsgecli.language.statements import Command
 from dsgecli.results.result import Result
 from dsgecli.state.estimation_plan import EstimationPlan
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings
-from dsgecli.state.options import limited
 from dsgecli.state.values import CurrentValues
 from dsgecli.studies.realtime import realtime_result
+
+TRAITS = Traits(smooths=True, only_reports=True)
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ def run(
     statement: Command, options: Options, values: CurrentValues, plan: EstimationPlan, findings: Findings, files: Files
 ) -> Iterator[CurrentValues | Result]:
     fitted, extension = to_decompose(statement, options, values, plan, findings.fit, files)
-    if fitted.problem.piecewise_smoother:
+    if not fitted.problem.smoother.is_linear:
         raise InputError("unsupported-command", f"`{statement.keyword}` is not supported under bounds", statement.place)
     groups = None
     if name := options.use_shock_groups:

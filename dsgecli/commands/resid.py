@@ -4,13 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dsgecli import messages
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import Command
 from dsgecli.model.model import Model
 from dsgecli.results.result import VALUE, Array, Axis, Cell, Result, Table
 from dsgecli.solution.steady_state import given_steady_state, initial_guess
-from dsgecli.state.options import CommandOptions
 from dsgecli.state.values import CurrentValues
+
+TRAITS = Traits(only_reports=True)
 
 
 @dataclass(frozen=True)

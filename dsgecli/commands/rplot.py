@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError
 from dsgecli.language.statements import Command
 from dsgecli.model.declarations import position_of
@@ -11,6 +12,8 @@ from dsgecli.model.model import Model
 from dsgecli.results.result import VALUE, Array, Axis, Result
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings
+
+TRAITS = Traits(only_reports=True)
 
 
 def run(statement: Command, model: Model, findings: Findings, files: Files) -> Iterator[Result]:

@@ -5,17 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError
-from dsgecli.estimation.priors import draw_prior, draw_prior_range
-from dsgecli.estimation.problem import EstimationProblem, Shape
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.language.options import ALGORITHMS, DRAWING, CommandOptions, limited
 from dsgecli.language.statements import Command
+from dsgecli.priors.densities import draw_prior, draw_prior_range
+from dsgecli.priors.estimated import Shape
+from dsgecli.priors.joint import JointPrior
 from dsgecli.results.result import Result
 from dsgecli.state.estimation_plan import EstimationPlan, quantities_and_calibration
-from dsgecli.state.options import ALGORITHMS, DRAWING, CommandOptions, limited
 from dsgecli.state.randomness import Randomness
 from dsgecli.state.restrictions import bounds_before
 from dsgecli.state.values import CurrentValues
 from dsgecli.studies.stability_map import stability_map
+
+TRAITS = Traits(only_reports=True, is_costly=True)
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ def run(
         message = f"there is no range to draw {', '.join(unbounded)} from"
         raise InputError("nothing-estimated", message, statement.place, help="give each a prior, or both bounds")
     observed = model.observed_positions
-    problem = EstimationProblem(model, calibration, estimated, observed, np.zeros((0, len(observed))))
+    problem = EstimationProblem.without_data(model, JointPrior(calibration, estimated), observed)
     generator = np.random.default_rng([randomness.seed, *b"sensitivity"])
     draws = (draw_prior_range if options.prior_range else draw_prior)(estimated, generator, options.nsam)
     bounds = bounds_before(statement, values)

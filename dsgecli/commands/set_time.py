@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from dsgecli.data.dates import Period
 from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import Command
 from dsgecli.state.files import Files
-from dsgecli.state.options import CommandOptions
 
 
 def run(statement: Command, options: CommandOptions, files: Files) -> Iterator[Files]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from dsgecli.commands.decomposing import DecomposingOptions, to_decompose
 from dsgecli.commands.parameter_sets import PointOptions, values_after
 from dsgecli.commands.shock_groups import groups_named
+from dsgecli.commands.traits import Traits
 from dsgecli.estimation.fit import Fit
 from dsgecli.language.statements import Command
 from dsgecli.results.result import Result
@@ -14,6 +15,8 @@ from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings
 from dsgecli.state.values import CurrentValues
 from dsgecli.studies.smoothing import decomposition_results
+
+TRAITS = Traits(computes=True, smooths=True, only_reports=True, lists_variables=True)
 
 
 @dataclass(frozen=True)
@@ -32,7 +35,7 @@ def run(
         groups = groups_named(values.model, plan.shock_groups, "default" if name is True else name, statement.place)
     fitted, extension = to_decompose(statement, options, values, plan, findings.fit, files)
     yield values_after(statement, options, values, fitted)
-    yield replace(findings, decomposed=Fit(fitted.problem.starting_at(fitted.positions[0]), fitted.dates))
+    yield replace(findings, decomposed=Fit(fitted.problem.starting_at(fitted.positions[0])))
     yield from decomposition_results(
         fitted, groups, brief=True, from_first_state=options.init_state, extension=extension
     )

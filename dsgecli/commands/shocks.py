@@ -10,13 +10,13 @@ import numpy as np
 from dsgecli.arrays import Floats
 from dsgecli.data.dates import Period
 from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions, limited
 from dsgecli.language.statements import ShockPath, ShocksBlock, ShockSize
 from dsgecli.model.calibration import Covariance
 from dsgecli.model.declarations import position_of
 from dsgecli.state.calendar import first_date_for, numbered_spans
 from dsgecli.state.evaluation import NoValueError, evaluate, evaluate_series
 from dsgecli.state.files import Files
-from dsgecli.state.options import CommandOptions, limited
 from dsgecli.state.scenario import PlannedShock, Scenario
 from dsgecli.state.values import CurrentValues
 

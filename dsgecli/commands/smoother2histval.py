@@ -10,6 +10,7 @@ from dsgecli.arrays import Floats
 from dsgecli.commands.path_files import reach
 from dsgecli.data.sources import find_data_file
 from dsgecli.errors import InputError, Place
+from dsgecli.language.options import CommandOptions, limited
 from dsgecli.language.statements import Command
 from dsgecli.matlab.matfile import read_mat, write_mat
 from dsgecli.matlab.values import Value, column, numeric_variables
@@ -17,7 +18,6 @@ from dsgecli.model.declarations import position_of
 from dsgecli.model.model import Model
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Reported
-from dsgecli.state.options import CommandOptions, limited
 from dsgecli.state.scenario import Scenario
 
 

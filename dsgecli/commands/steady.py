@@ -1,21 +1,23 @@
 """`steady`."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 from dsgecli import messages
-from dsgecli.arrays import Floats, Ints
-from dsgecli.errors import InputError, ModelError, Place, Problem
+from dsgecli.arrays import Ints
+from dsgecli.commands.traits import Traits
+from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions, limited
 from dsgecli.language.statements import Command
 from dsgecli.model.model import Model
 from dsgecli.results.result import VALUE, Array, Axis, Result, Table
 from dsgecli.solution.bounds import COMPLEMENTARITY_SOLVERS
-from dsgecli.solution.continuation import continue_to_end
-from dsgecli.solution.steady_state import SteadyState, find_steady_state
-from dsgecli.state.options import CommandOptions, limited
-from dsgecli.state.scenario import Move, Scenario
-from dsgecli.state.solving import steady_state
+from dsgecli.solution.steady_state import SteadyState
+from dsgecli.state.scenario import Scenario
+from dsgecli.state.solving import after_homotopy, steady_state
 from dsgecli.state.values import CurrentValues
+
+TRAITS = Traits(computes=True)
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,9 @@ def run(
     if options.homotopy_mode:
         if not statement.has_option("homotopy_mode"):
             messages.note(f"`steady` at {statement.place} repeats the homotopy; `homotopy_mode = 0` would not")
-        values = after_homotopy(values, scenario.homotopy, options, statement.place)
+        values = after_homotopy(
+            values, scenario.homotopy, options.homotopy_steps, statement.place, may_stop=options.homotopy_force_continue
+        )
     elif scenario.homotopy and not statement.has_option("homotopy_mode"):
         messages.note(f"`steady` at {statement.place} has no `homotopy_mode`, so it does not use `homotopy_setup`")
     steady = steady_state(values, bounded=options.solve_algo in COMPLEMENTARITY_SOLVERS)
@@ -63,36 +67,3 @@ def steady_state_result(
     names, values = model.names_at(variables), steady.values[variables]
     table = Table("Steady state", ["variable", "value"], list(zip(names, values.tolist(), strict=True)))
     return Result("steady_state", {VALUE: Array(values, (Axis("variable", names),))}, [table] if shown else [])
-
-
-def after_homotopy(values: CurrentValues, moves: Sequence[Move], options: Options, place: Place) -> CurrentValues:
-    """The final values, with their steady state as the guess."""
-    values.require(move.name for move in moves if move.start is None)
-    starts = [values.value(move.name) if move.start is None else move.start for move in moves]
-
-    def moved(values: CurrentValues, share: float) -> CurrentValues:
-        for move, start in zip(moves, starts, strict=True):
-            values = values.with_value(move.name, (1 - share) * start + share * move.end)
-        return values
-
-    def solve(share: float, guess: Floats) -> Floats | None:
-        try:
-            calibration = replace(moved(values, share).calibration(needs_shocks=False), guess=guess)
-            return find_steady_state(values.model, calibration, other_starts=False).values
-        except ModelError:
-            return None
-
-    values = moved(values, 0)
-    values = values.at(steady_state(values))
-    reached, guess = continue_to_end(solve, values.numbers.guess, 1 / options.homotopy_steps)
-    values = moved(values, reached).with_numbers(guess=guess)
-    if reached < 1:
-        where = ", ".join(f"{move.name} = {values.value(move.name):.6g}" for move in moves)
-        message = f"the homotopy found steady states only {reached:.1%} of the way, up to {where}"
-        problem = Problem(
-            "homotopy-stopped", message, place, help="the model may have no steady state beyond these values"
-        )
-        if not options.homotopy_force_continue:
-            raise ModelError.from_problems([problem])
-        messages.warn(problem)
-    return values

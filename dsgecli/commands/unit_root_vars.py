@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from dsgecli.language.options import RememberedOptions
 from dsgecli.language.statements import Command
-from dsgecli.state.options import RememberedOptions
 from dsgecli.state.values import CurrentValues
 
 

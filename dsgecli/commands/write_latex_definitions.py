@@ -3,11 +3,14 @@
 from collections.abc import Iterator
 
 from dsgecli.commands.latex_tables import long_name, write_tables
+from dsgecli.commands.traits import Traits
 from dsgecli.language.statements import Command
 from dsgecli.model.model import Model
 from dsgecli.results.result import Table
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings
+
+TRAITS = Traits(only_reports=True)
 
 
 def run(statement: Command, model: Model, files: Files, findings: Findings) -> Iterator[Findings]:

@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from dsgecli.commands.traits import Traits
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import Command, ModelFile
 from dsgecli.model.model import Model
 from dsgecli.report.formulas import Typesetter
 from dsgecli.report.latex import document, latex_equations
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings
-from dsgecli.state.options import CommandOptions
+
+TRAITS = Traits(only_reports=True)
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,15 @@ import math
 from collections.abc import Iterator
 
 from dsgecli.commands.latex_tables import long_name, write_tables
+from dsgecli.commands.traits import Traits
 from dsgecli.language.statements import Command
 from dsgecli.model.model import Model
 from dsgecli.results.result import Cell, Table
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings
 from dsgecli.state.values import CurrentValues
+
+TRAITS = Traits(only_reports=True)
 
 
 def run(

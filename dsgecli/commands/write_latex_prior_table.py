@@ -6,15 +6,18 @@ import numpy as np
 
 from dsgecli import messages
 from dsgecli.commands.latex_tables import long_name, write_tables
-from dsgecli.estimation.priors import quantile
+from dsgecli.commands.traits import Traits
 from dsgecli.estimation.tables import prior_columns
 from dsgecli.language.statements import Command
 from dsgecli.model.model import Model
+from dsgecli.priors.densities import quantile
 from dsgecli.results.result import Table, cell
 from dsgecli.state.estimation_plan import EstimationPlan, quantities_and_calibration
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings
 from dsgecli.state.values import CurrentValues
+
+TRAITS = Traits(only_reports=True)
 
 
 def run(

@@ -17,6 +17,7 @@ from dsgecli.data.table import Series, read_series
 from dsgecli.data.workbook import is_workbook, read_sheet
 from dsgecli.errors import InputError, Place
 from dsgecli.language.decoding import decode_text
+from dsgecli.messages import counted
 
 STANDARD_INPUT = "standard input"
 
@@ -105,7 +106,7 @@ class Observations:
         if self.rows:
             parts.append(f"rows {min(self.rows)} to {max(self.rows)}")
         span = f"{self._label(0)} to {self._label(count - 1).removeprefix('period ')}"
-        parts.append(f"{count} period{'s' * (count != 1)} ({span})")
+        parts.append(f"{counted(count, 'period')} ({span})")
         gaps = [
             f"{missing.sum()} of `{name}` (the first in {self._label(int(missing.argmax()))})"
             for name, missing in zip(self.names, np.isnan(self.values).T, strict=True)

@@ -14,7 +14,7 @@ from dsgecli.data.numbers import is_missing, plain_text, read_columns, readings
 from dsgecli.data.spellings import read_date
 from dsgecli.data.timeline import check_order, find_timeline
 from dsgecli.errors import InputError, Place, Problem
-from dsgecli.messages import warn
+from dsgecli.messages import counted, warn
 
 _SUMMARY = re.compile(
     r"(grand )?(totals?|sum|summe|gesamt|mean|average|avg|median|min|max|std|st\.? ?dev|count)\b", re.I
@@ -57,8 +57,8 @@ def read_series(grid: Grid, names: Sequence[str] | None, place: Place | None) ->
     if periods is None:
         _flag_summary(grid, body[-1], values)
     remarks += [f"left out {grid.where(cell)}: `{cell.text[:40]}`" for cell in skipped[:3]]
-    remarks += [f"left out {len(skipped) - 3} more rows of text"] * (len(skipped) > 3)
-    remarks += ["the file has its newest row first"] * reverse
+    remarks += [f"left out {len(skipped) - 3} more rows of text"] if len(skipped) > 3 else []
+    remarks += ["the file has its newest row first"] if reverse else []
     order = slice(None, None, -1 if reverse else 1)
     dates = tuple(period.label for period in periods[order]) if periods and periods[0].frequency != COUNTER else None
     numbers = tuple(row[0].row for row in body[order])
@@ -133,7 +133,7 @@ def _check_widths(grid: Grid, header: Row, body: Sequence[Row], columns: Sequenc
             advice = "give every row a cell for each column, with NaN for a missing value"
             if long and grid.separator == ",":
                 advice = "a decimal comma or a thousands separator splits a number in two: use decimal points"
-            cells = f"{len(row)} cell{'s' * (len(row) != 1)}"
+            cells = f"{counted(len(row), 'cell')}"
             message = f"row {row[0].row} has {cells}, but the header in row {header[0].row} has {len(header)}"
             raise InputError("data-row-length", message, grid.place(row[0]._replace(value="")), help=advice)
 

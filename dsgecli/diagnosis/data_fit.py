@@ -54,19 +54,19 @@ def data_mismatches(
 ) -> list[Problem]:
     """What the likelihood's `search` finds says more than a mean or a spread does, and so takes its place."""
     found: dict[int, Problem] = {}
-    for column, (position, place) in enumerate(zip(problem.observed, places, strict=True)):
-        name, series = problem.model.variables[position], describe_series(problem.data[:, column])
+    for column, (position, place) in enumerate(zip(problem.sample.observed, places, strict=True)):
+        name, series = problem.model.variables[position], describe_series(problem.sample.data[:, column])
         if series.count < _FEWEST_OBSERVATIONS or problem.model.trend_nodes[position] != problem.model.graph.zero:
             continue
         # A series that covers one episode, such as the years at a floor, is no sample of the model's distribution.
-        if series.count < len(problem.data) / 2 and np.ptp(
-            np.flatnonzero(np.isfinite(problem.data[:, column]))
-        ) < 0.75 * len(problem.data):
+        if series.count < len(problem.sample.data) / 2 and np.ptp(
+            np.flatnonzero(np.isfinite(problem.sample.data[:, column]))
+        ) < 0.75 * len(problem.sample.data):
             continue
         if series.std:
             tests = (test(name, series, column, start, over_prior, place) for test in (_trend, _units, _mean))
             found |= {column: first} if (first := next(filter(None, tests), None)) else {}
-        elif series.count == len(problem.data):
+        elif series.count == len(problem.sample.data):
             message = f"`{name}` is {series.mean:g} in every period of the data"
             found[column] = Problem("data-constant", message, place, help="check the column and the sample")
     scaled = [each for each in found.values() if each.code == "data-units"]

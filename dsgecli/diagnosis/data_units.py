@@ -13,11 +13,12 @@ from dsgecli.arrays import Floats
 from dsgecli.diagnosis.budget import Budget, Budgeted, OutOfTimeError
 from dsgecli.diagnosis.observables import Observables
 from dsgecli.errors import ModelError, Place, Problem
-from dsgecli.estimation.climbing import climb
-from dsgecli.estimation.likelihood import first_state
-from dsgecli.estimation.plain_posterior import log_posterior
+from dsgecli.estimation.posterior import posterior_of
 from dsgecli.estimation.problem import EstimationProblem
-from dsgecli.filtering.kalman import SingularForecastError, period_log_likelihoods
+from dsgecli.estimation.quasi_newton import maximise
+from dsgecli.likelihood.kalman.filter import SingularForecastError, period_log_likelihoods
+from dsgecli.likelihood.kalman.likelihood import KalmanLikelihood
+from dsgecli.likelihood.protocol import Noisy
 
 # In log likelihood: far more than chance, or a model that is merely imperfect, gives one change.
 _MUCH, _MUCH_A_PERIOD = 20.0, 0.25
@@ -40,13 +41,13 @@ class Conversion(NamedTuple):
 
 def misfitting_series(problem: EstimationProblem, start: Observables, places: Sequence[Place]) -> dict[int, Problem]:
     """By the series' columns."""
-    if problem.particles or problem.piecewise or len(problem.data) < 20:
+    if isinstance(problem.likelihood, Noisy) or problem.likelihood.traits.is_rough or len(problem.sample.data) < 20:
         return {}
 
     def much(column: int) -> float:
         """With no mean to go by, a model that fits the spread badly gains from scaling in step with the sample."""
-        is_level = abs(np.nanmean(problem.data[:, column])) > 0.1 * np.nanstd(problem.data[:, column])
-        return _MUCH + _MUCH_A_PERIOD * len(problem.data) * (problem.prefilter or not is_level) * bool(
+        is_level = abs(np.nanmean(problem.sample.data[:, column])) > 0.1 * np.nanstd(problem.sample.data[:, column])
+        return _MUCH + _MUCH_A_PERIOD * len(problem.sample.data) * (problem.sample.prefilter or not is_level) * bool(
             chosen[column].log_slope
         )
 
@@ -66,7 +67,7 @@ def misfitting_series(problem: EstimationProblem, start: Observables, places: Se
 
 
 def _conversions(problem: EstimationProblem, x: Floats, mean: float) -> Iterator[Conversion]:
-    count = np.count_nonzero(np.isfinite(x[problem.presample :]))
+    count = np.count_nonzero(np.isfinite(x[problem.sample.presample :]))
 
     def linear(formula: str, cause: str, factor: float, constant: float = 0.0, is_fitted: bool = False) -> Conversion:
         return Conversion(formula, cause, factor * x + constant, count * np.log(factor), is_fitted)
@@ -76,7 +77,7 @@ def _conversions(problem: EstimationProblem, x: Floats, mean: float) -> Iterator
         scales.append((f"{{}}/{factor}", 1 / factor, f"the series may be {unit}, and the variable {_UNDONE[factor]}"))
         scales.append((f"{factor}*{{}}", factor, f"the series may be {_UNDONE[factor]}, and the variable {unit}"))
     yield from (linear(formula, cause, factor) for formula, factor, cause in scales[1:])
-    if problem.prefilter:
+    if problem.sample.prefilter:
         return
     # A mean that is already near the model's shows that the units are right.
     is_near = bool(mean) and 0.5 < np.nanmean(x) / mean < 2
@@ -95,7 +96,7 @@ def _conversions(problem: EstimationProblem, x: Floats, mean: float) -> Iterator
     ):
         yield linear(scaled, gross, size, -size)
         yield linear(unscaled, net, 1 / size, 1)
-    logs, counted = np.log(x), x[problem.presample :]
+    logs, counted = np.log(x), x[problem.sample.presample :]
     for size, formula in ((1, "log({})"), (100, "100*log({})")) if np.nanmin(x) > 0 else ():
         yield Conversion(
             formula, "the variable may be a log, and the series a level", size * logs, np.nansum(np.log(size / counted))
@@ -104,7 +105,7 @@ def _conversions(problem: EstimationProblem, x: Floats, mean: float) -> Iterator
 
 
 def _converted(problem: EstimationProblem, chosen: dict[int, Conversion]) -> tuple[Floats, float]:
-    data = problem.data.copy()
+    data = problem.sample.data.copy()
     for column, conversion in chosen.items():
         data[:, column] = conversion.values
     return data, sum(each.log_slope for each in chosen.values())
@@ -116,7 +117,7 @@ def _best_at_start(problem: EstimationProblem, start: Observables) -> dict[int, 
 
     def likelihood(chosen: dict[int, Conversion]) -> float:
         data, log_slope = _converted(problem, chosen)
-        terms = period_log_likelihoods(space, data, *first)[problem.presample :]
+        terms = period_log_likelihoods(space, data, *first)[problem.sample.presample :]
         return float(
             np.nan_to_num(
                 terms.sum() + log_slope - _FITTED * sum(each.is_fitted for each in chosen.values()), nan=-np.inf
@@ -128,15 +129,15 @@ def _best_at_start(problem: EstimationProblem, start: Observables) -> dict[int, 
         spread = np.log(np.nanstd(np.diff(values)) / start.std_of_changes[column]) / 0.25
         return float(np.nan_to_num(level) ** 2 + np.nan_to_num(spread) ** 2)
 
-    errors, chosen = start.std_of_mean(len(problem.data)), dict[int, Conversion]()
-    misfits = [misfit(column, values) for column, values in enumerate(problem.data.T)]
+    errors, chosen = start.std_of_mean(len(problem.sample.data)), dict[int, Conversion]()
+    misfits = [misfit(column, values) for column, values in enumerate(problem.sample.data.T)]
     try:
-        first = first_state(problem, space)
+        first = KalmanLikelihood(problem.likelihood.measured).first_state(space)
         best = likelihood({})
         for column in sorted(range(len(misfits)), key=lambda column: -misfits[column]):
-            if misfits[column] < 9 or space.slope[column] or not np.nanstd(problem.data[:, column]) > 0:
+            if misfits[column] < 9 or space.slope[column] or not np.nanstd(problem.sample.data[:, column]) > 0:
                 continue
-            conversions = _conversions(problem, problem.data[:, column], space.mean[column])
+            conversions = _conversions(problem, problem.sample.data[:, column], space.mean[column])
             nearest = sorted(conversions, key=lambda each: misfit(column, each.values) + 2 * each.is_fitted)[:4]
             values = [likelihood(chosen | {column: each}) for each in nearest]
             if max(values) > best + _MUCH:
@@ -167,11 +168,12 @@ def _best_fit(
 ) -> tuple[Floats, float]:
     data, log_slope = _converted(problem, chosen)
     density = Budgeted(
-        log_posterior(replace(problem, data=data), compiled=bool(problem.estimated)).for_scouting(), budget
+        posterior_of(problem.on(replace(problem.sample, data=data)), compiled=bool(problem.estimated)).for_scouting(),
+        budget,
     )
     position, best = starts[0], density(starts[0])
     for each in starts if problem.estimated else ():
-        if best + log_slope < enough and (peak := climb(density, each))[1] > best:
+        if best + log_slope < enough and (peak := maximise(density, each))[1] > best:
             position, best = peak
     return position, best + log_slope
 
@@ -179,15 +181,16 @@ def _best_fit(
 def _warning(
     problem: EstimationProblem, start: Observables, column: int, conversion: Conversion, gain: float, place: Place
 ) -> Problem:
-    name, series = problem.model.variables[problem.observed[column]], problem.data[:, column]
+    name, series = problem.model.variables[problem.sample.observed[column]], problem.sample.data[:, column]
     formula, is_shift = conversion.formula.format(name), not conversion.log_slope
-    spread = f" and {start.std[column]:.4g}" * bool(np.isfinite(start.std[column]))
+    spread = f" and {start.std[column]:.4g}" if np.isfinite(start.std[column]) else ""
+    objective = "posterior" if problem.prior.is_bayesian else "likelihood"
     return Problem(
         "data-mean" if is_shift else "data-units",
         f"the data's {'mean' if is_shift else 'units'} of `{name}` may not be the model's: `{formula}` fits far better",
         place,
         details=(
-            f"with that series the highest log {'posterior' if problem.bayesian else 'likelihood'} rises by {gain:.0f}",
+            f"with that series the highest log {objective} rises by {gain:.0f}",
             f"its mean and standard deviation are {np.nanmean(series):.4g} and {np.nanstd(series, ddof=1):.4g} "
             f"in the data, and {start.space.mean[column]:.4g}{spread} in the model",
         ),

@@ -10,8 +10,9 @@ from dsgecli.diagnosis.pencil import Part, dependence, parts_of
 from dsgecli.diagnosis.repairs.candidates import Failure
 from dsgecli.diagnosis.repairs.search import Search
 from dsgecli.diagnosis.timing import mending_retimings
-from dsgecli.diagnosis.wording import counted, equation_name, equation_names, listed, quoted, variable_names
+from dsgecli.diagnosis.wording import equation_name, equation_names, listed, quoted, variable_names
 from dsgecli.errors import Place, Problem
+from dsgecli.messages import counted
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
 from dsgecli.solution.first_order import Linearisation, Roots, linearise
@@ -49,7 +50,7 @@ def explain_determinacy(
         return search.added_to(problem)
     if changes := mending_retimings(model, system, faulty, limit):
         stocks = [model.variables[c.variable] for c in changes if c.variable is not None and c.periods < 0]
-        advice = [f"add `predetermined_variables {' '.join(stocks)};`"] * bool(stocks)
+        advice = [f"add `predetermined_variables {' '.join(stocks)};`"] if stocks else []
         advice += [change.advice for change in changes if change.variable is None or change.periods > 0]
         remedy = f"{listed(advice)}. With that the model has a unique solution."
         return replace(problem, place=changes[0].place, label=changes[0].label, help=remedy)
@@ -73,7 +74,7 @@ def _describe(model: Model, part: Part, limit: float, mended: Roots | None) -> t
         equation = model.equations[equations[0]]
         size = f"of modulus {abs(root):.4g}" if root.imag else f"{round(root.real, 12) + 0.0:.4g}"
         owners = f"{quoted(variable_names(model, variables), 4)}, at {equation_name(equation, place)}"
-        verdict = f", and {'should' if mended else 'may need to'} lie {wanted} the unit circle" * bool(part.excess)
+        verdict = f", and {'should' if mended else 'may need to'} lie {wanted} the unit circle" if part.excess else ""
         lines.append(f"  the {side} root {size} belongs mostly to {owners}{verdict}")
         if not place:
             place, label = equation.place, f"{side} root {size}"

@@ -13,14 +13,14 @@ from dsgecli.diagnosis.inert import inert_quantities
 from dsgecli.diagnosis.linearity import require_declared_linearity
 from dsgecli.diagnosis.observables import observables_at
 from dsgecli.diagnosis.prior_sample import sample_prior, unbounded_priors
-from dsgecli.diagnosis.regime_fit import regime_mismatches
 from dsgecli.errors import ModelError, Problem
 from dsgecli.estimation.curvature import Neighbourhood
 from dsgecli.estimation.evidence.laplace import LARGEST_GAIN
-from dsgecli.estimation.likelihood import anchored
-from dsgecli.estimation.problem import Estimated, EstimationProblem
-from dsgecli.estimation.quantities import check_inside
+from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.language.statements import Statement
+from dsgecli.likelihood.protocol import Doubts
+from dsgecli.priors.estimated import Estimated
+from dsgecli.priors.quantities import check_inside
 
 # Up to this product of estimated quantities and variables cubed, solving once for each takes no time.
 _CHEAP = 2e8
@@ -33,17 +33,19 @@ def check_before(
     """Runs before the first likelihood. What needs a search of its own waits for `check`, or a run that searches."""
     require_declared_linearity(problem.model)
     check_inside(problem.estimated, problem.start)
-    found = [*frozen_values(problem, earlier), *unbounded_priors(problem.estimated), *regime_mismatches(problem)]
+    found = [*frozen_values(problem, earlier), *unbounded_priors(problem.estimated)]
+    if isinstance(problem.likelihood, Doubts):
+        found += problem.likelihood.doubts(problem.calibration_at(problem.start))
     with suppress(ModelError):  # The first likelihood explains it.
-        problem = anchored(problem, problem.start)
+        problem = problem.anchored(problem.start)
     if start := observables_at(problem, problem.start):
         is_cheap = len(problem.estimated) * len(problem.model.variables) ** 3 < _CHEAP
         # What moves nothing at first order, such as risk aversion, may do so at a higher one.
-        is_linear = not problem.particles or problem.particles.order == 1
+        is_linear = problem.likelihood.traits.order == 1
         found += inert_quantities(problem, numerically=is_linear and (thorough or is_cheap))
         places = [symbol.place for symbol in problem.model.observed_symbols.values()]
         over_prior = cache(lambda: sample_prior(problem, _PRIOR_DRAWS).solved)
-        is_quick = is_cheap and not problem.interprets_matlab
+        is_quick = is_cheap and not problem.prior.interprets_matlab
         search = partial(misfitting_series, problem, start, places) if is_quick and (thorough or searching) else dict
         found += data_mismatches(problem, start, over_prior, places, search)
     for warning in found:

@@ -7,10 +7,11 @@ import numpy as np
 
 from dsgecli.diagnosis.wording import quoted, source_text
 from dsgecli.errors import ModelError, Place, Problem
-from dsgecli.estimation.problem import EstimationProblem, Role
+from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.language.expressions import Expression, MatlabExpression, Name, walk
 from dsgecli.language.statements import Assignment, Native, ShocksBlock, ShockSize, Statement
 from dsgecli.model.graph import Kind
+from dsgecli.priors.estimated import Role
 from dsgecli.solution.steady_state import given_steady_state
 
 _WORD = re.compile(r"(?<![\w.'])[A-Za-z_]\w*")

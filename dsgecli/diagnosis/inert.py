@@ -9,9 +9,9 @@ from dsgecli.arrays import Floats
 from dsgecli.diagnosis.observables import observables_at
 from dsgecli.diagnosis.wording import quoted
 from dsgecli.errors import ModelError, Problem
-from dsgecli.estimation.likelihood import log_likelihood
-from dsgecli.estimation.problem import Estimated, EstimationProblem, Role
+from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.model.graph import Kind
+from dsgecli.priors.estimated import Estimated, Role
 
 _FREQUENCIES = (0.1, 0.9, 2.3)
 
@@ -19,7 +19,7 @@ _FREQUENCIES = (0.1, 0.9, 2.3)
 def inert_quantities(problem: EstimationProblem, *, numerically: bool) -> list[Problem]:
     """Without `numerically`, only parameters that the equations never read are found."""
     model = problem.model
-    if problem.calibration.steady_state_function:
+    if problem.prior.calibration.steady_state_function:
         read = set(range(len(model.parameters)))
     else:
         read = {*model.needed_parameters.tolist()}
@@ -46,7 +46,9 @@ def inert_quantities(problem: EstimationProblem, *, numerically: bool) -> list[P
         Problem(
             "inert-parameter",
             f"the likelihood does not depend on {quoted(quantity.name for quantity in found)}, "
-            + ("so the posterior will be the prior" if problem.bayesian else "so there is nothing to estimate"),
+            + (
+                "so the posterior will be the prior" if problem.prior.is_bayesian else "so there is nothing to estimate"
+            ),
             found[0].place,
             details=(reason,),
             help="take it out of `estimated_params`, or observe a variable that it moves",
@@ -101,7 +103,9 @@ def _signature(problem: EstimationProblem, position: Floats) -> Floats | None:
 
 def _agree(problem: EstimationProblem, one: Floats, other: Floats) -> bool:
     try:
-        return bool(np.isclose(log_likelihood(problem, one), log_likelihood(problem, other), rtol=1e-11, atol=1e-9))
+        return bool(
+            np.isclose(problem.exact.log_likelihood(one), problem.exact.log_likelihood(other), rtol=1e-11, atol=1e-9)
+        )
     except ModelError:
         return False
 

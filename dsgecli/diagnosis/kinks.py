@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from dsgecli.analysis.shock_factor import shock_factor
-from dsgecli.analysis.simulation import PerturbationDynamics, draw_shocks, simulate
 from dsgecli.arrays import Floats
 from dsgecli.errors import Problem
 from dsgecli.model.graph import Node
@@ -11,6 +9,8 @@ from dsgecli.model.model import Model
 from dsgecli.model.operations import Op
 from dsgecli.solution.first_order import FirstOrder
 from dsgecli.solution.perturbation import Perturbation
+from dsgecli.solution.shock_factor import shock_factor
+from dsgecli.solution.simulation import PerturbationDynamics, draw_shocks, simulate
 
 _KINKS = {Op.MAX: "max", Op.MIN: "min", Op.ABS: "abs", Op.SIGN: "sign", Op.LT: "a comparison", Op.LE: "a comparison"}
 _PERIODS = 2000

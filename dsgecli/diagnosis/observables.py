@@ -6,12 +6,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from dsgecli.analysis.shock_factor import shock_factor
 from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError
-from dsgecli.estimation.likelihood import state_space_at
 from dsgecli.estimation.problem import EstimationProblem
-from dsgecli.filtering.state_space import StateSpace, stationary_covariance
+from dsgecli.solution.shock_factor import shock_factor
+from dsgecli.solution.state_space import StateSpace, state_space, stationary_covariance
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,17 +31,14 @@ class Observables:
         return responses
 
     def spectrum(self, frequency: float) -> NDArray[np.complex128]:
-        space = self.space
-        passage = np.eye(len(space.transition)) - np.exp(-1j * frequency) * space.transition
-        transfer = np.linalg.solve(passage, space.impact)[space.observed]
-        return np.asarray(transfer @ space.shocks @ transfer.conj().T + space.errors, dtype=np.complex128)
+        return np.asarray(self.space.spectra(np.array([frequency]))[0])
 
     @cached_property
     def std(self) -> Floats:
         """NaN under a unit root."""
-        covariance, wandering = stationary_covariance(self.space)
+        covariance, nonstationary = stationary_covariance(self.space)
         variances = np.diag(covariance)[self.space.observed] + np.diag(self.space.errors)
-        variances[wandering] = np.nan
+        variances[nonstationary] = np.nan
         return np.sqrt(np.maximum(variances, 0))
 
     @cached_property
@@ -59,6 +55,6 @@ class Observables:
 def observables_at(problem: EstimationProblem, position: Floats) -> Observables | None:
     try:
         with np.errstate(all="ignore"):
-            return Observables(state_space_at(problem, position, other_starts=False))
+            return Observables(state_space(problem.solved_at(position, other_starts=False)))
     except ModelError:
         return None

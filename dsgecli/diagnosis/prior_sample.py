@@ -9,9 +9,10 @@ import numpy as np
 from dsgecli.arrays import Floats
 from dsgecli.diagnosis.observables import Observables
 from dsgecli.errors import ModelError, Problem
-from dsgecli.estimation.likelihood import state_space_at
-from dsgecli.estimation.priors import SHAPE_NAMES, draw_prior, mean_and_deviation
-from dsgecli.estimation.problem import Estimated, EstimationProblem, Shape
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.priors.densities import SHAPE_NAMES, draw_prior, mean_and_deviation
+from dsgecli.priors.estimated import Estimated, Shape
+from dsgecli.solution.state_space import state_space
 
 # What one draw costs grows as the cube of the variables; this buys some hundreds on a medium model.
 _EFFORT = 2e8
@@ -42,14 +43,14 @@ class PriorSample:
 
 
 def sample_prior(problem: EstimationProblem, most: int) -> PriorSample:
-    is_slow = problem.interprets_matlab
+    is_slow = problem.prior.interprets_matlab
     count = int(np.clip(_EFFORT / len(problem.model.variables) ** 3, 10, 100 if is_slow else most))
     positions = draw_prior(problem.estimated, np.random.default_rng(0), min(count, most) if problem.estimated else 1)
     failures, solved = [], []
     for position in positions:
         try:
             with np.errstate(all="ignore"):
-                solved.append(Observables(state_space_at(problem, position, other_starts=False)))
+                solved.append(Observables(state_space(problem.solved_at(position, other_starts=False))))
             failures.append("")
         except ModelError as error:
             failures.append(FAILURES.get(error.problem.code, "no solution for another reason"))
@@ -57,7 +58,7 @@ def sample_prior(problem: EstimationProblem, most: int) -> PriorSample:
 
 
 def wasted_prior(problem: EstimationProblem, sample: PriorSample) -> Problem | None:
-    if not problem.bayesian or sample.failed_share < _WARNED_SHARE or not sample.solved:
+    if not problem.prior.is_bayesian or sample.failed_share < _WARNED_SHARE or not sample.solved:
         return None
     failed = np.array([bool(cause) for cause in sample.failures])
     ranks = np.argsort(np.argsort(sample.positions, axis=0), axis=0)

@@ -22,4 +22,4 @@ def residual_lines(model: Model, residuals: Floats, rows: Ints) -> list[str]:
         + source_text(equations[row].place)
         for row in rows[:_SHOWN]
     ]
-    return lines + [f"and {len(rows) - _SHOWN} more equations"] * (len(rows) > _SHOWN)
+    return lines + ([f"and {len(rows) - _SHOWN} more equations"] if len(rows) > _SHOWN else [])

@@ -5,9 +5,10 @@ import numpy as np
 from dsgecli.arrays import Floats
 from dsgecli.diagnosis.observables import Observables
 from dsgecli.diagnosis.pencil import null_rows_and_columns
-from dsgecli.diagnosis.wording import counted, listed, quoted
+from dsgecli.diagnosis.wording import listed, quoted
 from dsgecli.errors import Place, Problem
 from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.messages import counted
 
 _LONGEST_LAG = 4
 
@@ -15,7 +16,7 @@ _LONGEST_LAG = 4
 def explain_singularity(problem: EstimationProblem, observables: Observables, place: Place | None) -> Problem | None:
     """None if the spectrum has full rank."""
     space, model = observables.space, problem.model
-    names = [model.variables[position] for position in problem.observed]
+    names = [model.variables[position] for position in problem.sample.observed]
     spectrum = observables.spectrum(1.0)
     sizes = np.sqrt(np.abs(np.diag(spectrum)))
     sizes[sizes <= 1e-14 * sizes.max()] = np.inf

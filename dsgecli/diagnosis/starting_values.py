@@ -6,46 +6,47 @@ from dataclasses import replace
 
 from dsgecli.diagnosis.explain import explained
 from dsgecli.errors import ModelError, Problem
-from dsgecli.estimation.likelihood import log_likelihood, log_variance_prior
-from dsgecli.estimation.priors import log_prior
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.language.statements import ModelFile
+from dsgecli.likelihood.protocol import Noisy
+from dsgecli.priors.densities import log_prior
 from dsgecli.results.result import Array, Result, Table
 
 
 def likelihood_at_start(problem: EstimationProblem, source: ModelFile) -> float:
-    """By the Kalman filter."""
+    """Of a noisy likelihood, its exact approximation."""
     with _failure_located(problem, source):
-        return log_likelihood(problem, problem.start)
+        return problem.exact.log_likelihood(problem.start)
 
 
 def start_result(
     problem: EstimationProblem, source: ModelFile, seed: int, jobs: int | None, *, sampling: bool = False
 ) -> Result:
     """Under a particle filter the likelihood is its estimate, with the filter's noise beside it."""
-    if problem.particles:
-        from dsgecli.estimation.particle_noise import noise_result, warn_of_noise
+    if not isinstance(problem.likelihood, Noisy):
+        return _start_result(problem, source, likelihood_at_start(problem, source))
+    from dsgecli.estimation.particle_noise import noise_result, warn_of_noise
 
-        with _failure_located(problem, source):
-            noise = noise_result(problem, problem.start, "at the starting values", seed, jobs)
-    likelihood = likelihood_at_start(problem, source)
-    arrays, tables = {}, []
-    if problem.particles:
-        if not sampling:
-            warn_of_noise(noise, "the estimate is rough, and probably too low")
-        arrays = {"kalman_log_likelihood": Array.scalar(likelihood), "noise": noise.arrays["noise"]}
-        likelihood, tables = float(noise.arrays["log_likelihood"].values), list(noise.tables)
     with _failure_located(problem, source):
-        prior = log_prior(problem.estimated, problem.start) + log_variance_prior(problem, problem.start)
+        noise = noise_result(problem, problem.start, "at the starting values", seed, jobs)
+    beside = {
+        "kalman_log_likelihood": Array.scalar(likelihood_at_start(problem, source)),
+        "noise": noise.arrays["noise"],
+    }
+    if not sampling:
+        warn_of_noise(noise, "the estimate is rough, and probably too low")
+    start = _start_result(problem, source, float(noise.arrays["log_likelihood"].values))
+    return Result("start", {**start.arrays, **beside}, [*start.tables, *noise.tables], noise.facts)
+
+
+def _start_result(problem: EstimationProblem, source: ModelFile, likelihood: float) -> Result:
+    with _failure_located(problem, source):
+        prior = log_prior(problem.estimated, problem.start) + problem.system_log_prior(problem.start)
     rows = [("log likelihood", likelihood)]
-    if problem.bayesian:
+    if problem.prior.is_bayesian:
         rows += [("log prior", prior), ("log posterior", likelihood + prior)]
-    return Result(
-        "start",
-        {"log_likelihood": Array.scalar(likelihood), "log_prior": Array.scalar(prior), **arrays},
-        [Table("At the starting values", ["", "value"], rows), *tables],
-        noise.facts if problem.particles else {},
-    )
+    arrays = {"log_likelihood": Array.scalar(likelihood), "log_prior": Array.scalar(prior)}
+    return Result("start", arrays, [Table("At the starting values", ["", "value"], rows)])
 
 
 @contextmanager

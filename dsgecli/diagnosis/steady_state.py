@@ -116,7 +116,8 @@ def contradiction(model: Model, guess: SteadyState, tolerance: float) -> Problem
     equations = [model.static_equations[row] for row in rows]
     return Problem(
         "contradictory-equations",
-        f"there is no steady state: no values satisfy {equation_names(equations)}" + " together" * (len(rows) > 1),
+        f"there is no steady state: no values satisfy {equation_names(equations)}"
+        + (" together" if len(rows) > 1 else ""),
         equations[0].place,
         details=("without their leads and lags they are linearly dependent, but their constants disagree",),
         help="one may repeat another in place of an equation that is missing, or have a wrong constant",

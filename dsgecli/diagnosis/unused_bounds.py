@@ -16,9 +16,3 @@ def warn_of_crossed_bounds(model: Model, bounds: list[Bound], values: Floats) ->
             message = f"`{model.variables[bound.variable]}` crosses its bound in period {crossed[0] + 1}"
             remedy = "`mcp` tags and `⟂` are imposed only under the solver's option `lmmcp`"
             messages.warn(Problem("bound-not-imposed", message, model.equations[bound.equation].place, help=remedy))
-
-
-def warn_of_ignored_constraints(model: Model, what: str, help: str = "`occbin_solver` imposes them") -> None:
-    if model.constraints:
-        message = f"{what} takes the constraints of `occbin_constraints` never to bind"
-        messages.warn(Problem("bound-not-imposed", message, model.constraints[0].place, help=help))

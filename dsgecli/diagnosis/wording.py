@@ -20,10 +20,6 @@ def quoted(names: Iterable[str], most: int = 8) -> str:
     return listed((f"`{name}`" for name in names), most)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
-
-
 def variable_names(model: Model, positions: Iterable[int]) -> list[str]:
     """An auxiliary variable is named by what it stands for, and only if no declared one is among them."""
     positions = list(positions)

@@ -54,7 +54,7 @@ class Project:
                 spans = [span for span in finding["spans"] if Path(span["file"]).is_absolute()]
                 is_in_model = any(Path(span["file"]) == model for span in spans)
                 first_line = Place(str(model), text=self.texts.get(model, "").partition("\n")[0].rstrip())
-                yield from ((finding, span) for span in [*spans, *[span_of(first_line)] * (not is_in_model)])
+                yield from ((finding, span) for span in [*spans, *([span_of(first_line)] if not is_in_model else [])])
 
     def fixes(self, path: Path, lines: range) -> Iterator[tuple[Fix, bool]]:
         """Each with whether it is the likeliest. One for a text that has since changed would spoil the file."""

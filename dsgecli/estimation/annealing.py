@@ -1,4 +1,4 @@
-"""Simulated annealing with a learnt proposal: it crosses valleys, and slides along walls that stop a climb."""
+"""Simulated annealing with a learnt proposal: it crosses valleys, and slides along walls that stop a search."""
 
 import numpy as np
 

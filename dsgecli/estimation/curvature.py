@@ -27,11 +27,11 @@ def conditional_scales(density: LogDensity, position: Floats, value: float) -> F
         step = min(1e-3 * max(abs(position[index]), 1e-2), longest)
         noise = 1e-9 * max(abs(value), 1e3)
         for _ in range(12):
-            bend = abs(_second_difference(density, position, value, step * axis))
-            scales[index] = min(step / np.sqrt(max(bend, noise)), widest[index]) if bend < np.inf else step
-            if 10 * noise < bend < 1e5 * noise or (bend <= 10 * noise and step >= longest):
+            curvature = abs(_second_difference(density, position, value, step * axis))
+            scales[index] = min(step / np.sqrt(max(curvature, noise)), widest[index]) if curvature < np.inf else step
+            if 10 * noise < curvature < 1e5 * noise or (curvature <= 10 * noise and step >= longest):
                 break
-            step = min(step * np.clip(np.sqrt(1e3 * noise / max(bend, 1e-3 * noise)), 0.01, 100), longest)
+            step = min(step * np.clip(np.sqrt(1e3 * noise / max(curvature, 1e-3 * noise)), 0.01, 100), longest)
     return scales
 
 
@@ -59,7 +59,7 @@ def negative_hessian(density: LogDensity, position: Floats, gradient: Floats, sc
 
 
 def repaired_inverse(precision: Floats, scales: Floats) -> Floats:
-    """The inverse, once directions that bend the wrong way or not at all are made to bend."""
+    """The inverse, once directions that curve the wrong way or not at all are made to curve."""
     outer = np.outer(scales, scales)
     values, vectors = np.linalg.eigh(precision * outer)
     inverse: Floats = (vectors / np.maximum(np.abs(values), FLAT)) @ vectors.T * outer

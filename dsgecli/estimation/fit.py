@@ -13,7 +13,6 @@ class Fit:
     """`mode` is None if none was sought or read, and `draws` if none were made."""
 
     problem: EstimationProblem
-    dates: tuple[str, ...] | None
     mode: Neighbourhood | None = None
     draws: Draws | None = None
 

@@ -6,22 +6,20 @@ and 3 the moments and the spectrum are those of the pruned solution.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 import scipy.linalg
 
 from dsgecli.analysis.linear_process import LinearProcess
 from dsgecli.analysis.moments import model_process
-from dsgecli.analysis.shock_factor import shock_factor
 from dsgecli.analysis.spectrum import transfer_function
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
-from dsgecli.estimation.likelihood import observed_model
 from dsgecli.estimation.problem import EstimationProblem
-from dsgecli.filtering.state_space import ObservedModel, state_space, stationary_covariance
 from dsgecli.solution.perturbation import perturb
+from dsgecli.solution.shock_factor import shock_factor
+from dsgecli.solution.state_space import ObservedModel, state_space, stationary_covariance
 
 CRITERIA = ("solution", "moments", "spectrum")
 _FREQUENCIES = np.pi * (np.arange(64) + 0.5) / 64
@@ -52,7 +50,7 @@ class Identification:
 def identify(
     problem: EstimationProblem, position: Floats, periods: int, lags: int, tolerance: float, order: int = 1
 ) -> Identification:
-    features = _Features(problem, partial(observed_model, problem), position, lags, order)
+    features = _Features(problem, problem.solved_at, position, lags, order)
     sizes, jacobians = np.maximum(np.abs(position), 0.01), _jacobians(features, position)
     failures = {name: _dependent_sets(jacobians[name], tolerance) for name in CRITERIA if name in jacobians}
 
@@ -73,12 +71,13 @@ def unidentified_at_each(
     problem: EstimationProblem, positions: Floats, tolerance: float, order: int = 1
 ) -> Iterator[Ints | None]:
     """By the spectrum alone, with compiled solutions; None where the model has none."""
-    from dsgecli.estimation.posterior import Posterior
+    from dsgecli.likelihood.compiled.model import compiled_solver
 
-    compiled = Posterior(replace(problem := problem.with_traced_steady_state(), loglinear=False))
+    problem = problem.with_traced_steady_state()
+    compiled = compiled_solver(problem.model, problem.prior)
 
     def model_at(position: Floats) -> ObservedModel:
-        return observed_model(problem, position, compiled.solution(position))
+        return problem.solved_at(position, compiled.solution(position))
 
     for position in positions:
         try:
@@ -113,15 +112,15 @@ class _Features:
     ) -> None:
         self.model, self.order = problem.model, order
         self.model_at, self.lags, centre = model_at, lags, model_at(position)
-        covariance, wandering = stationary_covariance(space := state_space(centre))
-        self.is_stationary = not len(wandering)
+        covariance, nonstationary = stationary_covariance(space := state_space(centre))
+        self.is_stationary = not len(nonstationary)
         self.std = np.sqrt(np.diag(covariance)[space.observed] + np.diag(centre.errors)) + 1e-150
         if order > 1 and not self.is_stationary:
             message = f"identification at order {order} needs stationary observed variables"
             raise ModelError("unsupported-option", message, help="use `order = 1`")
         self.whiteners = _inverse_roots(_spectra(self._expanded(centre)[0], centre.errors))
         # A unit root leaves the level of a series open, and the data say nothing of it.
-        self.levels = np.isin(np.arange(len(self.std)), wandering, invert=True) & (not problem.prefilter)
+        self.levels = np.isin(np.arange(len(self.std)), nonstationary, invert=True) & (not problem.sample.prefilter)
 
     def _expanded(self, model: ObservedModel) -> tuple[LinearProcess, Floats, list[Floats]]:
         """The observed variables as a linear process, their means, and the rule's higher terms."""

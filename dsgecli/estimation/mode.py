@@ -4,8 +4,8 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.estimation.annealing import anneal
-from dsgecli.estimation.climbing import ascend, climb, inward
 from dsgecli.estimation.curvature import Neighbourhood, repaired_inverse, survey
+from dsgecli.estimation.quasi_newton import ascend, inward, maximise
 from dsgecli.sampling.coordinates import Coordinates
 from dsgecli.sampling.density import LogDensity
 from dsgecli.sampling.target import FreeStart
@@ -13,25 +13,25 @@ from dsgecli.sampling.unconstrained import Unconstrained
 
 # A point is a mode if a Newton step would add less than this to the log density.
 SETTLED = 1e-3
-GLOBAL_CLIMBS = 8
+GLOBAL_SEARCHES = 8
 
 
 def find_mode(
     density: LogDensity, start: Floats, generator: np.random.Generator, candidates: Floats | None = None
 ) -> Neighbourhood:
-    """Climb from `start`, whose density is finite. `candidates` (count, dimension) ask for a global stage."""
-    position, _ = climb(density, start)
+    """Search from `start`, whose density is finite. `candidates` (count, dimension) ask for a global stage."""
+    position, _ = maximise(density, start)
     if candidates is not None:
         position = _best_of_many(density, position, candidates, generator)
     if density.is_rough:
-        return survey(density, climb(density, anneal(density, position, np.geomspace(1, 0.01, 4), generator))[0])
+        return survey(density, maximise(density, anneal(density, position, np.geomspace(1, 0.01, 4), generator))[0])
     mode = _polish(density, position)
     for _ in range(4):
         if mode.remaining_gain < SETTLED and not mode.on_edge.any():
             break
-        position, value = climb(density, mode.position)
+        position, value = maximise(density, mode.position)
         if value - mode.log_density < SETTLED or mode.on_edge.any():
-            position, _ = climb(density, anneal(density, position, np.geomspace(1, 1e-5, 11), generator))
+            position, _ = maximise(density, anneal(density, position, np.geomspace(1, 1e-5, 11), generator))
         before, mode = mode, _polish(density, position)
         if mode.log_density - before.log_density < SETTLED:
             break
@@ -39,15 +39,15 @@ def find_mode(
 
 
 def _best_of_many(density: LogDensity, position: Floats, candidates: Floats, generator: np.random.Generator) -> Floats:
-    """Half the climbs start from the best candidates; the rest from any, as the best lie together."""
+    """Half the searches start from the best candidates; the rest from any, as the best lie together."""
     scout = density.for_scouting()
     values = scout.at_each(candidates)
     usable = np.flatnonzero(np.isfinite(values))
-    ranked, half = usable[np.argsort(-values[usable])], GLOBAL_CLIMBS // 2
+    ranked, half = usable[np.argsort(-values[usable])], GLOBAL_SEARCHES // 2
     chosen = [*ranked[:half], *generator.permutation(ranked[half:])[:half]]
-    peaks = [(position, density(position)), *(climb(scout, candidates[index]) for index in chosen)]
+    peaks = [(position, density(position)), *(maximise(scout, candidates[index]) for index in chosen)]
     best = max(peaks, key=lambda peak: peak[1])[0]
-    return climb(density, anneal(density, best, np.geomspace(16, 1, 5), generator))[0]
+    return maximise(density, anneal(density, best, np.geomspace(16, 1, 5), generator))[0]
 
 
 def _polish(density: LogDensity, position: Floats) -> Neighbourhood:

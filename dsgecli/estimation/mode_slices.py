@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsgecli.arrays import Floats
-from dsgecli.estimation.priors import log_priors
-from dsgecli.estimation.problem import Estimated, EstimationProblem
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.priors.densities import log_priors
+from dsgecli.priors.estimated import Estimated
 from dsgecli.results.result import Array, Axis, Result, Table
 from dsgecli.sampling.density import LogDensity
 

@@ -1,206 +1,99 @@
-"""Everything that defines a posterior, as plain values."""
+"""Everything that defines a posterior."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from enum import IntEnum
 
 import numpy as np
 
-from dsgecli.analysis.restrictions import Bound
 from dsgecli.arrays import Floats, Ints
-from dsgecli.errors import Place
-from dsgecli.filtering.piecewise.filter import PiecewiseFilter
-from dsgecli.model.calibration import Calibration, Traceable
+from dsgecli.data.sample import Sample
+from dsgecli.errors import InputError
+from dsgecli.likelihood.kalman.likelihood import KalmanLikelihood
+from dsgecli.likelihood.measured import MeasuredModel
+from dsgecli.likelihood.protocol import Likelihood, Noisy, Smooths
+from dsgecli.likelihood.smoothed import Smoother
+from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
-from dsgecli.model.tape import Tape
-from dsgecli.solution.traced_steady_state import TracedSteadyState
-
-
-class Shape(IntEnum):
-    """What a prior's `a` and `b` mean; z is x less the prior's `low`."""
-
-    FLAT = 0  # log density 0: maximum likelihood, or an improper prior
-    UNIFORM = 1  # on [low, high]
-    NORMAL = 2  # mean a, standard deviation b
-    BETA = 3  # shapes a and b, stretched over [low, high]
-    GAMMA = 4  # z has shape a and scale b
-    INVERSE_GAMMA_1 = 5  # density proportional to z^(-b - 1) exp(-a/(2 z^2))
-    INVERSE_GAMMA_2 = 6  # density proportional to z^(-b/2 - 1) exp(-a/(2 z))
-    WEIBULL = 7  # z has shape a and scale b
-
-
-@dataclass(frozen=True)
-class Prior:
-    """`low` and `high` are the ends of the distribution's own support."""
-
-    shape: Shape
-    a: float
-    b: float
-    low: float
-    high: float
-
-
-class Role(IntEnum):
-    PARAMETER = 0
-    SHOCK_STDERR = 1
-    SHOCK_CORRELATION = 2
-    ERROR_STDERR = 3
-    ERROR_CORRELATION = 4
-
-
-@dataclass(frozen=True)
-class Estimated:
-    """One estimated quantity. `indices` point into the parameters, the shocks or `varobs`, by its role.
-
-    Only a correlation's two indices differ. The bounds lie within the prior's support, and cut it without
-    renormalising it. A row for maximum likelihood has a flat prior and `has_prior` false. `jump_scale`
-    stands in for `mh_jscale` in this quantity's proposals.
-    """
-
-    name: str
-    role: Role
-    indices: tuple[int, int]
-    prior: Prior
-    lower: float
-    upper: float
-    start: float
-    place: Place
-    has_prior: bool = True
-    jump_scale: float | None = None
-
-
-@dataclass(frozen=True)
-class ParticleFilter:
-    """On the pruned solution of this order."""
-
-    order: int
-    count: int
-    tempered: bool
-
-
-@dataclass(frozen=True, eq=False)
-class ShockSizes:
-    """(periods, shocks): a standard deviation is the usual one times its scale, plus its value."""
-
-    scales: Floats
-    values: Floats
-
-    def covariances(self, usual: Floats) -> Floats:
-        """One for each period. The correlations stay."""
-        deviations = np.sqrt(np.diag(usual))
-        divisors = np.where(deviations > 0, deviations, 1.0)
-        correlations = usual / np.outer(divisors, divisors)
-        np.fill_diagonal(correlations, 1.0)
-        sizes = self.scales * deviations + self.values
-        return np.asarray(sizes[:, :, None] * correlations * sizes[:, None, :])
-
-
-@dataclass(frozen=True, eq=False)
-class FirstStates:
-    """The levels of these `variables` in the period before the data, from a steady-state point."""
-
-    variables: Ints
-    levels: Tape
-
-
-@dataclass(frozen=True)
-class VarPrior:
-    """The model as the prior of a VAR. Its weight is the parameter at `parameter`, or else the fixed `weight`."""
-
-    lags: int
-    constant: bool
-    weight: float
-    parameter: int | None = None
-    # Periods that are counted though they add nothing to the sums: Dynare 5.3 counts the first lags so.
-    empty_periods: int = 0
-
-    def weight_at(self, parameters: Floats) -> float:
-        return self.weight if self.parameter is None else float(parameters[self.parameter])
+from dsgecli.priors.estimated import Estimated
+from dsgecli.priors.joint import JointPrior
+from dsgecli.solution.first_order import FirstOrder
+from dsgecli.solution.state_space import ObservedModel
 
 
 @dataclass(frozen=True, eq=False)
 class EstimationProblem:
-    """`data` is (periods, observables), NaN where missing, and `observed` indexes the model's variables.
+    prior: JointPrior
+    likelihood: Likelihood
 
-    With `prefilter` the data are demeaned already, and the steady state is not taken from them. Under `loglinear`
-    they are logs. `lik_init` is 1 for a stationary start, 2 for a wide one and 3 for a diffuse one; 0 is a known
-    one. Trends count the first period as number `first_obs`.
-    """
+    @staticmethod
+    def without_data(
+        model: Model, prior: JointPrior, observed: Ints, *, prefilter: bool = False
+    ) -> "EstimationProblem":
+        sample = Sample.empty(observed, prefilter=prefilter)
+        return EstimationProblem(prior, KalmanLikelihood(MeasuredModel(model, sample)))
 
-    model: Model
-    calibration: Calibration
-    estimated: tuple[Estimated, ...]
-    observed: Ints
-    data: Floats
-    presample: int = 0
-    prefilter: bool = False
-    lik_init: int = 1
-    loglinear: bool = False
-    first_obs: int = 1
-    # What `prefilter` took from each series.
-    data_means: tuple[float, ...] = ()
-    # None for the Kalman filter.
-    particles: ParticleFilter | None = None
-    # How the likelihood and the smoother heed occasionally binding constraints, if they do.
-    piecewise: PiecewiseFilter | None = None
-    piecewise_smoother: PiecewiseFilter | None = None
-    shock_sizes: ShockSizes | None = None
-    first_states: FirstStates | None = None
-    # Whether the data's variances update the prior.
-    endogenous_prior: bool = False
-    # The likelihood is then the VAR's, whose first lags are the `presample`.
-    var: VarPrior | None = None
-    # The prior has no weight where the solution breaks one of these.
-    restrictions: tuple[Bound, ...] = ()
+    @property
+    def model(self) -> Model:
+        return self.likelihood.measured.model
+
+    @property
+    def sample(self) -> Sample:
+        return self.likelihood.measured.sample
+
+    @property
+    def estimated(self) -> tuple[Estimated, ...]:
+        return self.prior.estimated
 
     @property
     def names(self) -> tuple[str, ...]:
-        return tuple(quantity.name for quantity in self.estimated)
+        return self.prior.names
 
     @property
     def start(self) -> Floats:
-        return np.array([quantity.start for quantity in self.estimated], dtype=np.float64)
+        return self.prior.start
 
     @property
-    def bayesian(self) -> bool:
-        return any(quantity.has_prior for quantity in self.estimated)
+    def exact(self) -> "EstimationProblem":
+        """With the exact approximation of a likelihood that is noisy."""
+        return replace(self, likelihood=self.likelihood.approximation) if isinstance(self.likelihood, Noisy) else self
 
     @property
-    def first_time(self) -> float:
-        """What multiplies a trend's slope in the first period. Demeaned data have a demeaned trend."""
-        return (1 - len(self.data)) / 2 if self.prefilter else self.first_obs
-
-    def starting_at(self, position: Floats) -> "EstimationProblem":
-        pairs = zip(self.estimated, position.tolist(), strict=True)
-        return replace(self, estimated=tuple(replace(quantity, start=value) for quantity, value in pairs))
-
-    def with_traced_steady_state(self) -> "EstimationProblem":
-        function = self.calibration.steady_state_function
-        if not (self.estimated and isinstance(function, Traceable)):
-            return self
-        free = np.array([each.indices[0] for each in self.estimated if each.role == Role.PARAMETER], dtype=np.int64)
-        traced = function.traced(self.calibration_at(self.start), free)
-        return replace(self, calibration=replace(self.calibration, steady_state_function=traced))
-
-    @property
-    def interprets_matlab(self) -> bool:
-        return not isinstance(self.calibration.steady_state_function, TracedSteadyState | None)
+    def smoother(self) -> Smoother:
+        if not isinstance(self.likelihood, Smooths):
+            message = f"this needs smoothed series, which {self.likelihood.traits.name} does not give"
+            raise InputError("unsupported-option", message)
+        return self.likelihood.smoother
 
     def calibration_at(self, position: Floats) -> Calibration:
-        return calibration_with(self.calibration, self.estimated, position)
+        return self.prior.calibration_at(position)
 
+    def starting_at(self, position: Floats) -> "EstimationProblem":
+        return replace(self, prior=self.prior.starting_at(position))
 
-def calibration_with(calibration: Calibration, estimated: Sequence[Estimated], position: Floats) -> Calibration:
-    parameters = calibration.parameters.copy()
-    shocks, errors = calibration.shocks.copy(), calibration.errors.copy()
-    for quantity, value in zip(estimated, position, strict=True):
-        i, j = quantity.indices
-        sizes = shocks if quantity.role in (Role.SHOCK_STDERR, Role.SHOCK_CORRELATION) else errors
-        if quantity.role == Role.PARAMETER:
-            parameters[i] = value
-        elif quantity.role in (Role.SHOCK_STDERR, Role.ERROR_STDERR):
-            sizes.variances[i] = value**2
-        else:
-            sizes.correlations[[i, j], [j, i]] = value
-            sizes.covariances[[i, j], [j, i]] = 0
-    return replace(calibration, parameters=parameters, shocks=shocks, errors=errors)
+    def anchored(self, position: Floats) -> "EstimationProblem":
+        """With the steady state at this position as the start of every search for one."""
+        return replace(self, prior=self.prior.anchored(self.model, position))
+
+    def with_traced_steady_state(self) -> "EstimationProblem":
+        return replace(self, prior=self.prior.with_traced_steady_state())
+
+    def on(self, sample: Sample) -> "EstimationProblem":
+        """With other data, which begin in the same period."""
+        return replace(self, likelihood=replace(self.likelihood, measured=self.likelihood.measured.on(sample)))
+
+    def solved_at(
+        self, position: Floats, solution: FirstOrder | None = None, *, other_starts: bool = True
+    ) -> ObservedModel:
+        """To first order, unless its `solution` in levels is given."""
+        return self.likelihood.measured.at(self.calibration_at(position), solution, other_starts=other_starts)
+
+    def log_likelihood(self, position: Floats, *, other_starts: bool = True) -> float:
+        """Raises ModelError, with the reason, where there is none."""
+        return self.likelihood(self.calibration_at(position), other_starts=other_starts)
+
+    def system_log_prior(self, position: Floats, *, other_starts: bool = True) -> float:
+        """What `endogenous_prior` adds to the prior. Raises ModelError where a restriction is broken."""
+        if not any(self.prior.features.values()):
+            return 0.0
+        with np.errstate(all="ignore"):
+            solved = self.solved_at(position, other_starts=other_starts)
+            return self.prior.system_log_density(self.model, solved, self.sample.data)

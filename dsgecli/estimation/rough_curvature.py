@@ -36,9 +36,9 @@ def fitted_quadratic(density: LogDensity, position: Floats, value: float, scales
         # Far down the tails the density is not quadratic, and matters little.
         weights = 1 / (1 + np.maximum(falls, 0) / (2 + size))
         fit = np.linalg.lstsq(terms * weights[:, None], falls * weights)[0]
-        bends, inverse = np.zeros((size, size)), np.linalg.inv(factor)
-        bends[rows, columns] = fit[1 + size :]
-        gradient, precision = -fit[1 : 1 + size] @ inverse, inverse.T @ (bends + bends.T) @ inverse
-        values, vectors = np.linalg.eigh(bends + bends.T)
+        curvatures, inverse = np.zeros((size, size)), np.linalg.inv(factor)
+        curvatures[rows, columns] = fit[1 + size :]
+        gradient, precision = -fit[1 : 1 + size] @ inverse, inverse.T @ (curvatures + curvatures.T) @ inverse
+        values, vectors = np.linalg.eigh(curvatures + curvatures.T)
         factor = factor @ vectors / np.sqrt(np.maximum(values, 0.1))
     return gradient, precision

@@ -5,8 +5,9 @@ from functools import partial
 from dsgecli.arrays import Floats
 from dsgecli.estimation.curvature import Neighbourhood, survey
 from dsgecli.estimation.mode import free_start, proposal_covariance
-from dsgecli.estimation.priors import draw_prior, improper, log_prior_mass, log_priors
-from dsgecli.estimation.problem import Estimated, EstimationProblem
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.priors.densities import draw_prior, improper, log_prior_mass, log_priors
+from dsgecli.priors.estimated import Estimated
 from dsgecli.sampling.density import LogDensity
 from dsgecli.sampling.target import ProperPrior, Target
 

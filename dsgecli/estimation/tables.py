@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from dsgecli.arrays import Floats
 from dsgecli.estimation.curvature import Neighbourhood
-from dsgecli.estimation.likelihood import log_variance_prior
-from dsgecli.estimation.priors import SHAPE_NAMES, log_prior, mean_and_deviation
-from dsgecli.estimation.problem import Estimated, EstimationProblem
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.priors.densities import SHAPE_NAMES, log_prior, mean_and_deviation
+from dsgecli.priors.estimated import Estimated
 from dsgecli.results.result import Array, Axis, Cell, Result, Table, cell
 
 
@@ -36,8 +36,8 @@ def parameter_table(
 def mode_result(problem: EstimationProblem, mode: Neighbourhood) -> Result:
     names, errors = problem.names, mode.std_errors
     likelihood = mode.log_density - log_prior(problem.estimated, mode.position)
-    likelihood -= log_variance_prior(problem, mode.position)
-    if problem.bayesian:
+    likelihood -= problem.system_log_prior(mode.position)
+    if problem.prior.is_bayesian:
         title = "Posterior mode"
         columns = prior_columns(problem.estimated)
         columns |= {"mode": list(map(cell, mode.position)), "sd": list(map(cell, errors))}

@@ -10,7 +10,7 @@ import numpy as np
 
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.discretion import Policy, PolicyProblem, find_policy, new_policy
-from dsgecli.kernels.likelihood import Likelihood, Sample, new_likelihood, sample_density
+from dsgecli.kernels.likelihood import Likelihood, SampleArrays, new_likelihood, sample_density
 from dsgecli.kernels.newton import Block, Equations, find_root, new_block
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.solution import DOUBTFUL, FOUND, NONE_EXISTS, LinearModel, Solution, find_solution, new_solution
@@ -56,7 +56,7 @@ class Program(Record):
     # Under discretion, the one problem whose solution fills the slots of `model`.
     policies: list[PolicyProblem]
     model: LinearModel
-    sample: Sample
+    sample: SampleArrays
 
 
 class Workspace(Record):

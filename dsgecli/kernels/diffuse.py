@@ -178,5 +178,5 @@ def diffuse_density(work: Diffuse, state: Filter, lyapunov: Lyapunov, presample:
         multiply(whitened, period.whitener, prediction[k:])
         multiply_add(flat, prediction, -1.0, period.gain.T, whitened)
         multiply_add(information, information, 1.0, whitened.T, whitened)
-        multiply_add(scores, scores, 1.0, period.surprise.T, whitened)
+        multiply_add(scores, scores, 1.0, period.innovation.T, whitened)
     return total + _integral(work, count, length, work.probes[k + 1 :, :count])

@@ -55,7 +55,7 @@ class Policy(Record):
     system: Matrix
     square: Matrix
     solved: Matrix
-    spread: Matrix
+    solved_links: Matrix
     links: Matrix
     readers: Matrix
     weighted: Matrix
@@ -63,9 +63,9 @@ class Policy(Record):
     shift: Matrix
     coupling: Matrix
     identity: Matrix
-    own_pull: Matrix
+    own_feedback: Matrix
     own_base: Matrix
-    pull: Matrix
+    feedback: Matrix
     base: Matrix
     small: Matrix
     small_square: Matrix
@@ -81,14 +81,14 @@ def new_policy(problem: PolicyProblem) -> Policy:
     shift = np.zeros((g, g))
     shift[held:, :k] = np.random.default_rng(0).uniform(-0.3, 0.3, (problem.led, k))
     shift += shift.T + np.diag(np.arange(g) < held)
-    system, square, solved, spread = side_by_side(size, size, k + problem.inputs, g)
+    system, square, solved, solved_links = side_by_side(size, size, k + problem.inputs, g)
     small, small_square, small_solved = side_by_side(g, g, k)
     return Policy(
         problem=problem,
         system=system,
         square=square,
         solved=solved,
-        spread=spread,
+        solved_links=solved_links,
         links=new_matrix(size, g),
         readers=new_matrix(size, g),
         weighted=new_matrix(g, size),
@@ -99,7 +99,7 @@ def new_policy(problem: PolicyProblem) -> Policy:
         small_square=small_square,
         small_solved=small_solved,
         extrapolation=new_extrapolation(g * k),
-        **{name: new_matrix(g, g) for name in ("coupling", "own_pull", "pull")},
+        **{name: new_matrix(g, g) for name in ("coupling", "own_feedback", "feedback")},
         **{name: new_matrix(g, k) for name in ("own_base", "base", "pushed", "beliefs", "previous")},
     )
 
@@ -124,11 +124,11 @@ def _solve_whole(work: Policy, slots: Vector, coupling: Matrix) -> bool:
     fill_saddle(work, slots, coupling)
     for entry in range(len(given.slots)):
         work.solved[given.rows[entry], given.columns[entry]] = -slots[given.slots[entry]]
-    copy(work.spread, work.links)
+    copy(work.solved_links, work.links)
     if not math.isfinite(solve(work.system, work.pivots, 0.0)):
         return False
-    multiply(work.own_pull, work.links.T, work.spread)
-    multiply(work.pull, work.readers.T, work.spread)
+    multiply(work.own_feedback, work.links.T, work.solved_links)
+    multiply(work.feedback, work.readers.T, work.solved_links)
     for row in range(len(work.base)):
         for column in range(k):
             work.own_base[row, column] = work.base[row, column] = 0.0
@@ -177,12 +177,12 @@ def _settle(work: Policy, discount: float, hasty: bool) -> int:
     for iteration in range(_HASTY_ITERATIONS if hasty else problem.iterations):
         _couple(work, discount, problem.last_cost if iteration <= k else 0.0)
         add(work.coupling, work.coupling, -1.0, work.shift)
-        multiply_add(work.small_square, work.identity, 1.0, work.own_pull, work.coupling)
+        multiply_add(work.small_square, work.identity, 1.0, work.own_feedback, work.coupling)
         copy(work.small_solved, work.own_base)
         if not math.isfinite(solve(work.small, work.pivots, 0.0)):
             return DOUBTFUL
         multiply(work.pushed, work.coupling, work.small_solved)
-        multiply_add(work.beliefs, work.base, -1.0, work.pull, work.pushed)
+        multiply_add(work.beliefs, work.base, -1.0, work.feedback, work.pushed)
         before, change = change, _change(work, work.small_solved, work.beliefs)
         if math.isnan(change):
             return DOUBTFUL

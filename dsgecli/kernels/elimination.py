@@ -3,7 +3,7 @@
 import math
 
 from dsgecli.kernels.compilation import inline, kernel
-from dsgecli.kernels.lanes import LANES, first_lanes, less, load, spread, store, times, times_plus
+from dsgecli.kernels.lanes import LANES, broadcast, first_lanes, less, load, store, times, times_plus
 from dsgecli.kernels.lapack import LOWER, PLAIN, RIGHT, UNIT, UPPER, dgetrf, dtrsm, pivot_row
 from dsgecli.kernels.products import add_row
 from dsgecli.kernels.views import Indices, Matrix
@@ -24,7 +24,7 @@ def _swap_rows(system: Matrix, one: int, other: int, first_column: int) -> None:
 @inline
 def _scale_row(system: Matrix, row: int, factor: float) -> None:
     for column in range(0, system.shape[1], LANES):
-        store(system, row, column, times(spread(factor), load(system, row, column)))
+        store(system, row, column, times(broadcast(factor), load(system, row, column)))
 
 
 @inline
@@ -59,18 +59,18 @@ def _eliminate_in_group(system: Matrix, step: int, reciprocal: float) -> None:
     """
     first, whole = step & -LANES, load(system, step, step & -LANES)
     kept = first_lanes(whole, step - first + 1)
-    later = times(spread(reciprocal), less(spread(1.0), kept, whole))
+    later = times(broadcast(reciprocal), less(broadcast(1.0), kept, whole))
     for row in range(len(system)):
-        store(system, row, first, less(spread(system[row, step]), later, load(system, row, first)))
-    store(system, step, first, times_plus(spread(1.0), kept, later))
+        store(system, row, first, less(broadcast(system[row, step]), later, load(system, row, first)))
+    store(system, step, first, times_plus(broadcast(1.0), kept, later))
 
 
 @inline
 def _eliminate_beyond(system: Matrix, step: int, reciprocal: float) -> None:
     for column in range((step & -LANES) + LANES, system.shape[1], LANES):
-        lanes = times(spread(reciprocal), load(system, step, column))
+        lanes = times(broadcast(reciprocal), load(system, step, column))
         for row in range(len(system)):
-            store(system, row, column, less(spread(system[row, step]), lanes, load(system, row, column)))
+            store(system, row, column, less(broadcast(system[row, step]), lanes, load(system, row, column)))
         store(system, step, column, lanes)
 
 
@@ -79,20 +79,24 @@ def _catch_up(system: Matrix, start: int) -> None:
     """Repeat the four steps from `start` in the other groups, so that each number is written once for all four."""
     factors, own, pivoted = system[:, start:], system[start:, start:], system[start:]
     for column in range((start & -LANES) + LANES, system.shape[1], LANES):
-        a = times(spread(1.0 / own[0, 0]), load(pivoted, 0, column))
-        b = times(spread(1.0 / own[1, 1]), less(spread(own[1, 0]), a, load(pivoted, 1, column)))
-        c = less(spread(own[2, 1]), b, less(spread(own[2, 0]), a, load(pivoted, 2, column)))
-        c = times(spread(1.0 / own[2, 2]), c)
-        d = less(spread(own[3, 1]), b, less(spread(own[3, 0]), a, load(pivoted, 3, column)))
-        d = times(spread(1.0 / own[3, 3]), less(spread(own[3, 2]), c, d))
+        a = times(broadcast(1.0 / own[0, 0]), load(pivoted, 0, column))
+        b = times(broadcast(1.0 / own[1, 1]), less(broadcast(own[1, 0]), a, load(pivoted, 1, column)))
+        c = less(broadcast(own[2, 1]), b, less(broadcast(own[2, 0]), a, load(pivoted, 2, column)))
+        c = times(broadcast(1.0 / own[2, 2]), c)
+        d = less(broadcast(own[3, 1]), b, less(broadcast(own[3, 0]), a, load(pivoted, 3, column)))
+        d = times(broadcast(1.0 / own[3, 3]), less(broadcast(own[3, 2]), c, d))
         for first, end in ((0, start), (start + _STEPS, len(system))):
             for row in range(first, end):
-                lanes = less(spread(factors[row, 1]), b, less(spread(factors[row, 0]), a, load(system, row, column)))
-                store(system, row, column, less(spread(factors[row, 3]), d, less(spread(factors[row, 2]), c, lanes)))
-        a = less(spread(own[0, 2]), c, less(spread(own[0, 1]), b, a))
-        store(pivoted, 0, column, less(spread(own[0, 3]), d, a))
-        store(pivoted, 1, column, less(spread(own[1, 3]), d, less(spread(own[1, 2]), c, b)))
-        store(pivoted, 2, column, less(spread(own[2, 3]), d, c))
+                lanes = less(
+                    broadcast(factors[row, 1]), b, less(broadcast(factors[row, 0]), a, load(system, row, column))
+                )
+                store(
+                    system, row, column, less(broadcast(factors[row, 3]), d, less(broadcast(factors[row, 2]), c, lanes))
+                )
+        a = less(broadcast(own[0, 2]), c, less(broadcast(own[0, 1]), b, a))
+        store(pivoted, 0, column, less(broadcast(own[0, 3]), d, a))
+        store(pivoted, 1, column, less(broadcast(own[1, 3]), d, less(broadcast(own[1, 2]), c, b)))
+        store(pivoted, 2, column, less(broadcast(own[2, 3]), d, c))
         store(pivoted, 3, column, d)
 
 

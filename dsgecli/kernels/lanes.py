@@ -78,7 +78,7 @@ def _pointer(context: Any, builder: Any, matrix: Any, row: Any, column: Any) -> 
     return builder.inttoptr(address, VECTOR.as_pointer())
 
 
-def broadcast(builder: Any, value: Any) -> Any:
+def in_every_lane(builder: Any, value: Any) -> Any:
     single = builder.insert_element(ir.VectorType(value.type, LANES)(ir.Undefined), value, _LANE(0))
     return builder.shuffle_vector(single, single, ir.VectorType(_LANE, LANES)(None))
 
@@ -107,8 +107,8 @@ def store(context: Any, builder: Any, matrix: Any, row: Any, column: Any, lanes:
 
 
 @instruction(Lanes, float)
-def spread(context: Any, builder: Any, value: Any) -> Any:
-    return broadcast(builder, value)
+def broadcast(context: Any, builder: Any, value: Any) -> Any:
+    return in_every_lane(builder, value)
 
 
 @instruction(Lanes, Lanes, Lanes)
@@ -131,7 +131,7 @@ def less(context: Any, builder: Any, a: Any, b: Any, c: Any) -> Any:
 def first_lanes(context: Any, builder: Any, lanes: Any, count: Any) -> Any:
     """Zero in the others."""
     numbers = ir.VectorType(WORD, LANES)([WORD(lane) for lane in range(LANES)])
-    return builder.select(builder.icmp_signed("<", numbers, broadcast(builder, count)), lanes, VECTOR(None))
+    return builder.select(builder.icmp_signed("<", numbers, in_every_lane(builder, count)), lanes, VECTOR(None))
 
 
 @instruction(float, Lanes)

@@ -48,7 +48,7 @@ def _routine(library: str, name: str, letters: str) -> Callable[..., Any]:
                 longer = builder.select(builder.icmp_signed(">", *strides), *strides)
                 pointers.append(reference(builder.trunc(builder.sdiv(longer, longer.type(WORD_BYTES)), _INTEGER)))
         info = reference(_INTEGER(0))
-        pointers += [info] * (library == "lapack")
+        pointers += [info] if library == "lapack" else []
         kind = ir.FunctionType(ir.VoidType(), [pointer.type for pointer in pointers])
         builder.call(cgutils.get_or_insert_function(builder.module, kind, symbol), pointers)
         return builder.sext(builder.load(info), ir.IntType(64))

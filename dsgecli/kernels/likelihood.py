@@ -15,22 +15,22 @@ from dsgecli.kernels.autocovariances import (
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.diffuse import Diffuse, diffuse_density, new_diffuse
 from dsgecli.kernels.elimination import whiten
-from dsgecli.kernels.lanes import LANES, load, new_matrix, padded_copy, spread, store, times_plus
+from dsgecli.kernels.lanes import LANES, broadcast, load, new_matrix, padded_copy, store, times_plus
 from dsgecli.kernels.lyapunov import Lyapunov, new_lyapunov, sum_stationary
 from dsgecli.kernels.period import Filter
 from dsgecli.kernels.products import add, assign, copy, multiply, multiply_add, symmetrise
 from dsgecli.kernels.records import Record
-from dsgecli.kernels.schedule import Schedule, leap_times, new_schedule, run_schedule, would_explode
+from dsgecli.kernels.schedule import Schedule, new_schedule, run_schedule, stage_times, would_explode
 from dsgecli.kernels.tape import Entries, scatter
 from dsgecli.kernels.var_density import VarDensity, VarSample, new_var_density, var_density
 from dsgecli.kernels.views import IndexTable, Indices, Matrix, Vector
 
-# Forecast errors this near to collinear cost a leap more digits than single periods, which then check it.
+# Forecast errors this near to collinear cost a scan more digits than single periods, which then check it.
 _COLLINEAR = 1e-4
 _DISAGREEMENT = 1e-6
 
 
-class Sample(Record):
+class SampleArrays(Record):
     """`data` (zero where not `present`) have the mean level + time slope, the two rows of `means`.
 
     `inputs` and `errors` are covariances; the latter's rows and columns count the states first. If
@@ -69,7 +69,7 @@ class Likelihood(Record):
     doublings (or -1), and the schedule that gave the value.
     """
 
-    sample: Sample
+    sample: SampleArrays
     constant: float
     rule: Matrix
     transposed: Matrix
@@ -97,22 +97,22 @@ class Likelihood(Record):
     remembers: bool
 
 
-def _new_schedules(sample: Sample, states: int, remember: bool) -> list[Schedule]:
+def _new_schedules(sample: SampleArrays, states: int, remember: bool) -> list[Schedule]:
     (periods, outputs), presample = sample.data.shape, sample.presample
     patterns = np.column_stack([sample.present, sample.kinds]) if len(sample.kinds) else sample.present
     with_error = np.isin(states + np.arange(outputs), sample.errors.rows)
     reveals = sample.present[:, ~with_error].sum(axis=1) >= len(np.union1d(sample.inputs.rows, sample.varying.rows))
     never = np.zeros(periods, dtype=bool)
 
-    def leaping(revealed: Bools) -> Schedule:
-        return new_schedule(leap_times(patterns, presample, revealed), presample, revealed, states, outputs, remember)
+    def scanning(revealed: Bools) -> Schedule:
+        return new_schedule(stage_times(patterns, presample, revealed), presample, revealed, states, outputs, remember)
 
-    first = leaping(reveals)
+    first = scanning(reveals)
     stepping = new_schedule(list(range(periods + 1)), presample, never, states, outputs, remember)
-    return [first, stepping] if first.revealing < 0 else [first, leaping(never), stepping]
+    return [first, stepping] if first.revealing < 0 else [first, scanning(never), stepping]
 
 
-def new_likelihood(sample: Sample, rule: Matrix, remember: bool) -> Likelihood:
+def new_likelihood(sample: SampleArrays, rule: Matrix, remember: bool) -> Likelihood:
     (periods, outputs), size = sample.data.shape, len(rule)
     k = size - outputs
     m = rule.shape[1] - k
@@ -199,18 +199,18 @@ def _filtered_density(work: Likelihood) -> float:
     for column in range(0, work.data.shape[1], LANES):
         level, slope = load(work.means, 0, column), load(work.means, 1, column)
         for time in range(len(work.data)):
-            mean = times_plus(spread(time), slope, level)
-            store(state.deviations, time, column, times_plus(spread(-1.0), mean, load(work.data, time, column)))
+            mean = times_plus(broadcast(time), slope, level)
+            store(state.deviations, time, column, times_plus(broadcast(-1.0), mean, load(work.data, time, column)))
     if work.taken[0] < 0:
         copy(state.mean, work.first_mean)
         return diffuse_density(work.diffuse, state, work.lyapunov, sample.presample) + work.constant
-    leapt = total = math.nan
+    scanned = total = math.nan
     for index in range(int(would_explode(state, work.schedules[0], work.powers)), len(work.schedules)):
-        work.taken[1], leapt, total = index, total, _run(work, work.schedules[index])
+        work.taken[1], scanned, total = index, total, _run(work, work.schedules[index])
         if not (math.isnan(total) or state.least_share[0] < _COLLINEAR):
             break
     has_stepped = work.taken[1] == len(work.schedules) - 1
-    if has_stepped and abs(leapt - total) > _DISAGREEMENT * (abs(total) + len(work.data)):
+    if has_stepped and abs(scanned - total) > _DISAGREEMENT * (abs(total) + len(work.data)):
         return math.nan
     return total + work.constant if math.isfinite(total) else -math.inf
 

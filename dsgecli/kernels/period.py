@@ -17,7 +17,7 @@ class Filter(Record):
 
     `deviations` are the data less their means, and finite where not `present`. The first period has a noise
     covariance of its own, and sets the `floors`: the variances at which an observation counts as certain.
-    `least_share` is the lowest `least_new_share` that a leap has met. If `noise_of` is not empty, it says in which
+    `least_share` is the lowest `least_new_share` that a scan has met. If `noise_of` is not empty, it says in which
     row of `noises` each period's `noise` begins.
     """
 
@@ -39,10 +39,10 @@ class Filter(Record):
 
 
 class Period(Record):
-    """`joint` starts as the covariance of [s, y], in its lower half; `rows` are all those of y beside [I, surprise].
+    """`joint` starts as the covariance of [s, y], in its lower half; `rows` are all those of y beside [I, innovation].
 
     With L L' the covariance of y, `rows` are then multiplied by L^-1, which leaves the `gain`
-    L^-1 cov(y, s), the `whitener` L^-1 and the whitened `surprise`.
+    L^-1 cov(y, s), the `whitener` L^-1 and the whitened `innovation`.
     """
 
     mean: Matrix
@@ -51,7 +51,7 @@ class Period(Record):
     rows: Matrix
     gain: Matrix
     whitener: Matrix
-    surprise: Matrix
+    innovation: Matrix
     log_determinant: Matrix
 
 
@@ -65,7 +65,7 @@ def new_period(states: int, outputs: int) -> Period:
         rows=whole[states:],
         gain=joint[states:, :states],
         whitener=beside[states:, :outputs],
-        surprise=beside[states:, outputs:],
+        innovation=beside[states:, outputs:],
         log_determinant=np.zeros((1, 1)),
     )
 
@@ -88,19 +88,19 @@ def filter_period(state: Filter, work: Period, time: int) -> float:
     multiply(state.prediction, state.mean, state.transposed)
     copy(work.whitener, state.identity)
     for row in range(outputs):
-        work.surprise[row, 0] = state.deviations[time, row] - state.prediction[0, k + row]
+        work.innovation[row, 0] = state.deviations[time, row] - state.prediction[0, k + row]
         if time == 0:
             state.floors[0, row] = max(state.singular_share * work.joint[k + row, k + row], 0.0)
     total = whiten(work.rows, k, state.floors, state.present[time])
     work.log_determinant[0, 0] = total
     if math.isnan(total):
         return math.nan
-    multiply_add(state.mean, state.prediction, 1.0, work.surprise.T, work.gain)
+    multiply_add(state.mean, state.prediction, 1.0, work.innovation.T, work.gain)
     multiply_add_lower(state.covariance, work.joint, -1.0, work.gain.T, work.gain)
     # The observations do not damp an asymmetry, so rounding must leave none.
     mirror_lower(state.covariance)
     for row in range(outputs):
-        total += work.surprise[row, 0] * work.surprise[row, 0]
+        total += work.innovation[row, 0] * work.innovation[row, 0]
     return -0.5 * total
 
 

@@ -1,7 +1,7 @@
 """Matrix products, sums and copies on padded matrices. A result may be its own `base`, but not a factor."""
 
 from dsgecli.kernels.compilation import inline, kernel
-from dsgecli.kernels.lanes import LANES, first_lanes, lane_sum, load, spread, store, times, times_plus
+from dsgecli.kernels.lanes import LANES, broadcast, first_lanes, lane_sum, load, store, times, times_plus
 from dsgecli.kernels.lapack import PLAIN, TRANSPOSED, dgemm, is_transposed
 from dsgecli.kernels.tiles import small_product, small_update, tiled_product, tiled_update
 from dsgecli.kernels.views import Indices, Matrix, Strided
@@ -14,7 +14,7 @@ BLAS_PRODUCT = 100**3
 def clear(out: Matrix) -> None:
     for column in range(0, out.shape[1], LANES):
         for row in range(len(out)):
-            store(out, row, column, spread(0.0))
+            store(out, row, column, broadcast(0.0))
 
 
 @kernel
@@ -22,7 +22,7 @@ def scale(out: Matrix, factor: float, a: Matrix) -> None:
     """out = factor a"""
     for column in range(0, out.shape[1], LANES):
         for row in range(len(out)):
-            store(out, row, column, times(spread(factor), load(a, row, column)))
+            store(out, row, column, times(broadcast(factor), load(a, row, column)))
 
 
 @inline
@@ -35,14 +35,14 @@ def add(out: Matrix, base: Matrix, factor: float, a: Matrix) -> None:
     """out = base + factor a"""
     for column in range(0, out.shape[1], LANES):
         for row in range(len(out)):
-            store(out, row, column, times_plus(spread(factor), load(a, row, column), load(base, row, column)))
+            store(out, row, column, times_plus(broadcast(factor), load(a, row, column), load(base, row, column)))
 
 
 @inline
 def add_row(out: Matrix, target: int, factor: float, a: Matrix, source: int) -> None:
     """out[target] += factor a[source]"""
     for column in range(0, out.shape[1], LANES):
-        store(out, target, column, times_plus(spread(factor), load(a, source, column), load(out, target, column)))
+        store(out, target, column, times_plus(broadcast(factor), load(a, source, column), load(out, target, column)))
 
 
 @kernel
@@ -78,12 +78,12 @@ def mirror_lower(square: Matrix) -> None:
 @kernel
 def inner(a: Matrix, b: Matrix) -> float:
     """The sum of the products of like elements."""
-    total = spread(0.0)
+    total = broadcast(0.0)
     for column in range(0, a.shape[1], LANES):
-        part = spread(0.0)
+        part = broadcast(0.0)
         for row in range(len(a)):
             part = times_plus(load(a, row, column), load(b, row, column), part)
-        total = times_plus(spread(1.0), first_lanes(part, a.shape[1] - column), total)
+        total = times_plus(broadcast(1.0), first_lanes(part, a.shape[1] - column), total)
     return float(lane_sum(total))
 
 

@@ -1,4 +1,4 @@
-"""The Kalman filter over a whole sample, as a sequence of single periods and leaps."""
+"""The Kalman filter over a whole sample, as a sequence of single periods and associative scans."""
 
 import math
 from functools import cache, partial
@@ -8,13 +8,13 @@ import numpy as np
 
 from dsgecli.arrays import Bools, Ints
 from dsgecli.kernels.compilation import kernel
-from dsgecli.kernels.leap import Leap, filter_leap, hides_shocks, new_leap
 from dsgecli.kernels.period import Filter, Period, choose_noise, filter_period, new_period
 from dsgecli.kernels.records import Record
+from dsgecli.kernels.scan import Scan, filter_scan, hides_shocks, new_scan
 from dsgecli.kernels.views import Indices, Matrix
 
-_SHORTEST_LEAP = 12
-# The first periods remove most of the initial uncertainty, which would cost a leap its precision.
+_SHORTEST_SCAN = 12
+# The first periods remove most of the initial uncertainty, which would cost a scan its precision.
 _SINGLE_PERIODS = 2
 
 
@@ -27,19 +27,19 @@ class Schedule(Record):
     times: Indices
     presample: int
     periods: list[Period]
-    leaps: list[Leap]
+    scans: list[Scan]
     revealing: int
 
 
-def leap_times(patterns: Ints, presample: int, reveals: Bools) -> list[int]:
-    """Where the stages begin, then the end of the sample. A leap's periods have the same row of `patterns`."""
+def stage_times(patterns: Ints, presample: int, reveals: Bools) -> list[int]:
+    """Where the stages begin, then the end of the sample. A scan's periods have the same row of `patterns`."""
     times = list(range(min(max(presample, _SINGLE_PERIODS), len(patterns)) + 1))
     for _, run in groupby(patterns[times[-1] :].tolist()):
         start = times[-1]
         end = start + len(list(run))
         singles = end - start - 1
-        if end - start >= _SHORTEST_LEAP:
-            # A single period is cheaper than the join that would add a span of one or two, unless that is certain.
+        if end - start >= _SHORTEST_SCAN:
+            # Single periods are cheaper than combining a span of one or two, unless that is certain.
             singles = 0 if reveals[start] else singles % 4
         times += [*range(start + 1, start + singles + 1), end]
     return times
@@ -49,17 +49,17 @@ def new_schedule(
     times: list[int], presample: int, reveals: Bools, states: int, outputs: int, remember: bool
 ) -> Schedule:
     """Stages share their work arrays, unless they must `remember` them for a backward sweep."""
-    period, leap = partial(new_period, states, outputs), partial(new_leap, states, outputs)
-    shared_period, shared_leap = cache(period), cache(leap)
+    period, scan = partial(new_period, states, outputs), partial(new_scan, states, outputs)
+    shared_period, shared_scan = cache(period), cache(scan)
     lengths = (np.diff(times) - 1) * reveals[times[:-1]]
     return Schedule(
         times=np.array(times, dtype=np.int64),
         presample=presample,
         periods=[period() if remember else shared_period() for _ in times[1:]],
-        leaps=[
-            (leap if remember else shared_leap)(end - start, end == times[-1], bool(reveals[start]))
+        scans=[
+            (scan if remember else shared_scan)(end - start, end == times[-1], bool(reveals[start]))
             if end > start + 1
-            else shared_leap(1, False, False)
+            else shared_scan(1, False, False)
             for start, end in pairwise(times)
         ],
         revealing=int(lengths.argmax()) if lengths.any() else -1,
@@ -67,8 +67,8 @@ def new_schedule(
 
 
 def new_mirror(schedule: Schedule, states: int, outputs: int) -> Schedule:
-    """One of the same shape, to hold the adjoints of its leaps."""
-    reveals = np.repeat([leap.reveals for leap in schedule.leaps], np.diff(schedule.times))
+    """One of the same shape, to hold the adjoints of its scans."""
+    reveals = np.repeat([scan.reveals for scan in schedule.scans], np.diff(schedule.times))
     return new_schedule(schedule.times.tolist(), 0, reveals, states, outputs, remember=False)
 
 
@@ -76,7 +76,7 @@ def new_mirror(schedule: Schedule, states: int, outputs: int) -> Schedule:
 def would_explode(state: Filter, schedule: Schedule, scratch: Matrix) -> bool:
     stage = schedule.revealing
     return stage >= 0 and hides_shocks(
-        state, schedule.periods[stage], schedule.leaps[stage], schedule.times[stage], scratch
+        state, schedule.periods[stage], schedule.scans[stage], schedule.times[stage], scratch
     )
 
 
@@ -90,7 +90,7 @@ def run_schedule(state: Filter, schedule: Schedule) -> float:
         if schedule.times[stage + 1] == time + 1:
             term = filter_period(state, schedule.periods[stage], time)
         else:
-            term = filter_leap(state, schedule.periods[stage], schedule.leaps[stage], time)
+            term = filter_scan(state, schedule.periods[stage], schedule.scans[stage], time)
         if math.isnan(term):
             return math.nan
         if time >= schedule.presample:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from llvmlite import ir
 from numba.core import cgutils
 
-from dsgecli.kernels.lanes import LANES, VECTOR, broadcast, fused, instruction, resized
+from dsgecli.kernels.lanes import LANES, VECTOR, fused, in_every_lane, instruction, resized
 from dsgecli.kernels.records import numba_type
 from dsgecli.kernels.views import WORD, WORD_BYTES, Matrix, Strided, unpack
 
@@ -62,7 +62,7 @@ class _Product(NamedTuple):
         return self.builder.load(self.pointer(view, row, group.start, group.kind), align=WORD_BYTES)
 
     def left(self, row: Any, step: Any) -> Any:
-        return broadcast(self.builder, self.builder.load(self.pointer(self.a, row, step, VECTOR.element, Strided)))
+        return in_every_lane(self.builder, self.builder.load(self.pointer(self.a, row, step, VECTOR.element, Strided)))
 
     def plus(self, same: Any, lanes: Any, total: Any) -> Any:
         return fused(self.builder, resized(self.builder, same, lanes.type.count), lanes, total)
@@ -70,7 +70,7 @@ class _Product(NamedTuple):
     def finish(self, places: list[tuple[Any, _Group]], sums: list[Any]) -> None:
         builder = self.builder
         if self.base is not None:
-            factors = broadcast(builder, self.factor)
+            factors = in_every_lane(builder, self.factor)
             sums = [self.plus(factors, each, self.read(self.base, *at)) for each, at in zip(sums, places, strict=True)]
         for (row, group), total in zip(places, sums, strict=True):
             # A whole group, since a read that spans two recent writes stalls.

@@ -1,7 +1,7 @@
 """A model file's text to its statements."""
 
 import sys
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from pathlib import Path
 
 from dsgecli.errors import InputError, Place, did_you_mean
@@ -23,7 +23,7 @@ def read_model_file(
     path: Path | None,
     defines: Mapping[str, str] | None = None,
     include_paths: Sequence[Path] = (),
-    stop_at: Collection[str] = (),
+    stop_at: Container[str] = (),
 ) -> ModelFile:
     """Read a file, or standard input for None. If the whole does not parse, it ends at the first `stop_at`."""
     if path is None:
@@ -45,7 +45,7 @@ def parse_text(
     folder: Path = Path("."),
     defines: Mapping[str, str] | None = None,
     include_paths: Sequence[Path] = (),
-    stop_at: Collection[str] = (),
+    stop_at: Container[str] = (),
 ) -> ModelFile:
     """`name` stands in messages; included files are sought from `folder`."""
     return parse_expanded(expanded(text, name, folder, defines or {}, include_paths), name, folder, stop_at)
@@ -65,7 +65,7 @@ def expanded(
     return expand_macros(text, name, folder, {**own.defines, **defines}, paths, drafts or {})
 
 
-def parse_expanded(source: ExpandedText, name: str, folder: Path, stop_at: Collection[str] = ()) -> ModelFile:
+def parse_expanded(source: ExpandedText, name: str, folder: Path, stop_at: Container[str] = ()) -> ModelFile:
     try:
         # Declarations and steady_state_model count wherever they stand, so the whole file comes first.
         statements = Reader(source, folder).read(())

@@ -36,7 +36,7 @@ def pasted_characters(piece: Piece) -> Problem | None:
     changes = tuple(Change(piece.place(*each.span()), each[0], _PLAIN[each[0]]) for each in found)
     old, new, place = changes[0].old, changes[0].new, changes[0].place
     remedy = f"type a plain `{new}`" if new else "delete it"
-    remedy += f", and mend the {len(found) - 1} more in this statement" * (len(found) > 1)
+    remedy += f", and mend the {len(found) - 1} more in this statement" if len(found) > 1 else ""
     return Problem(
         "syntax",
         f"unexpected `{old}`: this is the typographic character U+{ord(old):04X}, {unicodedata.name(old).lower()}",

@@ -5,7 +5,7 @@ Anything else begins a line of MATLAB. After an error the walk goes on, so that 
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Container
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +60,7 @@ class Reader:
         self._declared: set[str] = set()
         self._external_functions: set[str] = set()
 
-    def read(self, stop_at: Collection[str]) -> tuple[Statement, ...]:
+    def read(self, stop_at: Container[str]) -> tuple[Statement, ...]:
         while self._advance():
             self._statement()
             if self._statements and self._statements[-1].keyword in stop_at:
@@ -260,7 +260,7 @@ class Reader:
         command = Command(keyword=keyword, place=place, options=options, names=names, arguments=arguments)
         if keyword in keywords.POLICY_COMMANDS:
             self._statements += spelt_out(command, has_discount=DISCOUNT in self._declared)
-            self._declared.update([DISCOUNT] * (keyword != "osr"))
+            self._declared.update([DISCOUNT] if keyword != "osr" else [])
         else:
             self._statements.append(command)
 
@@ -328,7 +328,7 @@ class Reader:
             while comment := _BLOCK_COMMENT.match(self._text, self._position):
                 self._position = comment.end()
             if not self._advance():
-                self._problems += [_unclosed("verbatim", place, "at the end of the block")] * has_statement
+                self._problems += [_unclosed("verbatim", place, "at the end of the block")] if has_statement else []
                 return
             start, code = self._position, self._scan_matlab()
             if end := _VERBATIM_END.search(without_quotes(code)):

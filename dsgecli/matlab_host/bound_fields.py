@@ -6,7 +6,7 @@ from dsgecli.matlab.values import Struct, Structs, Value, column, tidy
 from dsgecli.results.result import Result
 from dsgecli.runner.run import Run
 from dsgecli.state.findings import Beliefs
-from dsgecli.studies.regimes import history_fields
+from dsgecli.studies.binding_constraints import history_fields
 
 
 def simulation_fields(result: Result, run: Run) -> Struct:

@@ -60,11 +60,11 @@ def _paths(host: Bridge, start: Value, periods: Value, given: Value, count: int)
     options, shocks, first = replace(options, periods=as_int(periods)), as_reals(given), None
     if shocks.size and (len(shocks) < options.periods or shocks.shape[1] != len(model.shocks)):
         raise MatlabError(f"the shocks need {options.periods} rows and {len(model.shocks)} columns")
-    planner = extended_path.planner_for(options, run.values)
+    solution = extended_path.solution_for(options, run.values)
     if len(levels := as_vector(start)):
         if len(levels) < len(model.declared):
             raise MatlabError(f"the initial conditions need {len(model.declared)} values")
-        first = model.with_auxiliaries(planner.steady.parameters, levels, planner.steady.shock_values)
+        first = model.with_auxiliaries(solution.steady.parameters, levels, solution.steady.shock_values)
         if len(levels) == len(first):
             first[host.structures.layout.order] = levels
     paths = []
@@ -73,8 +73,8 @@ def _paths(host: Bridge, start: Value, periods: Value, given: Value, count: int)
             drawn = shocks[: options.periods, :, index] if shocks.ndim > 2 else shocks[: options.periods]
         else:
             drawn = extended_path.innovations(options, run.values, run[Scenario], run[Randomness])
-        start_of_path = run[Scenario].start(model, planner.steady) if first is None else first
-        paths.append(extended_path.simulated(planner, drawn, start_of_path))
+        start_of_path = run[Scenario].start(model, solution.steady) if first is None else first
+        paths.append(extended_path.simulated(solution, drawn, start_of_path))
     return paths
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from dsgecli.arrays import Floats
-from dsgecli.estimation.problem import Estimated
 from dsgecli.language.statements import Statement
 from dsgecli.matlab.values import column
 from dsgecli.matlab_host.estimation_fields import vector_order
 from dsgecli.matlab_host.host import Bridge
+from dsgecli.priors.estimated import Estimated
 from dsgecli.state.estimation_plan import with_estimates
 
 _DRAW, _ROWS = "dsge_draw_", "dsge_rows_"

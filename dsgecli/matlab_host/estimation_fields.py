@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 
 from dsgecli.arrays import Floats, Ints
+from dsgecli.data.sample import Sample
 from dsgecli.errors import DsgeError
 from dsgecli.estimation.fit import Fit
-from dsgecli.estimation.problem import Estimated, Role, Shape
+from dsgecli.likelihood.measured import MeasuredModel
+from dsgecli.likelihood.protocol import Noisy
 from dsgecli.matlab.values import Struct, Value, as_vector, cell_of, column, tidy
 from dsgecli.matlab_host.dated.series import UNDATED, series_of
 from dsgecli.matlab_host.result_fields import smoother_fields
 from dsgecli.model.model import Model
+from dsgecli.priors.estimated import Estimated, Role, Shape
 from dsgecli.runner.run import Run
 from dsgecli.solution.loglinear import in_logs
 from dsgecli.solution.perturbation import Perturbation
@@ -34,7 +36,7 @@ _SHAPES |= {Shape.INVERSE_GAMMA_2: 6, Shape.WEIBULL: 8, Shape.FLAT: 0}
 
 def vector_order(estimated: Sequence[Estimated]) -> Ints:
     """The quantity at each place of Dynare's `xparam1`."""
-    from dsgecli.estimation.quantities import dynare_order
+    from dsgecli.priors.quantities import dynare_order
 
     return np.argsort(dynare_order(estimated))
 
@@ -84,13 +86,13 @@ def fit_fields(fit: Fit, probability: float) -> Struct:
             fields["posterior_density"] = grouped(map(np.column_stack, densities))
         covariance = np.cov(fit.draws.pooled().T[order])
         summary["metropolis"] = {"mean": column(statistics["mean"][order]), "Variance": tidy(covariance)}
-    if fit.problem.bayesian:
+    if fit.problem.prior.is_bayesian:
         fields |= _prior_fields(estimated, grouped)
     return fields | {"posterior": summary}
 
 
 def _prior_fields(estimated: Sequence[Estimated], grouped: Callable[[Iterable[Floats]], Struct]) -> Struct:
-    from dsgecli.estimation.priors import improper, log_density, mode_of, quantile
+    from dsgecli.priors.densities import improper, log_density, mode_of, quantile
 
     priors = [estimated[at].prior for at in vector_order(estimated)]
     described = prior_description(estimated)
@@ -116,32 +118,34 @@ def _prior_fields(estimated: Sequence[Estimated], grouped: Callable[[Iterable[Fl
 def unasked_smoother(fit: Fit) -> Struct:
     """Dynare smooths at the estimates whether or not the file asks for it."""
     from dsgecli.studies.fitted_model import FittedModel
+    from dsgecli.studies.over_draws import Draw
     from dsgecli.studies.smoothing import smoothed_results
 
     problem = fit.problem
-    fitted = FittedModel(problem, fit.dates, fit.estimate[None], "", problem.model.select())
+    fitted = FittedModel(problem, fit.estimate[None], "", problem.model.select())
     with suppress(DsgeError):
-        if not problem.particles:
+        if not isinstance(problem.likelihood, Noisy):
             results = smoothed_results(fitted, filtered=True, steps_ahead=(1,), brief=True)
             fields = {name: item for result in results for name, item in smoother_fields(result).items()}
-            (model,), names, periods = fitted.models(), problem.model.declared, len(problem.data)
-            trends = np.outer(model.trends, problem.first_time + np.arange(periods))
-            parts = {"Trend": trends, "Constant": fitted.levels(model, 0, periods) - trends}
+            (model,), names, periods = fitted.models(), problem.model.declared, len(problem.sample.data)
+            trends = np.outer(model.trends, problem.sample.first_time + np.arange(periods))
+            parts = {"Trend": trends, "Constant": Draw(problem, model).levels(0, periods) - trends}
             smoother: Struct = {
                 field: dict(zip(names, map(column, part), strict=True)) for field, part in parts.items()
             }
-            smoother |= {"SteadyState": column(model.solution.steady.values), "loglinear": problem.loglinear}
-            return fields | {"Smoother": smoother | {"TrendCoeffs": column(model.trends[problem.observed])}}
+            smoother |= {"SteadyState": column(model.solution.steady.values), "loglinear": problem.sample.loglinear}
+            return fields | {"Smoother": smoother | {"TrendCoeffs": column(model.trends[problem.sample.observed])}}
     return {}
 
 
 def solved_at_estimates(fit: Fit) -> tuple[SteadyState, Perturbation] | None:
     """The steady state is in levels, and the solution in logs under `loglinear`."""
-    from dsgecli.estimation.likelihood import observed_model
 
     with suppress(DsgeError):
-        model = observed_model(replace(fit.problem, loglinear=False, first_states=None), fit.estimate)
-        first = in_logs(fit.problem.model, model.solution) if fit.problem.loglinear else model.solution
+        model = MeasuredModel(fit.problem.model, Sample.empty(fit.problem.sample.observed)).at(
+            fit.problem.calibration_at(fit.estimate)
+        )
+        first = in_logs(fit.problem.model, model.solution) if fit.problem.sample.loglinear else model.solution
         return model.solution.steady, Perturbation(first, model.shocks)
     return None
 
@@ -151,12 +155,12 @@ def estimation_stands(run: Run) -> bool:
     fit, found = run[Findings].fit, [each.key for each in run[Reported] if each.key in ("start", "steady_state")]
     if not fit or found[-1:] != ["start"]:
         return False
-    return np.array_equal(run.values.numbers.guess, fit.problem.calibration.guess, equal_nan=True)
+    return np.array_equal(run.values.numbers.guess, fit.problem.prior.calibration.guess, equal_nan=True)
 
 
 def prior_description(estimated: Sequence[Estimated]) -> Struct:
     """`bayestopt_`."""
-    from dsgecli.estimation.priors import mean_and_deviation
+    from dsgecli.priors.densities import mean_and_deviation
 
     rows = [
         (
@@ -180,7 +184,7 @@ def prior_description(estimated: Sequence[Estimated]) -> Struct:
 
 def estimated_tables(model: Model, estimated: Sequence[Estimated]) -> Struct:
     """`estim_params_`. A row has the index or two, the start, the bounds, and the prior's shape and four parameters."""
-    from dsgecli.estimation.priors import mean_and_deviation
+    from dsgecli.priors.densities import mean_and_deviation
 
     structure: Struct = {}
     for role, (_, table, count) in _ROLES.items():
@@ -197,9 +201,9 @@ def estimated_tables(model: Model, estimated: Sequence[Estimated]) -> Struct:
 
 def data_structures(fit: Fit) -> Struct:
     problem = fit.problem
-    names, first = problem.model.names_at(problem.observed), UNDATED.later(int(problem.first_time) - 1)
-    raw = problem.data + (problem.data_means if problem.prefilter else 0)
+    names, first = problem.model.names_at(problem.sample.observed), UNDATED.later(int(problem.sample.first_time) - 1)
+    raw = problem.sample.data + (problem.sample.data_means if problem.sample.prefilter else 0)
     return {
-        "dataset_": series_of(problem.data, names, fit.dates, first),
+        "dataset_": series_of(problem.sample.data, names, problem.sample.dates, first),
         "dataset_info": {"rawdata": tidy(raw), "descriptive": {"mean": tidy(np.nanmean(raw, axis=0))}},
     }

@@ -34,13 +34,13 @@ def collect_figures(interpreter: Runtime) -> tuple[Tree, ...]:
     if folders.keeps:
         written = [_shown(path) for path, printout in canvas.printouts.items() if _write(folders, path, printout)]
         if written:
-            more = f" and {len(written) - _MOST_NAMED} more" * (len(written) > _MOST_NAMED)
+            more = f" and {len(written) - _MOST_NAMED} more" if len(written) > _MOST_NAMED else ""
             messages.note(f"wrote {', '.join(written[:_MOST_NAMED])}{more}")
         if canvas.saved:
             messages.note(f"no .fig file is written, such as {next(iter(canvas.saved)).name}: only MATLAB reads them")
         if figures:
             count = f"{len(figures)} figures" if figures[1:] else "a figure"
-            beyond = f" ({canvas.left_out} more are beyond the limit)" * bool(canvas.left_out)
+            beyond = f" ({canvas.left_out} more are beyond the limit)" if canvas.left_out else ""
             messages.note(f"the MATLAB code drew {count}{beyond}; see `dsge report` or `dsge plot`")
     canvas.printouts.clear()
     return tuple(figures)

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from dsgecli.arrays import Floats
-from dsgecli.estimation.quantities import calibrated_value
 from dsgecli.matlab.failures import MatlabError, RaisedError, UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.frames import Call
 from dsgecli.matlab.limits import check_shape
@@ -29,6 +28,7 @@ from dsgecli.matlab_host.bound_functions import BOUND_FUNCTIONS
 from dsgecli.matlab_host.estimation_fields import estimate_field, vector_order
 from dsgecli.matlab_host.host import Bridge
 from dsgecli.matlab_host.solving_functions import SOLVING_FUNCTIONS, by_value, given_structures
+from dsgecli.priors.quantities import calibrated_value
 from dsgecli.results.result import VALUE
 from dsgecli.state.estimation_plan import with_estimates
 from dsgecli.state.findings import Findings, Reported

@@ -9,8 +9,10 @@ import numpy as np
 
 from dsgecli import messages
 from dsgecli.commands.stoch_simul.paths import path_result
+from dsgecli.commands.traits import traits_of
 from dsgecli.errors import DsgeError, ModelError
 from dsgecli.language.keywords import ESTIMATING
+from dsgecli.language.options import RememberedOptions
 from dsgecli.language.statements import Assignment, Command, ModelFile, Statement
 from dsgecli.matlab.failures import Unknown
 from dsgecli.matlab.frames import Call, Callee
@@ -31,14 +33,12 @@ from dsgecli.results.result import VALUE
 from dsgecli.runner.run import Run
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings, Reported
-from dsgecli.state.options import RememberedOptions
 from dsgecli.state.randomness import Randomness
 from dsgecli.state.settings import Settings
 from dsgecli.state.values import CurrentValues
 
 COMMAND_FUNCTIONS = ("steady", "check", "resid", "simul", "perfect_foresight_setup", "perfect_foresight_solver")
 _INFO_CODES = {"no-stable-solution": 3.0, "indeterminacy": 4.0, "rank-condition": 5.0}
-_LISTING_VARIABLES = ("stoch_simul", "estimation", "calib_smoother", "forecast", "shock_decomposition")
 
 
 class Bridge(Host):
@@ -102,9 +102,9 @@ class Bridge(Host):
         if statement.keyword in ("estimated_params", *ESTIMATING):
             self.structures.forget_estimation()
         count, path = len(run[Reported]), run[Findings].path
-        if statement.keyword in ("shocks", *_LISTING_VARIABLES):
+        if statement.keyword == "shocks" or traits_of(statement.keyword).lists_variables:
             self.structures.model.require_symmetry(statement.place)
-        if isinstance(statement, Command) and statement.keyword in _LISTING_VARIABLES:
+        if isinstance(statement, Command) and traits_of(statement.keyword).lists_variables:
             base.set("var_list_", cell_of((name.name for name in statement.names), (-1, 1)))
         try:
             self.run_statement(statement)

@@ -25,8 +25,8 @@ from dsgecli.matlab.values import (
 from dsgecli.matlab_host.layout import Layout
 from dsgecli.matlab_host.policy_fields import planner_counts, rule_description
 from dsgecli.model.calibration import Covariance
+from dsgecli.policy.rule_problem import RuleProblem
 from dsgecli.runner.run import Run
-from dsgecli.state.rule_problem import RuleProblem
 from dsgecli.state.scenario import Scenario
 
 # Tells the `M_` of one variant of a model file from that of another.

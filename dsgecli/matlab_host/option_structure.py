@@ -7,6 +7,7 @@ import numpy as np
 
 from dsgecli.commands.stoch_simul.options import StochasticOptions
 from dsgecli.errors import Place
+from dsgecli.language.options import RememberedOptions
 from dsgecli.language.statements import OptionValue
 from dsgecli.matlab.failures import StatementError, Unknown
 from dsgecli.matlab.library.containers import are_equal
@@ -22,7 +23,6 @@ from dsgecli.matlab_host.bound_options import (
 )
 from dsgecli.matlab_host.policy_fields import planner_options
 from dsgecli.runner.run import Run
-from dsgecli.state.options import RememberedOptions
 from dsgecli.state.scenario import Scenario
 
 _SPELLINGS = {"mh_nblck": "mh_nblocks", "TeX": "tex", "MCMC_jumping_covariance": "mcmc_jumping_covariance"}
@@ -135,7 +135,8 @@ def _option_names() -> tuple[set[str], set[str]]:
     from dsgecli.commands.steady import Options as SteadyOptions
 
     kinds = (StochasticOptions, ForesightOptions, EstimationOptions, SteadyOptions)
-    return {item.name for kind in kinds for item in fields(kind)}, {name for kind in kinds for name in kind.HARMLESS}
+    honoured = {name for kind in kinds for name in kind.honoured_names()}
+    return honoured, {name for kind in kinds for name in kind.harmless_names()}
 
 
 def _as_value(value: object) -> Value:

@@ -4,9 +4,9 @@ import numpy as np
 
 from dsgecli.matlab.values import Struct, cell_of, column, tidy
 from dsgecli.model.model import Model
+from dsgecli.policy.rule_problem import RuleProblem
 from dsgecli.results.result import Result
 from dsgecli.runner.run import Run
-from dsgecli.state.rule_problem import RuleProblem
 
 
 def objective_fields(result: Result, run: Run) -> Struct:

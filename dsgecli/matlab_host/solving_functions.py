@@ -7,11 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from dsgecli.analysis.responses import generalised_responses, impulse_responses
-from dsgecli.analysis.shock_factor import shock_factor
-from dsgecli.analysis.simulation import PerturbationDynamics, simulate
 from dsgecli.errors import ModelError
 from dsgecli.language.expressions import Name
+from dsgecli.language.options import RememberedOptions
 from dsgecli.language.statements import Command, Option, OptionValue
 from dsgecli.matlab.failures import MatlabError, RaisedError, Unknown
 from dsgecli.matlab.frames import Call
@@ -33,10 +31,13 @@ from dsgecli.matlab_host.decision_rules import solution_of
 from dsgecli.matlab_host.host import COMMAND_FUNCTIONS, Bridge, info_code
 from dsgecli.matlab_host.result_structure import INPUTS
 from dsgecli.results.result import VALUE
+from dsgecli.solution.nonlinear import Averaging
 from dsgecli.solution.perturbation import perturb
+from dsgecli.solution.responses import impulse_responses
+from dsgecli.solution.shock_factor import shock_factor
+from dsgecli.solution.simulation import PerturbationDynamics, simulate
 from dsgecli.solution.sylvester import solve_lyapunov
 from dsgecli.state.findings import Findings, Reported
-from dsgecli.state.options import RememberedOptions
 from dsgecli.state.solving import first_order, steady_state
 from dsgecli.state.values import CurrentValues
 
@@ -145,7 +146,7 @@ def _resolve(host: Bridge, call: Call, flag: Value, *arguments: Value) -> Any:
         rules = Unknown("the model has no solution here", host.interpreter.place) if info else results["dr"]
         if len(arguments) > 3:
             return rules, info, model["params"]
-        return rules, info, model, *[host.read("options_")] * (call.outputs > 4), results
+        return rules, info, model, *([host.read("options_")] if call.outputs > 4 else []), results
 
 
 def _steady_state(host: Bridge, call: Call, *arguments: Value) -> Any:
@@ -208,8 +209,8 @@ def _responses(host: Bridge, call: Call, *arguments: Value) -> Any:
         shock_factor(as_reals(model["Sigma_e"])),
         {"replications": as_int(replications), "burn_in": as_int(drop)},
     )
-    return generalised_responses(
-        dynamics, factor, impulses, as_int(periods), generator=host.random_generator(), **counts
+    return Averaging(factor, generator=host.random_generator(), **counts).responses(
+        dynamics, impulses, as_int(periods)
     )[0]
 
 

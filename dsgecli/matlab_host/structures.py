@@ -7,8 +7,6 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.errors import DsgeError, Place
-from dsgecli.estimation.problem import Estimated
-from dsgecli.estimation.quantities import estimated_quantities
 from dsgecli.matlab.failures import MatlabError, StatementError, Unknown
 from dsgecli.matlab.library.containers import are_equal
 from dsgecli.matlab.limits import Budget
@@ -18,6 +16,8 @@ from dsgecli.matlab_host.layout import Layout
 from dsgecli.matlab_host.model_structure import ModelStructure
 from dsgecli.matlab_host.option_structure import OptionStructure, is_plain_option
 from dsgecli.matlab_host.result_structure import INPUTS, ResultStructure
+from dsgecli.priors.estimated import Estimated
+from dsgecli.priors.quantities import estimated_quantities
 from dsgecli.runner.run import Run
 from dsgecli.state.estimation_plan import EstimationPlan
 from dsgecli.state.findings import Findings

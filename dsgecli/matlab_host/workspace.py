@@ -18,8 +18,8 @@ from dsgecli.state.files import Files
 
 if TYPE_CHECKING:
     from dsgecli.data.observations import Observations
-    from dsgecli.estimation.problem import Estimated
     from dsgecli.matlab_host.host import Bridge
+    from dsgecli.priors.estimated import Estimated
 
 
 class LazyWorkspace:

@@ -8,11 +8,13 @@ import numpy as np
 
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import Place
+from dsgecli.plain_values import stored_as
 
 # (parameters, variables, shocks) -> (parameters, variables): a steady state that no tape can compute.
 SteadyStateFunction = Callable[[Floats, Floats, Floats], tuple[Floats, Floats]]
 
 
+@stored_as("variances correlations covariances")
 @dataclass(frozen=True, eq=False)
 class Covariance:
     """Each pair has a correlation or a covariance; the one given holds when a variance changes.
@@ -38,6 +40,9 @@ class Covariance:
         return np.diag(self.variances) + correlated + self.covariances
 
 
+@stored_as(
+    "parameters guess shock_values shocks errors steady_tolerance check_steady_state", left_out="steady_state_function"
+)
 @dataclass(frozen=True, eq=False)
 class Calibration:
     """`guess` starts the search for the steady state, at which the shocks equal `shock_values`.

@@ -32,7 +32,7 @@ def count_error(
         if absent:
             details.append(f"in no equation: {', '.join(variables[position].name for position in absent)}")
         if others := [variables[position].name for position in rarest if position not in absent]:
-            details.append(f"too few equations hold {', '.join(others[:15])}{', ...' * (len(others) > 15)}")
+            details.append(f"too few equations hold {', '.join(others[:15])}{', ...' if len(others) > 15 else ''}")
         if never_left := _never_on_the_left(variables, equations, rarest):
             details.append(f"never on the left of an equation: {', '.join(never_left[:15])}")
         first = variables[rarest[0]]

@@ -60,7 +60,7 @@ class PlannerConditions:
             multipliers=range(len(self._variables) - count * problem.commits, len(self._variables)),
             rows=range(count, len(equations)),
             own_count=problem.own_count,
-            statements=(*problem.source.statements, *[block] * problem.commits),
+            statements=(*problem.source.statements, *([block] if problem.commits else [])),
             place=problem.place,
             objective_place=problem.objective.place,
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from dsgecli.errors import InputError, Place
 from dsgecli.language.expressions import Call, Expectation, Expression, Name, Operation, walk
 from dsgecli.language.statements import Command, Declaration, Equation, ModelBlock, ModelFile, RowsBlock, Symbol
+from dsgecli.messages import counted
 from dsgecli.model.declarations import position_of, read_declarations
 from dsgecli.model.graph import Kind
 
@@ -82,7 +83,7 @@ def _instruments(commands: list[Command], variables: list[str], free: int) -> tu
         remedy = "take out the policy rule: there must be one equation fewer for each instrument"
         raise InputError("planner-problem", f"the planner has nothing to choose: {counts}", command.place, help=remedy)
     if len(names) > free or (len(names) < free and command.keyword == "discretionary_policy"):
-        message = f"{counts}, which leaves {free} instrument{'s' * (free > 1)}, but `instruments` names {len(names)}"
+        message = f"{counts}, which leaves {counted(free, 'instrument')}, but `instruments` names {len(names)}"
         remedy = "name one variable for each missing equation, as in `instruments = (r)`"
         raise InputError("planner-problem", message, place, help=remedy)
     return names

@@ -10,6 +10,7 @@ import numpy as np
 
 from dsgecli.arrays import Floats, Ints
 from dsgecli.model.operations import Op
+from dsgecli.plain_values import stored_as
 
 FUNCTIONS: dict[int, Callable[..., Any]] = {
     Op.ADD: np.add,
@@ -48,6 +49,7 @@ FUNCTIONS: dict[int, Callable[..., Any]] = {
 }
 
 
+@stored_as("input_count constants code outputs")
 @dataclass(frozen=True, eq=False)
 class Tape:
     """Slots hold the inputs, then the constants, then one result for each row of `code`.
@@ -93,6 +95,7 @@ class Tape:
         return {name: value for name, value in vars(self).items() if name != "_runs"}
 
 
+@stored_as("tape rows columns")
 @dataclass(frozen=True, eq=False)
 class SparseDerivatives:
     """The tape's k-th output is the derivative of equation rows[k] by the columns in columns[k].

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError
-from dsgecli.estimation.plain_posterior import log_posterior
+from dsgecli.estimation.posterior import posterior_of
 from dsgecli.estimation.problem import EstimationProblem
 
 
@@ -18,7 +18,7 @@ class LogPosterior:
     """
 
     def __init__(self, problem: EstimationProblem) -> None:
-        self._density = log_posterior(problem, compiled=True)
+        self._density = posterior_of(problem)
         self.names, self.start = problem.names, problem.start
         self.bounds = [(float(each.lower), float(each.upper)) for each in problem.estimated]
 

@@ -94,7 +94,7 @@ class Results(Mapping[str, Any]):
             data = Array(estimation.data.values.T, estimation.data.axes[::-1])
             known["observed_data"] = Result("observed_data", {VALUE: data})
         if key not in known:
-            names = [*known, *["draws"] * bool(self._draws)]
+            names = [*known, *(["draws"] if self._draws else [])]
             message, listing = f"these results hold no `{key}`", f"they hold {', '.join(names)}"
             raise InputError("unknown-name", message, details=[listing], help=did_you_mean(str(key), names))
         return known[key]

@@ -8,8 +8,8 @@ from scipy.fft import irfft, next_fast_len, rfft
 from scipy.ndimage import gaussian_filter1d
 
 from dsgecli.arrays import Floats, Ints
-from dsgecli.estimation.priors import log_density, quantile
-from dsgecli.estimation.problem import Estimated, Shape
+from dsgecli.priors.densities import log_density, quantile
+from dsgecli.priors.estimated import Estimated, Shape
 from dsgecli.report.charts import GREY, Band, Chart, Layer, Line, LongNames, Mark, Panel, colours, described
 from dsgecli.results.record import Draws
 
@@ -102,7 +102,7 @@ def _by_chain(
     shades = colours(len(draws.kept))
     for index, name in enumerate(draws.names):
         lines = [
-            Line(x.astype(np.float64), y, f"chain {chain + 1}" * (1 < len(shades) <= 10), shades[chain], width)
+            Line(x.astype(np.float64), y, f"chain {chain + 1}" if 1 < len(shades) <= 10 else "", shades[chain], width)
             for chain, y in enumerate(measure(draws.kept[:, :, index]))
         ]
         yield Panel(described(name, long_names), lines)

@@ -189,7 +189,7 @@ class Typesetter:
                     base = _bracketed(base)
                 return f"{{{base}}}^{{{self._tex(last)}}}", _POWER
             case "sqrt" | "cbrt":
-                return rf"\sqrt{'[3]' * (operation.operator == 'cbrt')}{{{self._tex(first)}}}", _POWER
+                return rf"\sqrt{'[3]' if operation.operator == 'cbrt' else ''}{{{self._tex(first)}}}", _POWER
             case "abs":
                 return rf"\left|{self._tex(first)}\right|", _ATOM
             case sign if sign in _COMPARISONS:

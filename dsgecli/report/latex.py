@@ -64,7 +64,7 @@ def latex_table(table: Table, symbols: Mapping[str, str] | None = None) -> str:
     parts, is_long = [], len(table.rows) > _PAGE_ROWS
     for part, chosen in enumerate(fitting_columns(columns, _LONG_TABLE_WIDTH if is_long else _TABLE_WIDTH)):
         header, *rows = (" & ".join(row) + r" \\" for row in zip(*(cells[k] for k in chosen), strict=True))
-        caption = rf"\caption{{{escape(table.title)}{', continued' * (part > 0)}}}"
+        caption = rf"\caption{{{escape(table.title)}{', continued' if part > 0 else ''}}}"
         alignment = "".join("r" if is_numeric[k] else "l" for k in chosen)
         parts += (_across_pages if is_long else _on_one_page)(
             caption, alignment, [r"\toprule", header, r"\midrule"], rows
@@ -103,7 +103,7 @@ def latex_equations(formulas: Iterable[Formula], *, tags: bool = False) -> str:
     for formula in formulas:
         first, *others = _lines(formula)
         body = first if not others else "\\begin{aligned}\n&" + "\\\\\n&\\qquad ".join([first, *others])
-        body += "\n\\end{aligned}" * bool(others)
+        body += "\n\\end{aligned}" if others else ""
         name, kind = escape(formula.name), "equation" if formula.number else "equation*"
         heading = "" if not name else f"\\noindent {name}\n" if tags else f"% {name}\n"
         parts.append(f"{heading}\\begin{{{kind}}}\n{body}\n\\end{{{kind}}}\n")

@@ -65,7 +65,7 @@ def html_fragment(tables: Sequence[Table], folded: Mapping[str, Sequence[Table]]
     """For a notebook's cell. The classes keep its MathJax from reading dollar signs as TeX."""
     parts = list(map(_table, tables))
     for name, group in folded.items():
-        parts += [f"<details><summary>{_text(name)}</summary>{''.join(map(_table, group))}</details>"] * bool(group)
+        parts += [f"<details><summary>{_text(name)}</summary>{''.join(map(_table, group))}</details>"] if group else []
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 

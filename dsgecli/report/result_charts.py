@@ -92,7 +92,9 @@ def _interval(result: Result) -> str:
 def _path_panel(result: Result, bands: Result | None, name: str, at: tuple[int, ...], title: str) -> Panel:
     array = result.arrays[name]
     x, dates = timeline(array.axes[-1])
-    layers: list[Layer] = [Line(x, array.values[at], "posterior mean" * bool(bands), width=1.5 if len(x) < 70 else 1)]
+    layers: list[Layer] = [
+        Line(x, array.values[at], "posterior mean" if bands else "", width=1.5 if len(x) < 70 else 1)
+    ]
     if bands:
         low, high = (bands.arrays[end if name == VALUE else f"{end}/{name}"].values[at] for end in ("low", "high"))
         layers.append(Band(x, low, high, _interval(bands)))
@@ -122,7 +124,7 @@ def _piecewise(result: Result, bands: Result | None, view: View) -> Iterator[Cha
 def _paths(result: Result, bands: Result | None, view: View, name: str, title: str) -> Chart:
     names, periods = result.arrays[name].axes
     panels = [_path_panel(result, bands, name, (index,), heading) for index, heading in view.chosen(names)]
-    x_label = "period" * (periods.name != "date")
+    x_label = "period" if periods.name != "date" else ""
     return Chart(name * (name != VALUE), title, panels, x_label, wide=len(periods.labels) > 70 and len(panels) <= 12)
 
 
@@ -163,7 +165,7 @@ def _decomposition(result: Result, bands: Result | None, view: View) -> Iterator
             Line(x, array.values[index].sum(axis=0), "total", BLACK, 1.1),
         ]
         panel = Panel("Deviation from the steady state and any trend", layers, dates, zero_line=True)
-        yield Chart(str(variables.labels[index]), f"{heading} of {title}", [panel], "period" * (not dates))
+        yield Chart(str(variables.labels[index]), f"{heading} of {title}", [panel], "period" if not dates else "")
 
 
 def _forecast(result: Result, bands: Result | None, view: View) -> Iterator[Chart]:
@@ -189,7 +191,7 @@ def _forecast(result: Result, bands: Result | None, view: View) -> Iterator[Char
         label = ", ".join(f"{100 * (1 - 2 * shares[step]):.0f}" for step in reversed(steps)) + "% intervals"
         layers += [Band(ahead, values[step], values[-1 - step], label, 0.16) for step in steps]
         panels.append(Panel(title, layers, dates))
-    yield Chart("", result.key.replace("_", " ").capitalize(), panels, "period" * (future.name != "date"))
+    yield Chart("", result.key.replace("_", " ").capitalize(), panels, "period" if future.name != "date" else "")
     if "controlled_shocks" in arrays:
         yield _paths(result, None, view, "controlled_shocks", "The shocks that meet the conditions")
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dsgecli.arrays import Floats
+from dsgecli.plain_values import stored_as
 from dsgecli.results.result import Array, Result
 from dsgecli.version import __version__
 
@@ -55,6 +56,7 @@ class Draws:
         return mean
 
 
+@stored_as("statement first_result data problem", left_out="draws")
 @dataclass(frozen=True, eq=False)
 class EstimationRecord:
     """One estimation. `statement` counts the file's statements from 0; `first_result` the run's results.

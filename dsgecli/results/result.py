@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from dsgecli.arrays import Floats
+from dsgecli.plain_values import stored_as
 
 # The name of a result's only array; JSON leaves this level out.
 VALUE = "value"
@@ -17,6 +18,7 @@ Cell = str | float | int | None
 Fact = str | float | int | bool | None | Sequence["Fact"] | Mapping[str, "Fact"]
 
 
+@stored_as("name labels ordered")
 @dataclass(frozen=True)
 class Axis:
     """An axis of names is an object in JSON; an `ordered` one (periods, dates, lags) is a list."""
@@ -34,6 +36,7 @@ class Axis:
         return Axis("date", tuple(dates), ordered=True) if dates else Axis.counting("period", length, first)
 
 
+@stored_as("values axes")
 @dataclass(frozen=True)
 class Array:
     values: Floats
@@ -120,6 +123,6 @@ def periods_table(
     periods = np.arange(1, len(values) + 1)
     if brief:
         periods = periods[np.isin(periods, (1, 2, 3, 4, 8, 12, 20, 40, 100, len(values)))]
-    title += ", in some periods" * (len(periods) < len(values))
+    title += ", in some periods" if len(periods) < len(values) else ""
     labels = [dates[period - 1] for period in periods.tolist()] if dates else periods.tolist()
     return matrix_table(title, "date" if dates else "period", labels, columns, values[periods - 1])

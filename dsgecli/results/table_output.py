@@ -108,7 +108,7 @@ def _write_plain(stream: TextIO, table: Table) -> None:
 
     for span in _spans(widths, _PLAIN_WIDTH):
         layout, lines = laid_out((bodies[0], *bodies[span]), (widths[0], *widths[span]))
-        stream.write("\n" * (span.start > 1) + (layout % (headers[0], *headers[span])).rstrip() + "\n" + lines)
+        stream.write(("\n" if span.start > 1 else "") + (layout % (headers[0], *headers[span])).rstrip() + "\n" + lines)
 
 
 def _draw(stream: TextIO, table: Table) -> None:
@@ -117,7 +117,7 @@ def _draw(stream: TextIO, table: Table) -> None:
 
     columns, is_numeric = text_columns(table), numeric_columns(table)
     for part, chosen in enumerate(fitting_columns(columns, shutil.get_terminal_size().columns)):
-        stream.write("\n" * (part > 0))
+        stream.write("\n" if part > 0 else "")
         grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
         for index in chosen:
             grid.add_column(columns[index][0], justify="right" if is_numeric[index] else "left", overflow="fold")

@@ -3,16 +3,14 @@
 from collections.abc import Callable, Iterator
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
 
-from dsgecli.commands import SHARED_FILES
-from dsgecli.language.keywords import KEYWORDS
+from dsgecli.commands.traits import module_of
+from dsgecli.language.options import CommandOptions
 from dsgecli.language.statements import Assignment, Command, Declaration, ModelBlock, ModelFile, Statement, Unsupported
 from dsgecli.results.result import Result
 from dsgecli.runner.refusals import IGNORED, refusal
 from dsgecli.runner.run import Run
 from dsgecli.state.evaluation import assigned
-from dsgecli.state.options import CommandOptions
 
 CommandFunction = Callable[..., Iterator[object] | None]
 
@@ -36,10 +34,10 @@ def run_statement(run: Run, statement: Statement) -> None:
 
 @cache
 def command_for(keyword: str) -> CommandFunction | None:
-    name = f"dsgecli.commands.{SHARED_FILES.get(keyword, keyword)}"
-    if not (spec := keyword in KEYWORDS and find_spec(name)):
+    if not (name := module_of(keyword)):
         return None
-    command: CommandFunction = import_module(f"{name}.command" if spec.submodule_search_locations else name).run
+    module = import_module(name)
+    command: CommandFunction = (import_module(f"{name}.command") if hasattr(module, "__path__") else module).run
     return command
 
 

@@ -1,33 +1,17 @@
 """Run a model file's statements in order."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Container
 from functools import partial
 
 from dsgecli import messages
+from dsgecli.commands.traits import traits_of
 from dsgecli.errors import Place
-from dsgecli.language.keywords import ESTIMATING, KEYWORDS
+from dsgecli.language.keywords import ESTIMATING
 from dsgecli.language.statements import Command, ModelFile, Statement
 from dsgecli.runner.dispatch import run_statement
 from dsgecli.runner.run import Run
 from dsgecli.state.findings import Reported
 from dsgecli.state.settings import Settings
-
-COMPUTING = ESTIMATING | {
-    *("steady", "check", "stoch_simul", "simul", "perfect_foresight_setup", "perfect_foresight_solver"),
-    *("calib_smoother", "identification", "forecast", "shock_decomposition", "model_diagnostics"),
-    *("occbin_solver", "extended_path", "perfect_foresight_with_expectation_errors_setup"),
-}
-# These only report, and most need an estimation, so a single-purpose command passes them by.
-_REPORTING = frozenset(
-    {
-        *("identification", "shock_decomposition", "forecast", "conditional_forecast", "model_comparison", "rplot"),
-        *("model_diagnostics", "model_info", "resid", "dynare_sensitivity", "sensitivity", "bvar_density"),
-        *("realtime_shock_decomposition", "initial_condition_decomposition", "bvar_forecast", "bvar_irf"),
-        *("generate_trace_plots", "collect_latex_files", "prior_function", "posterior_function"),
-        *("generate_irfs", "occbin_graph", "occbin_write_regimes"),
-        *(keyword for keyword in KEYWORDS if keyword.startswith("write_latex")),
-    }
-)
 
 
 class _Reached(Exception):
@@ -40,7 +24,7 @@ class _Reached(Exception):
 def run_all(run: Run) -> None:
     settings, keywords = run[Settings], run[ModelFile].keywords
     is_asked = settings.data or settings.sampler or settings.draws or settings.chains
-    if is_asked and keywords.isdisjoint({*ESTIMATING, "calib_smoother"}):
+    if is_asked and not any(each in ESTIMATING or traits_of(each).reads_data for each in keywords):
         messages.note("the file has no estimation, so the flags for data and draws have no effect")
     run_file(run, partial(run_statement, run))
     if "matlab" in keywords:
@@ -49,7 +33,7 @@ def run_all(run: Run) -> None:
         raise failure
 
 
-def run_until(run: Run, keywords: Collection[str], default: str) -> Command:
+def run_until(run: Run, keywords: Container[str], default: str) -> Command:
     """Run silently up to the first of these commands and return it; or to the end, and return a bare `default`."""
 
     def run_or_stop(statement: Statement) -> None:
@@ -57,7 +41,7 @@ def run_until(run: Run, keywords: Collection[str], default: str) -> Command:
             raise _Reached(statement)
         if statement.keyword in ESTIMATING:
             messages.note(f"skipping the `{statement.keyword}` at {statement.place}")
-        elif statement.keyword not in _REPORTING:
+        elif not traits_of(statement.keyword).only_reports:
             run_statement(run, statement)
 
     run.silent = True

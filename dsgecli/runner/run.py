@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from dsgecli.language.options import AnyOptions, RememberedOptions
 from dsgecli.language.statements import Statement
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
 from dsgecli.results.result import Result
 from dsgecli.state.findings import Reported
-from dsgecli.state.options import AnyOptions, RememberedOptions
 from dsgecli.state.settings import Settings
 from dsgecli.state.values import CurrentValues
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 import numpy as np
 
 from dsgecli.errors import InputError
 from dsgecli.messages import progress
+from dsgecli.plain_values import from_plain, to_plain
 from dsgecli.results.record import Draws, Tree, empty_positions
 from dsgecli.sampling.checkpoints import Checkpoints
 from dsgecli.sampling.coordinates import Coordinates
@@ -67,7 +68,7 @@ class _Chains:
         saved = self._recover(earlier)
         if saved:
             self.kernel = kind(target.density, settings, Coordinates(saved["lower"], saved["upper"]), self.warmup)
-            self.states = [ChainState(**state) for state in saved["chains"]]
+            self.states = [from_plain(ChainState, state) for state in saved["chains"]]
         else:
             start = FreeStart(Coordinates.identity(len(self.names)), target.mode, target.covariance)
             if kind.is_unconstrained and target.free_start:
@@ -112,7 +113,7 @@ class _Chains:
 
     def _state(self) -> Tree:
         return {
-            "chains": [asdict(state) for state in self.states],
+            "chains": [to_plain(state) for state in self.states],
             "lower": self.kernel.coordinates.lower,
             "upper": self.kernel.coordinates.upper,
             "windows_done": self.windows_done,
@@ -135,7 +136,7 @@ class _Chains:
     def draws(self) -> Draws:
         settings, positions = self.settings, self.positions[:, : self.length]
         stats = {name: values[:, : self.length] for name, values in self.stats.items()}
-        return Draws(settings.sampler, self.names, positions, stats, self.warmup, asdict(settings), self._state())
+        return Draws(settings.sampler, self.names, positions, stats, self.warmup, to_plain(settings), self._state())
 
     def run(self, workers: Workers, stop: list[bool], tick: Callable[[int], None]) -> None:
         tuning = self.settings.scale is None

@@ -9,12 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dsgecli.arrays import Floats
+from dsgecli.plain_values import stored_as
 from dsgecli.results.record import Draws
 from dsgecli.sampling.coordinates import Coordinates
 from dsgecli.sampling.density import LogDensity
 from dsgecli.sampling.target import SamplerSettings
 
 
+@stored_as("chain step position log_density centre factor scale target_density gradient accepted last_error turns")
 @dataclass(frozen=True, eq=False)
 class ChainState:
     """All that a chain's future depends on, in its kernel's coordinates.

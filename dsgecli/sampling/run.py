@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from dsgecli.errors import InputError
+from dsgecli.plain_values import from_plain
 from dsgecli.results.record import Draws
 from dsgecli.sampling.block import Blocks
 from dsgecli.sampling.chains import run_chains
@@ -50,7 +51,7 @@ def sample(
     if earlier and earlier.sampler == "smc":
         raise InputError("no-chains", "draws cannot be added to a run of `smc`", help="run again with more --particles")
     if earlier:
-        settings = replace(SamplerSettings(**earlier.settings), draws=settings.draws)
+        settings = replace(from_plain(SamplerSettings, earlier.settings), draws=settings.draws)
     checkpoints = checkpoints or Checkpoints()
     with cluster_workers(scheduler) if scheduler else local_workers(jobs) as workers:
         if settings.sampler == "smc":

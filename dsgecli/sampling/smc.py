@@ -4,17 +4,19 @@ Each stage raises the likelihood's power as far as the weights allow, resamples,
 """
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dsgecli import messages
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import InputError, ModelError
 from dsgecli.messages import progress
+from dsgecli.plain_values import from_plain, stored_as, to_plain
 from dsgecli.results.record import Draws
 from dsgecli.sampling.checkpoints import Checkpoints
 from dsgecli.sampling.coordinates import Coordinates
-from dsgecli.sampling.hamiltonian_mutation import Course, glide, weigh_with_slopes
+from dsgecli.sampling.hamiltonian_mutation import Course, mutate_by_trajectories, weigh_with_gradients
 from dsgecli.sampling.interrupts import deferred_interrupt
 from dsgecli.sampling.mutation import Mutation, Particles, mutate, weigh
 from dsgecli.sampling.randomness import Use, stream
@@ -34,6 +36,7 @@ _CHAIN_LENGTH, _LAST_ROUNDS = 8, 4
 _JUMPS_IF_ALL_TAKEN, _STAGES_BETWEEN_TRIES = 8, 5
 
 
+@stored_as("particles families stage power log_evidence variance scale slopes jumps chain_length", slopes="gradients")
 @dataclass(frozen=True, eq=False)
 class _State:
     """`families` are the particles' first ancestors. `variance` is the evidence's, were the stages independent.
@@ -49,7 +52,7 @@ class _State:
     variance: float = 0.0
     scale: float = 1.0
     # The particles' gradients, if they move along Hamiltonian trajectories.
-    slopes: Floats | None = None
+    gradients: Floats | None = None
     jumps: int = 1
     chain_length: int = 1
 
@@ -62,30 +65,30 @@ def run_smc(target: Target, settings: SamplerSettings, workers: Workers, checkpo
     drawn = target.prior.draw(stream(settings.seed, Use.START), count)
     coordinates = Coordinates(target.density.lower, target.density.upper)
     mutation = Mutation(target.density, target.prior, coordinates, settings.seed)
-    saved = [*checkpoints.load()][-1:]
+    is_hamiltonian = drawn.shape[1] >= _MANY_DIMENSIONS and target.density.split_gradients(drawn[:1]) is not None
+    saved = _last_saved(checkpoints, is_hamiltonian)
     with deferred_interrupt() as stop, progress("tempering", 1000) as tick, np.errstate(all="ignore"):
         if saved:
-            stored = saved[0]["state"]
-            state = _State(**{**stored, "particles": Particles(*stored["particles"])})
+            state = saved
         else:
             blocks = [(block,) for block in np.split(coordinates.free(drawn), range(_BLOCK, count, _BLOCK))]
-            slopes = None
-            if drawn.shape[1] >= _MANY_DIMENSIONS and target.density.split_gradients(drawn[:1]):
-                weighed, parts = zip(*workers.map(weigh_with_slopes, mutation, blocks, stop), strict=True)
-                particles, slopes = Particles.joined(weighed), np.concatenate(parts)
+            gradients = None
+            if is_hamiltonian:
+                weighed, parts = zip(*workers.map(weigh_with_gradients, mutation, blocks, stop), strict=True)
+                particles, gradients = Particles.joined(weighed), np.concatenate(parts)
             else:
                 particles = Particles.joined(workers.map(weigh, mutation, blocks, stop))
             if not np.isfinite(particles.likelihood).any():
                 raise ModelError("no-weight", "the model has no likelihood at any draw from the prior")
-            state = _State(particles, np.arange(count), log_evidence=target.prior.log_mass, slopes=slopes)
+            state = _State(particles, np.arange(count), log_evidence=target.prior.log_mass, gradients=gradients)
         try:
             while state.power < 1:
                 before, state = state.power, _next_stage(state, mutation, workers, stop)
                 tick(round(1000 * state.power**0.3) - round(1000 * before**0.3))
                 if checkpoints.due():
-                    checkpoints.save({"state": vars(state)}, complete=True)
+                    checkpoints.save({"state": to_plain(state)}, complete=True)
         finally:
-            checkpoints.save({"state": vars(state)}, complete=True)
+            checkpoints.save({"state": to_plain(state)}, complete=True)
 
     free, prior, likelihood = state.particles
     positions, log_jacobians = coordinates.with_log_jacobian(free)
@@ -93,7 +96,18 @@ def run_smc(target: Target, settings: SamplerSettings, workers: Workers, checkpo
     by_families = float(np.sum((np.bincount(state.families, minlength=count) / count - 1 / count) ** 2))
     facts = {"log_evidence": state.log_evidence, "log_evidence_error": math.sqrt(max(by_families, state.variance))}
     stats = {"lp": (prior + likelihood - log_jacobians)[None]}
-    return Draws("smc", target.names, positions[None], stats, 0, asdict(settings), {}, facts | {"stages": state.stage})
+    return Draws(
+        "smc", target.names, positions[None], stats, 0, to_plain(settings), {}, facts | {"stages": state.stage}
+    )
+
+
+def _last_saved(checkpoints: Checkpoints, is_hamiltonian: bool) -> _State | None:
+    pieces = list(checkpoints.load())
+    state: _State | None = from_plain(_State, pieces[-1]["state"]) if pieces else None
+    if state and state.gradients is not None and not is_hamiltonian:
+        messages.note("the saved particles were weighed without the model's constraints, so the run starts again")
+        return None
+    return state
 
 
 def _next_stage(state: _State, mutation: Mutation, workers: Workers, stop: list[bool]) -> _State:
@@ -107,7 +121,9 @@ def _next_stage(state: _State, mutation: Mutation, workers: Workers, stop: list[
         log_evidence=state.log_evidence + log_mean_weight(weights),
         variance=state.variance + _variance_of_mean(weights, state.chain_length),
     )
-    return (_walked if state.slopes is None else _glided)(state, weights, mutation, workers, stop)
+    return (_metropolis_mutation if state.gradients is None else _hamiltonian_mutation)(
+        state, weights, mutation, workers, stop
+    )
 
 
 def _variance_of_mean(log_weights: Floats, chain_length: int) -> float:
@@ -122,7 +138,9 @@ def _fitted(free: Floats) -> Student:
     return Student(free.mean(axis=0), np.asarray(factor, dtype=np.float64), 4 + free.shape[1] / 3)
 
 
-def _walked(state: _State, weights: Floats, mutation: Mutation, workers: Workers, stop: list[bool]) -> _State:
+def _metropolis_mutation(
+    state: _State, weights: Floats, mutation: Mutation, workers: Workers, stop: list[bool]
+) -> _State:
     chosen = resample(weights, stream(mutation.seed, Use.RESAMPLING, state.stage))
     particles = state.particles.picked(chosen)
     fitted, (count, dimension) = _fitted(particles.free), particles.free.shape
@@ -137,28 +155,30 @@ def _walked(state: _State, weights: Floats, mutation: Mutation, workers: Workers
     return replace(state, particles=Particles.joined(moved), families=state.families[chosen], scale=scale)
 
 
-def _glided(state: _State, weights: Floats, mutation: Mutation, workers: Workers, stop: list[bool]) -> _State:
+def _hamiltonian_mutation(
+    state: _State, weights: Floats, mutation: Mutation, workers: Workers, stop: list[bool]
+) -> _State:
     """Fewer particles are resampled, and every step of their chains is kept (Dau and Chopin 2022).
 
     For the same work each then travels further, so the sample does not lag behind the rising power.
     """
-    assert state.slopes is not None
+    assert state.gradients is not None
     generator, count = stream(mutation.seed, Use.RESAMPLING, state.stage), len(weights)
     fitted = _fitted(state.particles.free[resample(weights, generator)])
     length, together = _CHAIN_LENGTH, -(-_BLOCK // _CHAIN_LENGTH)
     chosen = resample(weights, generator, -(-count // length))
     course = Course(fitted, state.scale, state.power, length, _LAST_ROUNDS if state.power == 1 else 1, state.jumps)
     tasks = [
-        (state.particles.picked(rows), state.slopes[rows], course, (state.stage, block))
+        (state.particles.picked(rows), state.gradients[rows], course, (state.stage, block))
         for block, rows in enumerate(np.split(chosen, range(together, len(chosen), together)))
     ]
-    moved, slopes, accepted, jumped = zip(*workers.map(glide, mutation, tasks, stop), strict=True)
+    moved, gradients, accepted, jumped = zip(*workers.map(mutate_by_trajectories, mutation, tasks, stop), strict=True)
     acceptance = sum(accepted) / (len(chosen) * length * course.rounds)
     share = sum(jumped) / (len(chosen) * max(state.jumps, 1))
     return replace(
         state,
         particles=Particles.joined(moved).picked(slice(count)),
-        slopes=np.concatenate(slopes)[:count],
+        gradients=np.concatenate(gradients)[:count],
         families=np.repeat(state.families[chosen], length)[:count],
         chain_length=length,
         jumps=max(int(_JUMPS_IF_ALL_TAKEN * share), int(state.stage % _STAGES_BETWEEN_TRIES == 0)),

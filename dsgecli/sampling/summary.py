@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from dsgecli.messages import counted
 from dsgecli.results.record import Draws
 from dsgecli.results.result import VALUE, Array, Axis, Cell, Fact, Result, Table
 from dsgecli.sampling.classic_diagnostics import (
@@ -75,7 +76,7 @@ def _convergence(draws: Draws, verdict: Verdict, probability: float, geweke_shar
         "warmup": draws.warmup,
         "hpd_probability": probability,
     }
-    notes = [f"{draws.sampler}: {chains} chain{'s' * (chains > 1)} of {kept} draws after {draws.warmup} of warm-up"]
+    notes = [f"{draws.sampler}: {counted(chains, 'chain')} of {kept} draws after {draws.warmup} of warm-up"]
     arrays = {}
     if draws.sampler == "smc":
         notes = [f"smc: {kept} particles after {draws.facts['stages']} stages"]

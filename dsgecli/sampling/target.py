@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from dsgecli.arrays import Floats
+from dsgecli.plain_values import stored_as
 from dsgecli.sampling.coordinates import Coordinates
 from dsgecli.sampling.density import LogDensity
 
@@ -50,6 +51,10 @@ class Target:
     free_start: Callable[[], FreeStart] | None = None
 
 
+@stored_as(
+    "sampler draws chains burn_in seed scale start_scale adapt_covariance target_acceptance student_degrees blocks "
+    "blocking new_block_probability particles max_tree_depth"
+)
 @dataclass(frozen=True)
 class SamplerSettings:
     """All that decides the draws. None leaves a choice to the sampler.

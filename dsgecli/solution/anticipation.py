@@ -1,25 +1,54 @@
-"""What shocks that are known in advance add to a first-order solution."""
+"""What shocks that are known in advance do to a perturbation solution."""
 
 import numpy as np
 import scipy.linalg
 
 from dsgecli.arrays import Floats
-from dsgecli.solution.first_order import FirstOrder, Linearisation
+from dsgecli.model.model import Model
+from dsgecli.solution.first_order import FirstOrder, Linearisation, linearise
+from dsgecli.solution.perturbation import Perturbation
+from dsgecli.solution.responses import linear_path
 
 
-def anticipated_path(system: Linearisation, solution: FirstOrder, shocks: Floats) -> Floats:
-    """Deviations, (periods, variables), from the steady state on, if all of `shocks` are learnt in period 1.
+def anticipated_path(
+    system: Linearisation, solution: FirstOrder, forcing: Floats, beyond: Floats | None = None
+) -> Floats:
+    """Deviations, (periods, variables), from the steady state on, if all of `forcing` is learnt in period 1.
 
-    With y = P y(-1) + v, the model gives (B + A P) v = -A v(+1) - D e, which is solved backwards.
+    It is what each period adds to the equations, D e for shocks. With y = P y(-1) + v, the model gives
+    (B + A P) v = -A v(+1) - forcing, which is solved backwards. After the last period v is `beyond`, or zero.
     """
     current = system.current.copy()
     current[:, solution.states] += system.leading @ solution.transition
     factors = scipy.linalg.lu_factor(current)
-    path = np.zeros((len(shocks) + 1, len(current)))
-    for period in reversed(range(len(shocks))):
-        path[period] = -scipy.linalg.lu_solve(
-            factors, system.leading @ path[period + 1] + system.shocks @ shocks[period]
-        )
-    for period in range(1, len(shocks)):
+    path = np.zeros((len(forcing) + 1, len(current)))
+    path[-1] = 0.0 if beyond is None else beyond
+    for period in reversed(range(len(forcing))):
+        path[period] = -scipy.linalg.lu_solve(factors, system.leading @ path[period + 1] + forcing[period])
+    for period in range(1, len(forcing)):
         path[period] += solution.transition @ path[period - 1, solution.states]
     return path[:-1]
+
+
+def anticipated_second_order(model: Model, solution: Perturbation, shocks: Floats, start: Floats) -> Floats:
+    """The pruned path in deviations, from those of the `start`, if all of `shocks` are learnt in period 1.
+
+    Its second-order part is a linear path, forced by the equations' curvature along the first-order part.
+    """
+    assert solution.quadratic is not None and solution.risk is not None
+    first, system = solution.first, linearise(model, solution.first.steady)
+    k, shocks = len(first.states), np.vstack([shocks, np.zeros_like(shocks[:1])])
+    linear = anticipated_path(system, first, shocks @ system.shocks.T)
+    linear += linear_path(first, start[first.states], np.zeros_like(shocks))
+    arguments = np.hstack([np.vstack([start, linear[:-2]]), linear[:-1], linear[1:], shocks[:-1]])
+    curvature, point = model.derivatives(2), first.steady.point
+    one, other = curvature.columns.T
+    terms = arguments[:, one] * arguments[:, other] * curvature.tape(point) * np.where(one == other, 0.5, 1.0)
+    forcing = np.zeros_like(linear[:-1])
+    np.add.at(forcing.T, curvature.rows, terms.T)
+    last = linear[-2, first.states]
+    quadratic = anticipated_path(system, first, forcing, solution.quadratic[:, :k, :k] @ last @ last / 2)
+    for_risk = np.tile(solution.risk / 2, (len(forcing), 1))
+    for period in range(1, len(forcing)):
+        for_risk[period] += first.transition @ for_risk[period - 1, first.states]
+    return np.asarray(linear[:-1] + quadratic + for_risk)

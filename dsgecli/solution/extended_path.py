@@ -5,19 +5,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dsgecli import messages
 from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError
 from dsgecli.model.model import Model
 from dsgecli.solution.continuation import continue_to_end
 from dsgecli.solution.foresight import ForesightMethod, solve_path
 from dsgecli.solution.path_newton import newton
+from dsgecli.solution.protocol import responses_by_difference
 from dsgecli.solution.shock_tree import ShockTree, TreeSystem
 from dsgecli.solution.stacked import PathConditions
 from dsgecli.solution.steady_state import SteadyState
 
 
 @dataclass(frozen=True, eq=False)
-class Planner:
+class ExtendedPath:
     """Agents look `horizon` periods ahead. With no `tree` they expect no more shocks."""
 
     model: Model
@@ -27,7 +29,27 @@ class Planner:
     tree: ShockTree | None
     drift: Floats
 
-    def periods(self, start: Floats, shocks: Floats) -> Iterator[Floats]:
+    def path(self, shocks: Floats, start: Floats | None = None) -> Floats:
+        start = self.steady.values if start is None else start
+        levels = np.empty((len(shocks), len(start)))
+        with messages.progress("extended path", len(shocks)) as tick:
+            for period, found in enumerate(self._periods(start, shocks + self.steady.shock_values)):
+                levels[period] = found
+                tick(1)
+        return levels
+
+    def responses(self, impulses: Floats, periods: int) -> Floats:
+        return responses_by_difference(self, impulses, periods)
+
+    def announced_path(self, shocks: Floats, start: Floats | None = None) -> Floats:
+        """By perfect foresight."""
+        steady, levels = self.steady, np.pad(shocks, ((0, self.horizon), (0, 0))) + self.steady.shock_values
+        conditions = PathConditions(steady.values if start is None else start, steady, levels)
+        return solve_path(self.model, conditions, steady, np.tile(steady.values, (len(levels), 1)), self.method)[
+            : len(shocks)
+        ]
+
+    def _periods(self, start: Floats, shocks: Floats) -> Iterator[Floats]:
         """The levels in each period, from those of period 0 and the shocks' levels."""
         plan, branches = np.tile(self.steady.values, (self.horizon, 1)), None
         for period, surprise in enumerate(shocks, 1):

@@ -9,6 +9,7 @@ import scipy.linalg
 from dsgecli import messages
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
+from dsgecli.messages import counted
 from dsgecli.model.model import Model
 from dsgecli.solution.discretion import discretionary_rule, loss_curvature
 from dsgecli.solution.ordered_qz import ordered_qz
@@ -184,13 +185,14 @@ def _roots_by_qz(system: Linearisation, states: Ints, forward: Ints, stability_l
 def determinacy_error(roots: Roots) -> ModelError:
     if np.isnan(roots.values).any():
         return _dependent_equations()
-    counts = f"{roots.forward_count} forward-looking variable{'s' * (roots.forward_count != 1)}, "
-    counts += f"{roots.unstable} unstable root{'s' * (roots.unstable != 1)}"
+    counts = f"{counted(roots.forward_count, 'forward-looking variable')}, {counted(roots.unstable, 'unstable root')}"
     if roots.unstable < roots.forward_count:
-        return ModelError("indeterminacy", f"the model has many stable solutions (indeterminacy): {counts}")
+        return ModelError(
+            "indeterminacy", f"the model has many stable solutions (indeterminacy): {counts} (Blanchard-Kahn)"
+        )
     if roots.unstable > roots.forward_count:
-        return ModelError("no-stable-solution", f"the model has no stable solution: {counts}")
-    message = f"the model has no unique stable solution: {counts}, but the rank condition fails"
+        return ModelError("no-stable-solution", f"the model has no stable solution: {counts} (Blanchard-Kahn)")
+    message = f"the model has no unique stable solution: {counts}, but Blanchard-Kahn's rank condition fails"
     return ModelError("rank-condition", message)
 
 

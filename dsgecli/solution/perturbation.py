@@ -95,7 +95,7 @@ class _Expansion:
         self._today = system.current.copy()
         self._today[:, first.states] += system.leading @ first.transition
         self._inverse = np.linalg.inv(self._today)
-        self._pull = -self._inverse @ system.leading[:, model.forward]
+        self._by_expectation = -self._inverse @ system.leading[:, model.forward]
 
         g_w = solution.linear
         self._h_w = g_w[first.states]
@@ -135,8 +135,8 @@ class _Expansion:
         solution = np.tensordot(-self._inverse, known, axes=1)
         del known
         block = solution[self._forward][(slice(None), *[slice(self._k)] * (solution.ndim - 1))]
-        block = solve_sylvester(self._pull[self._forward], self._h_w[:, : self._k], block)
-        solution += np.tensordot(self._pull, in_each_slot(block, self._h_w), axes=1)
+        block = solve_sylvester(self._by_expectation[self._forward], self._h_w[:, : self._k], block)
+        solution += np.tensordot(self._by_expectation, in_each_slot(block, self._h_w), axes=1)
         return solution
 
     def _stacked(self, current: Floats, leading: Floats) -> Floats:

@@ -110,7 +110,7 @@ def starting_points(model: Model, planner: Planner, rough: Floats) -> Iterator[F
         filled = (np.where(guess[:count] == 0, level, guess[:count]) for level in (1.0, 0.5))
         guesses = [model.with_auxiliaries(rough[:first], each, rough[first + size :]) for each in filled]
     for start in guesses:
-        for held in [list(planner.instruments)] * bool(planner.instruments) + [[]]:
+        for held in ([list(planner.instruments)] if planner.instruments else []) + [[]]:
             feasible = dogleg(System(equations, partial(slopes, held=held), 0.0), start)
             yield with_multipliers(model, planner, at(feasible))
         yield with_multipliers(model, planner, at(start))
@@ -124,7 +124,7 @@ def blame_conditions(model: Model, planner: Planner, point: Floats, tolerance: f
     worst = int(np.argmax(np.nan_to_num(residuals[planner.rows], nan=np.inf)))
     levels = (f"{model.variables[at]} = {point[len(model.parameters) + at]:.6g}" for at in planner.instruments)
     details = [f"that for `{model.variables[worst]}` is off by {residuals[planner.rows][worst]:.4g}"]
-    details += [f"the search ended at {', '.join(levels)}"] * bool(planner.instruments)
+    details += [f"the search ended at {', '.join(levels)}"] if planner.instruments else []
     remedy = "give the steady state for any value of the `instruments`, and a guess of them in `initval`"
     message = "the given steady state solves the private economy, but not the planner's conditions"
     raise ModelError("no-steady-state", message, planner.place, details=details, help=remedy)

@@ -9,11 +9,13 @@ from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import InputError, ModelError
 from dsgecli.model.calibration import SteadyStateFunction
 from dsgecli.model.tape import SparseDerivatives, Tape
+from dsgecli.plain_values import stored_as
 from dsgecli.solution.roots import System, dogleg, newton
 
 _TOLERANCE = 1e-7
 
 
+@stored_as("unknowns residuals jacobian root start")
 @dataclass(frozen=True, eq=False)
 class RootSearch:
     """`unknowns` are places among the tapes' inputs. `root` is that of the traced run, and `start` the author's."""
@@ -49,6 +51,7 @@ class RootSearch:
         return root is not None
 
 
+@stored_as("parameters fixed searches outputs is_complete instruments", left_out="original")
 @dataclass(frozen=True, eq=False)
 class TracedSteadyState:
     """A `SteadyStateFunction` of the parameters that are not `fixed`; those that are must have the values here.

@@ -9,13 +9,13 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError, Place, Problem
-from dsgecli.estimation.priors import mean_and_deviation
-from dsgecli.estimation.problem import Estimated, Role, calibration_with
-from dsgecli.estimation.quantities import estimated_quantities, locate
-from dsgecli.estimation.rows import EstimatedRows
 from dsgecli.language.expressions import Expression
 from dsgecli.language.statements import MatchedResponse, ShockGroupsBlock, ShocksBlock, ShockSize
 from dsgecli.model.calibration import Calibration
+from dsgecli.priors.densities import mean_and_deviation
+from dsgecli.priors.estimated import Estimated, Role, calibration_with
+from dsgecli.priors.quantities import estimated_quantities, locate
+from dsgecli.priors.rows import EstimatedRows
 from dsgecli.state.values import CurrentValues
 
 

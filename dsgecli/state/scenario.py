@@ -1,13 +1,14 @@
 """What the file has said of the periods before, during and after a simulation or a forecast."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from dsgecli import messages
 from dsgecli.arrays import Floats
+from dsgecli.data.dates import Period
 from dsgecli.errors import InputError, Place, Problem
 from dsgecli.model.model import Model
 from dsgecli.solution.history import last_period
@@ -72,8 +73,8 @@ class Scenario:
     # The table of `initval_file`: the declared variables, then the shocks.
     paths: "Observations | None" = None
     homotopy: tuple[Move, ...] = ()
-    # The levels that a conditional forecast holds variables to, by period and variable.
-    forecast_conditions: Mapping[tuple[int, int], float] = field(default_factory=dict)
+    # The levels that a conditional forecast holds variables to, by period or date, and by variable.
+    forecast_conditions: Mapping[tuple[int | Period, int], float] = field(default_factory=dict)
 
     def pass_over_planned_shocks(self, model: Model, what: str, *, all_kinds: bool = False) -> None:
         """For `what` is stochastic. With `all_kinds` Dynare, too, passes over the paths of `varexo_det` shocks."""
@@ -83,8 +84,21 @@ class Scenario:
                 raise InputError("unsupported-command", message, planned.place, help="use `perfect_foresight_solver`")
         for planned in self.planned_shocks[:1]:
             help = "`perfect_foresight_solver` and `simulate --shocks FILE` take given shocks"
-            help += "; `forecast` takes those of `varexo_det`" * bool(model.deterministic_shocks)
+            if model.deterministic_shocks:
+                help += "; a forecast takes those of `varexo_det`"
             messages.warn(Problem("unused-shock-path", f"{what} does not use this path", planned.place, help=help))
+
+    def announced(self, model: Model, resting: Floats) -> Floats | None:
+        """The paths of the `varexo_det` shocks, which a forecast knows from its first period, as deviations."""
+        known = [each for each in self.planned_shocks if model.shocks[each.shock] in model.deterministic_shocks]
+        for planned in (each for each in known if each.first == 0):
+            message = "a forecast cannot give a `varexo_det` shock a value in period 0"
+            raise InputError("unsupported-command", message, planned.place, help="put that value in `histval`")
+        return shock_path(known, resting) - resting if known else None
+
+    def pass_over_in_forecast(self, model: Model, what: str) -> None:
+        others = (each for each in self.planned_shocks if model.shocks[each.shock] not in model.deterministic_shocks)
+        replace(self, planned_shocks=tuple(others)).pass_over_planned_shocks(model, what)
 
     def require_no_news(self, what: str) -> None:
         news: list[PlannedShock | LearntEnd] = [*self.learnt_shocks, *self.learnt_ends]

@@ -6,8 +6,13 @@ from pathlib import Path
 
 from dsgecli.data.grid import Grid
 from dsgecli.language.statements import OptionValue
+from dsgecli.plain_values import stored_as
 
 
+@stored_as(
+    "model defines include_paths parameters options data seed sampler draws chains particles filter strict",
+    left_out="output jobs scheduler",
+)
 @dataclass(frozen=True)
 class Settings:
     """`model` is None for standard input. `parameters` are --set, and `options` are --option and its short forms."""

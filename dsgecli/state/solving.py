@@ -1,10 +1,18 @@
 """Solve the model at the current values, with any failure explained. Every command does so through these."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dsgecli import messages
+from dsgecli.arrays import Floats
 from dsgecli.diagnosis.explain import explained
 from dsgecli.diagnosis.linearity import require_declared_linearity
+from dsgecli.errors import ModelError, Place, Problem
 from dsgecli.solution.bounds import with_bounded_steady_state
+from dsgecli.solution.continuation import continue_to_end
 from dsgecli.solution.first_order import STABILITY_LIMIT, FirstOrder, solve_first_order
 from dsgecli.solution.steady_state import SteadyState, find_steady_state
+from dsgecli.state.scenario import Move
 from dsgecli.state.values import CurrentValues
 
 
@@ -21,3 +29,38 @@ def first_order(values: CurrentValues, stability_limit: float = STABILITY_LIMIT)
     steady = steady_state(values)
     with explained(values.model, values.at(steady).calibration(needs_shocks=False), stability_limit):
         return solve_first_order(values.model, steady, stability_limit)
+
+
+def after_homotopy(
+    values: CurrentValues, moves: Sequence[Move], steps: int, place: Place, *, may_stop: bool
+) -> CurrentValues:
+    """The final values, with their steady state as the guess."""
+    values.require(move.name for move in moves if move.start is None)
+    starts = [values.value(move.name) if move.start is None else move.start for move in moves]
+
+    def moved(values: CurrentValues, share: float) -> CurrentValues:
+        for move, start in zip(moves, starts, strict=True):
+            values = values.with_value(move.name, (1 - share) * start + share * move.end)
+        return values
+
+    def solve(share: float, guess: Floats) -> Floats | None:
+        try:
+            calibration = replace(moved(values, share).calibration(needs_shocks=False), guess=guess)
+            return find_steady_state(values.model, calibration, other_starts=False).values
+        except ModelError:
+            return None
+
+    values = moved(values, 0)
+    values = values.at(steady_state(values))
+    reached, guess = continue_to_end(solve, values.numbers.guess, 1 / steps)
+    values = moved(values, reached).with_numbers(guess=guess)
+    if reached < 1:
+        where = ", ".join(f"{move.name} = {values.value(move.name):.6g}" for move in moves)
+        message = f"the homotopy found steady states only {reached:.1%} of the way, up to {where}"
+        problem = Problem(
+            "homotopy-stopped", message, place, help="the model may have no steady state beyond these values"
+        )
+        if not may_stop:
+            raise ModelError.from_problems([problem])
+        messages.warn(problem)
+    return values

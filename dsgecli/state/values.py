@@ -21,7 +21,7 @@ from dsgecli.solution.steady_state import SteadyState
 
 if TYPE_CHECKING:
     from dsgecli.data.observations import Observations
-    from dsgecli.estimation.problem import Estimated
+    from dsgecli.priors.estimated import Estimated
 
 _ARRAYS = {Kind.PARAMETER: "parameters", Kind.VARIABLE: "guess", Kind.SHOCK: "shock_values"}
 

@@ -2,19 +2,19 @@
 
 import hashlib
 import shutil
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from dsgecli import messages
 from dsgecli.errors import InputError, Place, Problem
+from dsgecli.plain_values import agree, from_plain, to_plain
 from dsgecli.results.record import Draws, Tree
 from dsgecli.sampling.checkpoints import Checkpoints
 from dsgecli.sampling.pseudo_marginal import NoisyDensity
 from dsgecli.sampling.target import SamplerSettings, Target
 from dsgecli.storage.checkpoints import CheckpointFolder, read_piece, write_piece
-from dsgecli.storage.plain_values import agree, from_plain, to_plain
 from dsgecli.storage.recording import ROUNDING, Recording
 from dsgecli.storage.results_file import read_run
 from dsgecli.storage.stored_inputs import changed_since
@@ -81,7 +81,7 @@ def _claim(
         "run": hashlib.sha256(run.encode()).hexdigest(),
         "statements": hashlib.sha256(before).hexdigest(),
         "estimation": to_plain(record),
-        "settings": asdict(settings),
+        "settings": to_plain(settings),
         "earlier": earlier.stats["lp"][:, -1].copy() if earlier else None,
         "mode": target.mode,
         "covariance": target.covariance,

@@ -9,9 +9,9 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError, Place
-from dsgecli.estimation.problem import Estimated, Role, Shape
-from dsgecli.estimation.quantities import dynare_order
 from dsgecli.language.paths import locate
+from dsgecli.priors.estimated import Estimated, Role, Shape
+from dsgecli.priors.quantities import dynare_order
 from dsgecli.results.result import Result
 from dsgecli.state.files import Files
 from dsgecli.storage.results_file import read_run

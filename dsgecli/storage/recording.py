@@ -11,13 +11,13 @@ from dsgecli.errors import InputError, InterruptedRunError
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.files import FileInUseError, as_argument
 from dsgecli.language.statements import ModelFile, Statement
+from dsgecli.plain_values import agree, to_plain
 from dsgecli.results.record import Draws, EstimationRecord, RunRecord, Tree
 from dsgecli.results.result import Result
 from dsgecli.sampling.interrupts import on_stop_signals
 from dsgecli.state.settings import Settings
 from dsgecli.storage.file_kind import is_hdf5
 from dsgecli.storage.partial_folder import PartialFolder
-from dsgecli.storage.plain_values import agree, to_plain
 from dsgecli.storage.results_file import write_run
 from dsgecli.storage.stored_inputs import changed_since, settings_to_store
 from dsgecli.storage.stored_problem import labelled_data, problem_as_numbers, without_trace
@@ -69,12 +69,10 @@ class Recording:
     def still_to_replay(self) -> tuple[EstimationRecord, ...]:
         return self.replay.estimations[len(self.estimations) :] if self.replay else ()
 
-    def begin_estimation(
-        self, statement: Statement, problem: EstimationProblem, dates: Sequence[str] | None, first_result: int
-    ) -> None:
+    def begin_estimation(self, statement: Statement, problem: EstimationProblem, first_result: int) -> None:
         """Keep the problem for the results file. A resumed run stops here if it is not the one that it began with."""
         index = len(self.source.before(statement))
-        record = EstimationRecord(index, first_result, labelled_data(problem, dates), problem_as_numbers(problem))
+        record = EstimationRecord(index, first_result, labelled_data(problem), problem_as_numbers(problem))
         if self.replay and (stored := self.still_to_replay):
             if not agree(stored[0].data.values, record.data.values, ROUNDING):
                 raise changed_since("the data have", statement.place)
@@ -99,7 +97,7 @@ class Recording:
                 "model_text": self.source.text,
                 "settings": self.settings,
                 "added": self.replay.added if self.replay else None,
-                "estimations": [to_plain(replace(each, draws=None)) for each in estimations],
+                "estimations": to_plain(estimations),
             }
         )
         self.resumable = True

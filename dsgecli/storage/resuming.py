@@ -8,10 +8,10 @@ from dsgecli.errors import InputError, Place
 from dsgecli.files import as_argument
 from dsgecli.language.parser import read_model_file
 from dsgecli.language.statements import ModelFile
+from dsgecli.plain_values import from_plain
 from dsgecli.results.record import EstimationRecord
 from dsgecli.state.settings import Settings
 from dsgecli.storage.partial_folder import PartialFolder
-from dsgecli.storage.plain_values import from_plain
 from dsgecli.storage.recording import Replay
 from dsgecli.storage.results_file import read_run
 from dsgecli.storage.stored_inputs import changed_since, reading_stops, stored_settings, stored_source

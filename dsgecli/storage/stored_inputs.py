@@ -9,9 +9,9 @@ from dsgecli.errors import InputError, Place
 from dsgecli.language.keywords import ESTIMATING
 from dsgecli.language.parser import parse_text
 from dsgecli.language.statements import ModelFile
+from dsgecli.plain_values import from_plain, to_plain
 from dsgecli.results.record import Tree
 from dsgecli.state.settings import Settings
-from dsgecli.storage.plain_values import from_plain, to_plain
 
 
 def stored_source(command: str, name: str, text: str, path: Path, folder: Path | None = None) -> ModelFile:
@@ -51,8 +51,6 @@ def settings_to_store(given: Settings, output: Path) -> Tree:
     """The command line, less what changes no result, and the folder that its paths start from."""
     # Like standard input, a table from Python cannot be read again, so the run's own copy has to serve.
     settings = to_plain(replace(given, data="-") if isinstance(given.data, Grid) else given)
-    for name in ("output", "jobs", "scheduler"):
-        del settings[name]
     try:
         folder = Path(os.path.relpath(Path.cwd(), output.parent.resolve()))
     except ValueError:  # on another drive

@@ -95,4 +95,4 @@ def _fill(sheet: Any, tables: Sequence[Table], bold: object) -> None:
 
 def _plain(text: str) -> str:
     """The library copies text between <r> and </r> into the file as markup. A space at the end stops that."""
-    return text + " " * (text.startswith("<r>") and text.endswith("</r>"))
+    return text + (" " if text.startswith("<r>") and text.endswith("</r>") else "")

@@ -16,8 +16,9 @@ from dsgecli.estimation.evidence.estimate import Evidence
 from dsgecli.estimation.evidence.harmonic import sims_waggoner_zha
 from dsgecli.estimation.evidence.importance import importance
 from dsgecli.estimation.evidence.summary import METHODS
-from dsgecli.estimation.plain_posterior import log_posterior
-from dsgecli.estimation.priors import improper
+from dsgecli.estimation.posterior import posterior_of
+from dsgecli.likelihood.protocol import Noisy
+from dsgecli.priors.densities import improper
 from dsgecli.results.record import RunRecord
 from dsgecli.results.result import Array, Axis, Cell, Result, Table, latest_results
 from dsgecli.sampling.weights import normalised
@@ -48,8 +49,8 @@ def stored_evidence(record: RunRecord, path: Path) -> dict[str, Evidence]:
 
 def all_evidence(stored: StoredFit, simulations: int = SIMULATIONS, seed: int | None = None) -> dict[str, Evidence]:
     found, draws = stored_evidence(stored.record, stored.path), stored.draws
-    if draws and not improper(stored.problem.estimated) and stored.problem.particles is None:
-        density, chains = log_posterior(stored.problem, compiled=True), Chains(draws.kept, draws.kept_stat("lp"))
+    if draws and not improper(stored.problem.estimated) and not isinstance(stored.problem.likelihood, Noisy):
+        density, chains = posterior_of(stored.problem), Chains(draws.kept, draws.kept_stat("lp"))
         for name, method in _SIMULATED.items():
             generator = np.random.default_rng([stored.record.seed if seed is None else seed, *name.encode()])
             found[name] = found.get(name) or method(density, chains, generator, simulations)
@@ -63,6 +64,7 @@ class _Rival(NamedTuple):
     label: str
     data: Floats
     evidence: dict[str, Evidence]
+    density_of: str = ""
 
 
 def _rivals(record: RunRecord, path: Path, *, alone: bool) -> Iterator[_Rival]:
@@ -71,7 +73,8 @@ def _rivals(record: RunRecord, path: Path, *, alone: bool) -> Iterator[_Rival]:
     if estimation or not var:
         evidence = stored_evidence(record, path)
         assert estimation is not None
-        yield _Rival(path, "", estimation.data.values[estimation.problem["presample"] :].T, evidence)
+        data = estimation.data.values[estimation.problem["presample"] :].T
+        yield _Rival(path, "", data, evidence, estimation.problem.get("density_of", ""))
     if var and (alone or not estimation):
         for lags, value in enumerate(var.arrays["log_marginal_density"].values.tolist(), 1):
             yield _Rival(path, f" VAR({lags})", var.arrays["data"].values, dict.fromkeys(METHODS, Evidence(value, 0.0)))
@@ -153,6 +156,10 @@ def _require_same_data(one: _Rival, other: _Rival) -> None:
     """The series may have other names and another order, but the numbers that are summed over must be the same."""
     ours, theirs = one.data, other.data
     first, path = (f"{each.path}{each.label}" for each in (one, other))
+    if one.density_of != other.density_of:
+        kinds = [each.density_of or "the observations" for each in (one, other)]
+        message = f"{first} has the density of {kinds[0]} and {path} that of {kinds[1]}, so they cannot be compared"
+        raise InputError("different-data", message, help="use the same likelihood in both")
     alike = ours.shape == theirs.shape and all(
         any(np.allclose(series, twin, rtol=1e-7, atol=1e-10, equal_nan=True) for twin in right)
         for left, right in ((ours, theirs), (theirs, ours))

@@ -12,6 +12,7 @@ from dsgecli.language.statements import Definition
 from dsgecli.model.epilogue import with_epilogue
 from dsgecli.results.result import Array
 from dsgecli.studies.fitted_model import FittedModel
+from dsgecli.studies.over_draws import draws_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,16 +29,13 @@ class Epilogue:
         The last source takes the rest, and with it whatever the sources do only together.
         """
         fitted, (variables, sources, time) = self.fitted, array.axes
-        (observed,), problem, periods = fitted.models(), fitted.problem, len(time.labels)
+        (draw,), problem, periods = draws_of(fitted), fitted.problem, len(time.labels)
         for name in (name for line in self.lines for name in names_in(line.value)):
             if name.name in problem.model.shocks:
                 message = f"the epilogue cannot be decomposed, since it holds the shock `{name.name}`"
                 raise InputError("wrong-kind", message, name.place, help="define a variable that equals it")
-        parameters = observed.solution.steady.parameters.tolist()
-        constants, levels = (
-            dict(zip(problem.model.parameters, parameters, strict=True)),
-            fitted.levels(observed, 0, periods),
-        )
+        parameters = draw.solved.solution.steady.parameters.tolist()
+        constants, levels = (dict(zip(problem.model.parameters, parameters, strict=True)), draw.levels(0, periods))
         added = list(dict.fromkeys(line.targets[0].name for line in self.lines))
 
         def formulas(deviations: Floats) -> Floats:

@@ -10,8 +10,8 @@ from dsgecli.diagnosis.explain import explained
 from dsgecli.diagnosis.wording import listed
 from dsgecli.errors import ModelError
 from dsgecli.estimation.identification import Identification, identify, unidentified_at_each
-from dsgecli.estimation.priors import draw_prior, draw_prior_range
 from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.priors.densities import draw_prior, draw_prior_range
 from dsgecli.results.result import Array, Axis, Fact, Result, Table
 
 

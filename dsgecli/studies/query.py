@@ -94,7 +94,7 @@ class _Query:
             raise self._error("this is not an expression", "for example: 'psi_pi > 1.5' or '1/(1 - rho)'")
         self.tree = body[0].value
         moving = {*model.declared, *(local.targets[0].name for local in model.locals)}
-        has_function = self.problem.calibration.steady_state_function
+        has_function = self.problem.prior.calibration.steady_state_function
         moving |= {name for name in model.parameters if has_function or model.closed_form_sets(name)} - {*self.columns}
         self.moving = moving
         if any(isinstance(part, syntax.Name) and part.name in moving for part in syntax.walk(self.tree)):
@@ -148,7 +148,7 @@ class _Query:
         return value
 
     def _name(self, name: str) -> Floats:
-        model, calibration = self.problem.model, self.problem.calibration
+        model, calibration = self.problem.model, self.problem.prior.calibration
         kind, *parts = name.split("__")
         if (index := self.columns.get(name, self.columns.get("__".join([kind, *parts[::-1]])))) is not None:
             return self.draws[:, :, index]

@@ -8,8 +8,8 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.memory import require_memory
 from dsgecli.results.result import VALUE, Array, Axis, Result
-from dsgecli.studies.bands import series_table
 from dsgecli.studies.fitted_model import FittedModel
+from dsgecli.studies.over_draws import series_table
 from dsgecli.studies.smoothing import Extension, decomposition_results
 
 
@@ -26,15 +26,15 @@ def realtime_result(
     `revision` is what a period's data add to its forecast from the period before.
     """
     problem, time = fitted.problem, fitted.time_axis
-    periods, ahead = range(first, len(problem.data) + 1), max(horizon, 1)
+    periods, ahead = range(first, len(problem.sample.data) + 1), max(horizon, 1)
     size = len(fitted.variables) * (len(problem.model.shocks) + 2)
-    require_memory(size * len(problem.data) * (2 * ahead + len(kept) + 4), "this decomposition", "list fewer variables")
-    blank, slices, arrays = np.full((ahead, len(problem.observed)), np.nan), [], {}
+    require_memory(
+        size * len(problem.sample.data) * (2 * ahead + len(kept) + 4), "this decomposition", "list fewer variables"
+    )
+    slices, arrays = [], {}
     with messages.progress("smoothing each vintage", len(periods)) as tick:
         for last in periods:
-            vintage = replace(
-                fitted, problem=replace(problem, data=np.vstack([problem.data[:last], blank])), dates=None
-            )
+            vintage = replace(fitted, problem=problem.on(problem.sample.until(last, ahead)))
             results = decomposition_results(vintage, groups, brief=True, from_first_state=True, extension=extension)
             whole = results[0].arrays[VALUE]
             slices.append(whole.values[..., last - 1 :].copy())
@@ -55,8 +55,8 @@ def realtime_result(
 
 def initial_condition_result(fitted: FittedModel, extension: Extension | None = None) -> Result:
     """What each state's smoothed value in period 1 adds later on. `rest` is that period itself, and later shocks."""
-    (model,), smoothed = next(fitted.smoothed())
-    solution, history = model.solution, smoothed.variables[0]
+    model, smoothed = next(fitted.smoothed())
+    solution, history = model.solution, smoothed.variables
     current = np.diag(history[0])[:, solution.states]
     parts = np.zeros((len(fitted.variables), len(solution.states) + 1, len(history)))
     for period in range(len(history)):
@@ -64,7 +64,7 @@ def initial_condition_result(fitted: FittedModel, extension: Extension | None = 
         current = solution.transition @ current[solution.states]
     parts[:, -1] = history.T[fitted.variables] - parts.sum(axis=1)
     names = fitted.problem.model.names_at(solution.states)
-    axes = (fitted.variable_axis, Axis("state", (*names, "rest" + "_" * ("rest" in names))), fitted.time_axis)
+    axes = (fitted.variable_axis, Axis("state", (*names, "rest" + ("_" if "rest" in names else ""))), fitted.time_axis)
     found = extension(Array(parts, axes)) if extension else Array(parts, axes)
     return _result("initial_condition_decomposition", "Initial conditions", fitted, {VALUE: found}, VALUE)
 

@@ -7,17 +7,17 @@ import numpy as np
 
 from dsgecli.analysis.measured_shares import Measured
 from dsgecli.analysis.moments import conditional_variances, percent_shares, theoretical_moments
-from dsgecli.analysis.responses import impulse_responses, impulses_of_size
-from dsgecli.analysis.shock_factor import shock_factor
 from dsgecli.arrays import Floats
-from dsgecli.diagnosis.unused_bounds import warn_of_ignored_constraints
 from dsgecli.errors import COMMAND_LINE
-from dsgecli.filtering.state_space import ObservedModel
 from dsgecli.model.declarations import position_of
 from dsgecli.results.result import VALUE, Array, Axis, Result, matrix_table
 from dsgecli.solution.perturbation import Perturbation
-from dsgecli.studies.bands import OverDraws, interval_table, series_table, with_bands
+from dsgecli.solution.piecewise.ignored import warn_of_ignored_constraints
+from dsgecli.solution.responses import impulses_of_size
+from dsgecli.solution.shock_factor import shock_factor
+from dsgecli.solution.state_space import ObservedModel
 from dsgecli.studies.fitted_model import FittedModel
+from dsgecli.studies.over_draws import Draw, interval_table, over_draws, series_table, with_bands
 
 
 def response_results(
@@ -27,14 +27,15 @@ def response_results(
     names = tuple(dict.fromkeys(shocks or all_shocks))
     chosen = [position_of(name, COMMAND_LINE, all_shocks, "a shock") for name in names]
     fitted = fitted.affordable(len(names) * len(fitted.variables) * periods)
-    values = []
     warn_of_ignored_constraints(fitted.problem.model, "an impulse response")
-    for model in fitted.models():
-        factor = shock_factor(model.shocks)
-        if relative:
-            factor = impulses_of_size(factor, 100)
-        values.append(impulse_responses(model.solution, factor[:, chosen], periods)[:, fitted.variables])
-    found = OverDraws(np.array(values), (Axis("shock", names), fitted.variable_axis, Axis.counting("period", periods)))
+    axes = (Axis("shock", names), fitted.variable_axis, Axis.counting("period", periods))
+
+    def responses(draw: Draw) -> dict[str, Array]:
+        factor = shock_factor(draw.solved.shocks)
+        impulses = impulses_of_size(factor, 100) if relative else factor
+        return {VALUE: Array(draw.linear.responses(impulses[:, chosen], periods)[:, fitted.variables], axes)}
+
+    found = over_draws(fitted, responses)[VALUE]
     results = with_bands(fitted, "irf", {VALUE: found}, [])
     rows = [row for row in range(periods) if not brief or row + 1 in (1, 2, 4, 8, 20, periods)]
     tables = []
@@ -80,10 +81,7 @@ def moment_results(fitted: FittedModel, lags: int = 5, horizons: Sequence[int] =
                 yield f"{name}_with_errors", measured.shares(variances, model.errors), (*measured.axes, last)
 
     fitted = fitted.affordable(len(variables.labels) ** 2)
-    arrays = {
-        draws[0][0]: OverDraws(np.array([values for _, values, _ in draws]), draws[0][2])
-        for draws in zip(*(list(at(model)) for model in fitted.models()), strict=True)
-    }
+    arrays = over_draws(fitted, lambda draw: {name: Array(values, axes) for name, values, axes in at(draw.solved)})
     columns = {}
     for name in ("mean", "std"):
         columns[name] = arrays[name].mean.values

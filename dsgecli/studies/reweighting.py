@@ -9,11 +9,11 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError, ModelError, Problem, did_you_mean
-from dsgecli.estimation.priors import log_density, probability_below
-from dsgecli.estimation.problem import Estimated, Shape
-from dsgecli.estimation.rows import EstimatedRows, Row
 from dsgecli.language.parser import parse_text
 from dsgecli.language.statements import EstimatedBlock
+from dsgecli.priors.densities import log_density, probability_below
+from dsgecli.priors.estimated import Estimated, Shape
+from dsgecli.priors.rows import EstimatedRows, Row
 from dsgecli.results.result import Array, Axis, Fact, Result, matrix_table
 from dsgecli.sampling.diagnostics import effective_size
 from dsgecli.sampling.weights import LARGEST_TAIL_INDEX, judge_weights, normalised

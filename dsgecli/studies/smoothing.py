@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from dsgecli.analysis.decomposition import contributions
-from dsgecli.analysis.responses import linear_path
-from dsgecli.arrays import Bools, Floats
+from dsgecli.arrays import Floats
 from dsgecli.results.result import VALUE, Array, Axis, Result
-from dsgecli.studies.bands import OverDraws, series_table, with_bands
+from dsgecli.solution.protocol import Linear
+from dsgecli.solution.responses import linear_path
+from dsgecli.studies.binding_constraints import binding_table, regime_arrays
 from dsgecli.studies.fitted_model import FittedModel
-from dsgecli.studies.regimes import binding_table, constraint_axis, regime_arrays
+from dsgecli.studies.over_draws import Draw, OverDraws, over_draws, series_table, with_bands
 
 # Adds rows to a decomposition at one point, which is (variables, sources, periods).
 Extension = Callable[[Array], Array]
@@ -20,58 +21,63 @@ Extension = Callable[[Array], Array]
 def smoothed_results(
     fitted: FittedModel, *, filtered: bool = False, steps_ahead: Sequence[int] = (), brief: bool = False
 ) -> list[Result]:
-    problem, periods, rows = fitted.problem, len(fitted.problem.data), fitted.variables
+    problem, rows, time = fitted.problem, fitted.variables, fitted.time_axis
+    model, periods, by_variable = problem.model, len(time.labels), (fitted.variable_axis, time)
     fitted = fitted.affordable(periods * len(rows) * (2 + len(steps_ahead)))
-    found: dict[str, list[Floats]] = {name: [] for name in ("variables", "shocks", "errors", "filtered", "predicted")}
-    has_errors, regimes = False, list[Bools]()
-    for models, smoothed in fitted.smoothed(with_filtered=filtered or bool(steps_ahead)):
-        regimes += smoothed.regimes
-        for draw, model in enumerate(models):
-            levels = fitted.levels(model, 0, periods)
-            found["variables"].append(smoothed.variables[draw].T[rows] + levels)
-            found["shocks"].append(smoothed.shocks[draw].T + model.solution.steady.shock_values[:, None])
-            found["errors"].append(smoothed.errors[draw].T)
-            has_errors |= bool(model.errors.any())
-            if not (filtered or steps_ahead):
-                continue
-            found["filtered"].append(smoothed.filtered[draw].T[rows] + levels)
-            ahead, predicted = smoothed.filtered[draw].T, {}
-            for step in range(1, max(steps_ahead, default=0) + 1):
-                ahead = model.solution.transition @ ahead[model.solution.states]
-                predicted[step] = ahead[rows] + fitted.levels(model, step, periods)
-            found["predicted"].append(np.array([predicted[step] for step in steps_ahead]))
+    regimes: list[Result] = []
 
-    time, variables = fitted.time_axis, fitted.variable_axis
-    axes = {"variables": variables, "shocks": Axis("shock", problem.model.shocks)}
-    if has_errors:
-        axes["errors"] = Axis("observable", problem.model.names_at(problem.observed))
-    arrays = {
-        name.replace("errors", "measurement_errors"): OverDraws(np.array(found[name]), (axis, time))
-        for name, axis in axes.items()
-    }
+    def series(draw: Draw) -> dict[str, Array]:
+        history, levels = draw.history, draw.levels(0, periods)[rows]
+        shocks = history.shocks.T + draw.solved.solution.steady.shock_values[:, None]
+        found = {
+            "variables": Array(history.variables.T[rows] + levels, by_variable),
+            "shocks": Array(shocks, (Axis("shock", model.shocks), time)),
+        }
+        if draw.solved.errors.any():
+            found["measurement_errors"] = Array(history.errors.T, (Axis("observable", model.observed), time))
+        if filtered:
+            found["filtered"] = Array(history.filtered.T[rows] + levels, by_variable)
+        if steps_ahead:
+            steps = Axis("steps_ahead", tuple(steps_ahead))
+            found["predicted"] = Array(_predictions(draw, steps_ahead)[:, rows], (steps, *by_variable))
+        if history.regimes is not None:
+            arrays = regime_arrays(model, history.regimes, time)
+            found["binding"], regimes[:] = arrays["binding"], [Result("smoothed_regimes", arrays)]
+        return found
+
+    found = over_draws(fitted, series, smoothed=True, with_filtered=filtered or bool(steps_ahead))
+    arrays = {name: each for name, each in found.items() if name in ("variables", "shocks", "measurement_errors")}
     tables = [
         series_table(f"Smoothed {name.replace('_', ' ')} ({fitted.where})", each.mean, brief=brief)
         for name, each in arrays.items()
     ]
     results = with_bands(fitted, "smoothed", arrays, tables)
-    if problem.loglinear:
+    if problem.sample.loglinear:
         results[0] = replace(results[0], facts={"in_logs": True})
     if regimes:
-        shares = np.mean([each[:, 0].T for each in regimes], axis=0)
-        binding = Array(shares, (constraint_axis(problem.model), time))
-        tables = [*tables, binding_table(binding)]
-        results[0] = replace(results[0], arrays={**results[0].arrays, "binding": binding}, tables=tables)
-        if not fitted.has_draws:
-            results.append(Result("smoothed_regimes", regime_arrays(problem.model, regimes[0], time)))
-    if filtered:
-        results += with_bands(
-            fitted, "filtered", {VALUE: OverDraws(np.array(found["filtered"]), (variables, time))}, []
+        binding = found["binding"].mean
+        results[0] = replace(
+            results[0], arrays={**results[0].arrays, "binding": binding}, tables=[*tables, binding_table(binding)]
         )
-    if steps_ahead:
-        steps = Axis("steps_ahead", tuple(steps_ahead))
-        predictions = OverDraws(np.array(found["predicted"]), (steps, variables, time))
-        results += with_bands(fitted, "predicted", {VALUE: predictions}, [])
+        results += [] if fitted.has_draws else regimes
+    for key in (key for key in ("filtered", "predicted") if key in found):
+        results += with_bands(fitted, key, {VALUE: found[key]}, [])
     return results
+
+
+def _predictions(draw: Draw, steps: Sequence[int]) -> Floats:
+    """(steps, declared variables, periods), from each period's filtered state and with no further shock."""
+    model, filtered = draw.problem.model, draw.history.filtered
+    solution = draw.problem.smoother.solution(model, draw.solved)
+    if isinstance(solution, Linear):
+        first, ahead = solution.state_space, [filtered.T]
+        for _ in range(max(steps)):
+            ahead.append(first.transition @ ahead[-1][first.states])
+        paths = np.array(ahead[1:])
+    else:
+        calm, steady = np.zeros((max(steps), len(model.shocks))), solution.steady.values
+        paths = np.stack([solution.path(calm, steady + start) - steady for start in filtered], axis=2)
+    return np.array([paths[step - 1, : len(model.declared)] + draw.levels(step, len(filtered)) for step in steps])
 
 
 def decomposition_results(
@@ -92,21 +98,22 @@ def decomposition_results(
     if others := [name for name in shocks if not any(name in members for members in groups.values())]:
         groups["others"] = others
     membership = np.array([[name in members for members in groups.values()] for name in shocks], dtype=np.float64)
-    fitted = fitted.affordable(len(fitted.problem.data) * len(fitted.variables) * (len(groups) + 1))
-    parts = []
-    for models, smoothed in fitted.smoothed():
-        solutions = [model.solution for model in models]
-        counted = smoothed.shocks * (np.arange(smoothed.shocks.shape[1]) >= from_first_state)[:, None]
-        for draw, explained in enumerate(contributions(solutions, counted, membership, fitted.variables)):
-            rest = [smoothed.variables[draw].T[fitted.variables] - explained.sum(axis=1)]
-            if smoothed.starts:
-                uncounted = smoothed.shocks[draw] - counted[draw]
-                linear = linear_path(solutions[draw], smoothed.starts[draw], uncounted).T[fitted.variables]
-                rest = [rest[0] - linear, linear]
-            parts.append(np.concatenate([explained, np.stack(rest, axis=1)], axis=1))
-    others = ["constraints"] * bool(fitted.problem.piecewise_smoother) + ["initial"]
-    sources = Axis("shock", (*groups, *(name + "_" * (name in groups) for name in others)))
-    found = OverDraws(np.array(parts), (fitted.variable_axis, sources, fitted.time_axis))
+    fitted = fitted.affordable(len(fitted.problem.sample.data) * len(fitted.variables) * (len(groups) + 1))
+    others = ["initial"] if fitted.problem.smoother.is_linear else ["constraints", "initial"]
+    sources = Axis("shock", (*groups, *(f"{name}_" if name in groups else name for name in others)))
+    rows, axes = fitted.variables, (fitted.variable_axis, sources, fitted.time_axis)
+
+    def parts(draw: Draw) -> dict[str, Array]:
+        history, solution = draw.history, draw.solved.solution
+        counted = history.shocks * (np.arange(len(history.shocks)) >= from_first_state)[:, None]
+        explained = contributions(solution, counted, membership, rows)
+        rest = [history.variables.T[rows] - explained.sum(axis=1)]
+        if history.start is not None:
+            linear = linear_path(solution, history.start, history.shocks - counted).T[rows]
+            rest = [rest[0] - linear, linear]
+        return {VALUE: Array(np.concatenate([explained, np.stack(rest, axis=1)], axis=1), axes)}
+
+    found = over_draws(fitted, parts, smoothed=True)[VALUE]
     if extension:
         extended = extension(found.mean)
         found = OverDraws(extended.values[None], extended.axes)

@@ -8,13 +8,13 @@ from scipy import stats
 
 from dsgecli import messages
 from dsgecli.analysis.restrictions import Bound, bounds_met
-from dsgecli.analysis.shock_factor import shock_factor
 from dsgecli.arrays import Bools, Floats
 from dsgecli.diagnosis.prior_sample import FAILURES
 from dsgecli.errors import ModelError
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.results.result import Array, Axis, Cell, Result, Table
 from dsgecli.solution.first_order import solve_first_order
+from dsgecli.solution.shock_factor import shock_factor
 from dsgecli.solution.steady_state import find_steady_state
 
 _UNIQUE, _ALL_MET = "a unique solution", "a unique solution that meets all restrictions"
@@ -56,8 +56,10 @@ def stability_map(
     shares: list[list[Cell]] = [[outcome, 100 * float(holds.mean())] for outcome, holds in outcomes.items()]
     tables = [Table(f"The model at {len(draws)} draws from the prior", ["outcome", "percent"], shares)]
     header = ["outcome", "parameter", "is", "distance", "p-value", "from", "to"]
-    tables += [Table("Parameters that drive each outcome", header, drivers)] * bool(drivers)
-    tables += [Table("Parameters that act together", ["outcome", "one", "other", "correlation"], pairs)] * bool(pairs)
+    tables += [Table("Parameters that drive each outcome", header, drivers)] if drivers else []
+    tables += (
+        [Table("Parameters that act together", ["outcome", "one", "other", "correlation"], pairs)] if pairs else []
+    )
     return Result("sensitivity", arrays, tables)
 
 

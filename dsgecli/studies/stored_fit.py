@@ -12,7 +12,6 @@ from dsgecli.results.record import Draws, EstimationRecord, RunRecord
 from dsgecli.results.result import Result
 from dsgecli.state.settings import Settings
 from dsgecli.state.values import CurrentValues
-from dsgecli.storage.stored_problem import stored_dates
 from dsgecli.studies.fitted_model import FittedModel
 
 
@@ -50,9 +49,9 @@ class StoredFit:
         return self.draws
 
     def fitted(self, variables: Sequence[str] = (), count: int | None = None) -> FittedModel:
-        problem, mode, dates = self.problem, self.mode, stored_dates(self.estimation)
+        problem, mode = self.problem, self.mode
         position, where = (problem.start, "at the starting values") if mode is None else (mode, "at the mode")
-        fitted = FittedModel(problem, dates, position[None], where, problem.model.select_by_flag(variables))
+        fitted = FittedModel(problem, position[None], where, problem.model.select_by_flag(variables))
         if not self.draws:
             return fitted
         convergence = self.result("convergence")

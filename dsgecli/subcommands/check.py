@@ -10,12 +10,13 @@ from dsgecli.commands.check import roots_result
 from dsgecli.commands.steady import steady_state_result
 from dsgecli.commands.stoch_simul.backward import backward_instead
 from dsgecli.commands.stoch_simul.options import StochasticOptions
+from dsgecli.commands.traits import Having
 from dsgecli.diagnosis.idle_shocks import idle_shocks
 from dsgecli.diagnosis.kinks import crossed_kink
-from dsgecli.diagnosis.wording import counted
 from dsgecli.errors import DsgeError, ModelError, Place, Problem
 from dsgecli.language.keywords import FORESIGHT
 from dsgecli.language.statements import Command, ModelFile
+from dsgecli.messages import counted
 from dsgecli.results.result import Fact, Result, Table
 from dsgecli.runner.dispatch import refused_statements, run_statement
 from dsgecli.runner.loop import run_until
@@ -31,7 +32,7 @@ from dsgecli.state.solving import first_order, steady_state
 from dsgecli.state.values import CurrentValues
 from dsgecli.subcommands.opening import open_run
 
-_SOLVING = ("stoch_simul", "identification", "calib_smoother", *FORESIGHT)
+_SOLVING = Having(lambda traits: traits.solves)
 
 
 @dataclass
@@ -95,11 +96,11 @@ def _check_estimation(run: Run, statement: Command, checkup: Checkup, thorough: 
     from dsgecli.state.estimation_plan import with_estimates
     from dsgecli.subcommands.loglik import checked_start, problem_in
 
-    problem = problem_in(run, statement)[0].with_traced_steady_state()
+    problem = problem_in(run, statement).with_traced_steady_state()
     start = checked_start(run, statement, problem, thorough=thorough)
     _check_solution(with_estimates(run.values, problem.estimated, problem.start), checkup)
     checkup.results += [start, data_beside_model(problem)]
-    if problem.bayesian and thorough:
+    if problem.prior.is_bayesian and thorough:
         checkup.results.append(prior_check(problem))
 
 

@@ -1,10 +1,10 @@
 """`dsge identify`, from a model file or from a results file."""
 
 from dsgecli.commands.identification import Options, problem_to_identify
+from dsgecli.language.options import read_options
 from dsgecli.results.result import Result
 from dsgecli.runner.loop import run_until
 from dsgecli.state.estimation_plan import EstimationPlan
-from dsgecli.state.options import read_options
 from dsgecli.state.randomness import Randomness
 from dsgecli.state.settings import Settings
 from dsgecli.storage.file_kind import is_results_file
@@ -18,7 +18,9 @@ def identify_file(settings: Settings) -> Result:
     if settings.model and is_results_file(settings.model):
         stored = restore(settings.model)
         problem, mode = stored.problem, stored.mode
-        options = read_options(Options, "identification", (), {"periods": float(len(problem.data)), **settings.options})
+        options = read_options(
+            Options, "identification", (), {"periods": float(len(problem.sample.data)), **settings.options}
+        )
         point = (stored.draws.mean(), "posterior mean") if stored.draws else (problem.start, "starting values")
         return options.result(problem, *(point if mode is None else (mode, "mode")), stored.record.seed)
     run = open_run(settings, ["identification"], stop_at=_STOPS)

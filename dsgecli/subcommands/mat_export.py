@@ -46,7 +46,7 @@ def _variables(run: Run, structures: Structures) -> Struct:
     if is_as_estimated and (found := solved_at_estimates(fit)):
         run.keep(run.values.with_numbers(parameters=found[0].parameters))
     variables = saved_structures(structures)
-    sample = {"nobs": float(len(fit.problem.data)), "first_obs": float(fit.problem.first_obs)}
+    sample = {"nobs": float(len(fit.problem.sample.data)), "first_obs": float(fit.problem.sample.first_obs)}
     variables["options_"] = as_struct(variables["options_"]) | sample
     return variables | (estimates("mode", fit) if fit.mode else {})
 

@@ -1,6 +1,6 @@
 """From a command line to a run in which no statement has been run yet."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Container
 from pathlib import Path
 
 from dsgecli.language.parser import read_model_file
@@ -11,7 +11,7 @@ from dsgecli.runner.run import Run
 from dsgecli.state.settings import Settings
 
 
-def open_run(settings: Settings, implied: Collection[str] = (), stop_at: Collection[str] = ()) -> Run:
+def open_run(settings: Settings, implied: Collection[str] = (), stop_at: Container[str] = ()) -> Run:
     """`implied` are the keywords whose options the subcommand takes even if the file lacks them.
 
     A syntax error after the first of the commands in `stop_at` is no error.

@@ -10,12 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from dsgecli.commands.estimation.options import EstimationOptions
-from dsgecli.commands.estimation.recursive import each_sample
+from dsgecli.commands.estimation.samples import each_sample
 from dsgecli.commands.method_of_moments.options import MatchingOptions
 from dsgecli.commands.parameter_sets import chosen_point
+from dsgecli.commands.traits import traits_of
 from dsgecli.data.grid import Grid
 from dsgecli.errors import InputError
 from dsgecli.language.keywords import ESTIMATING
+from dsgecli.language.options import RememberedOptions
 from dsgecli.language.statements import Command, Statement
 from dsgecli.matlab_host.result_fields import FIELDS
 from dsgecli.matlab_host.saved_files import from_earlier_run
@@ -27,17 +29,8 @@ from dsgecli.runner.run import Run
 from dsgecli.state.estimation_plan import EstimationPlan, quantities_and_calibration, with_estimates
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings, Reported
-from dsgecli.state.options import RememberedOptions
 from dsgecli.subcommands.restoring import fit_of, reopened, restore, unstarted_run
 
-# These can take long or read other runs' files, and leave nothing but their results.
-_PASSED_BY = ("identification", "sensitivity", "dynare_sensitivity", "model_comparison", "generate_trace_plots")
-_SMOOTHING = (
-    "calib_smoother",
-    "shock_decomposition",
-    "realtime_shock_decomposition",
-    "initial_condition_decomposition",
-)
 # Each vouches for records that the file does not hold.
 _WITNESSES = frozenset({"steady_state", "decision_rules", "path", "simulation"})
 # Another processor rounds differently, and an iteration may then stop a step sooner.
@@ -58,9 +51,9 @@ def replayed(path: Path, record: RunRecord) -> Run:
             _take_estimation(run, statement, path, record, estimations)
         elif statement.keyword == "method_of_moments":
             _take_matching(run, statement, matchings)
-        elif statement.keyword in _SMOOTHING:
+        elif traits_of(statement.keyword).smooths:
             _smooth_if_there_are_data(run, statement)
-        elif statement.keyword not in _PASSED_BY:
+        elif not traits_of(statement.keyword).is_costly:
             run_statement(run, statement)
 
     with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
@@ -72,7 +65,7 @@ def replayed(path: Path, record: RunRecord) -> Run:
     if next(estimations, None):
         raise _differs("mode")
     # Roots that are zero or infinite are mostly rounding, so they are a witness only for want of a better one.
-    for key in stored.keys() & {*_WITNESSES, *FIELDS, *["eigenvalues"] * ("decision_rules" not in stored)}:
+    for key in stored.keys() & {*_WITNESSES, *FIELDS, *(["eigenvalues"] if "decision_rules" not in stored else [])}:
         is_computed = found.get(key, stored[key]) is not stored[key]
         if not _agree(found[key], stored[key]) if is_computed else key in _WITNESSES:
             raise _differs(key)

@@ -9,6 +9,7 @@ import numpy as np
 
 from dsgecli.errors import DsgeError, InputError, Place
 from dsgecli.estimation.fit import Fit
+from dsgecli.estimation.posterior import posterior_of
 from dsgecli.language.statements import Command
 from dsgecli.model.calibration import Covariance
 from dsgecli.results.record import EstimationRecord, RunRecord
@@ -20,7 +21,7 @@ from dsgecli.state.settings import Settings
 from dsgecli.state.values import CurrentValues
 from dsgecli.storage.results_file import read_run
 from dsgecli.storage.stored_inputs import stored_settings, stored_source
-from dsgecli.storage.stored_problem import TRACE, stored_dates, stored_problem
+from dsgecli.storage.stored_problem import TRACE, stored_problem
 from dsgecli.studies.stored_fit import StoredFit
 from dsgecli.subcommands.opening import opened_run
 
@@ -35,7 +36,7 @@ def restore(path: Path, record: RunRecord | None = None, estimation: EstimationR
     run = unstarted_run(path, record)
     source, settings = run.values.source, run[Settings]
     problem = stored_problem(run.values, estimation, place)
-    run.change(CurrentValues, numbers=problem.calibration)
+    run.change(CurrentValues, numbers=problem.prior.calibration)
     statement = (*source.statements, Command(keyword="estimation", place=place))[estimation.statement]
     restored = StoredFit(path, record, estimation, statement, problem, run.values, settings)
     if problem.model.has_traced_functions:
@@ -54,13 +55,12 @@ def unstarted_run(path: Path, record: RunRecord) -> Run:
 
 def _require_same_likelihood(restored: StoredFit, place: Place, part: str, files: str) -> None:
     """This part of the model depends on files that the results file does not hold."""
-    from dsgecli.estimation.likelihood import log_likelihood
 
     problem, start = restored.problem, restored.result("start")
     with suppress(DsgeError):
-        if start and (problem.calibration.steady_state_function or part != "steady state"):
+        if start and (problem.prior.calibration.steady_state_function or part != "steady state"):
             stored = float(start.arrays.get("kalman_log_likelihood", start.arrays["log_likelihood"]).values)
-            if math.isclose(log_likelihood(problem, problem.start), stored, rel_tol=1e-7):
+            if math.isclose(problem.exact.log_likelihood(problem.start), stored, rel_tol=1e-7):
                 return
     raise InputError(
         "changed-since-run",
@@ -72,16 +72,15 @@ def _require_same_likelihood(restored: StoredFit, place: Place, part: str, files
 
 def fit_of(stored: StoredFit) -> Fit:
     from dsgecli.estimation.curvature import survey
-    from dsgecli.estimation.plain_posterior import log_posterior
 
     mode = None
     if found := stored.result("mode"):
         position, hessian, value = (found.arrays[name].values for name in ("parameters", "hessian", "log_posterior"))
-        # The plain posterior is the Kalman filter's, which may not be the one that was maximised.
+        # A noisy likelihood was maximised, but its exact approximation is surveyed.
         mode = replace(
-            survey(log_posterior(stored.problem, compiled=False), position, -hessian), log_density=float(value)
+            survey(posterior_of(stored.problem.exact, compiled=False), position, -hessian), log_density=float(value)
         )
-    return Fit(stored.problem, stored_dates(stored.estimation), mode, stored.draws)
+    return Fit(stored.problem, mode, stored.draws)
 
 
 def reopened(path: Path) -> Run:

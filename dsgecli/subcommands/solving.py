@@ -14,12 +14,13 @@ from dsgecli.commands.stoch_simul.options import StochasticOptions
 from dsgecli.commands.stoch_simul.paths import given_path, given_shocks, path_result, random_path
 from dsgecli.commands.stoch_simul.responses import responses
 from dsgecli.commands.stoch_simul.solved import Solved, solve
+from dsgecli.commands.traits import Having, traits_of
 from dsgecli.errors import COMMAND_LINE, ModelError
 from dsgecli.language.keywords import FORESIGHT
 from dsgecli.language.statements import Command, ModelFile
 from dsgecli.results.result import VALUE, Result
 from dsgecli.runner.dispatch import run_statement
-from dsgecli.runner.loop import COMPUTING, run_until
+from dsgecli.runner.loop import run_until
 from dsgecli.runner.run import Run
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Reported, SimulatedPath
@@ -30,20 +31,13 @@ from dsgecli.state.solving import steady_state
 from dsgecli.subcommands.opening import open_run
 
 DEFAULT_PERIODS = 200
-# The commands that give a path without `stoch_simul`, with its key and title.
-_PATHS = {
-    **dict.fromkeys(
-        (*FORESIGHT, "perfect_foresight_with_expectation_errors_solver"), ("path", "Perfect foresight path")
-    ),
-    "occbin_solver": ("path", "Piecewise linear path"),
-    "extended_path": ("simulation", "Extended path"),
-}
+_COMPUTING, _WITH_PATH = Having(lambda traits: traits.computes), Having(lambda traits: traits.path)
 
 
 def steady_state_of_file(settings: Settings, variables: Sequence[str]) -> Result:
-    run = open_run(settings, implied=["steady"], stop_at=COMPUTING)
+    run = open_run(settings, implied=["steady"], stop_at=_COMPUTING)
     chosen = run.model.select_by_flag(variables)
-    statement = run_until(run, COMPUTING, "steady")
+    statement = run_until(run, _COMPUTING, "steady")
     if statement.keyword != "steady":
         statement = replace(statement, keyword="steady", options=())
     run_statement(run, statement)
@@ -106,7 +100,9 @@ def responses_of_file(settings: Settings, variables: Sequence[str], impulses: Se
 
 def _asked(options: StochasticOptions, impulses: Sequence[str], settings: Settings) -> tuple[int, Sequence[str]]:
     # The file's own `irf_shocks` narrows nothing here, but the command line's does.
-    return options.irf or StochasticOptions.irf, impulses or options.irf_shocks * ("irf_shocks" in settings.options)
+    return options.irf or StochasticOptions.irf, impulses or (
+        options.irf_shocks if "irf_shocks" in settings.options else ()
+    )
 
 
 def _remembered(run: Run) -> StochasticOptions:
@@ -122,10 +118,11 @@ def simulate_file(settings: Settings, variables: Sequence[str], shocks: str | No
     """The path, and the steady state beside it. A file with no `stoch_simul` may give its first other path."""
     run = _opened(settings)
     keywords = run[ModelFile].keywords
-    if "stoch_simul" not in keywords and keywords & _PATHS.keys() and not (shocks or "method" in settings.options):
-        chosen, statement = run.model.select_by_flag(variables), run_until(run, _PATHS, "simul")
+    is_stochastic = "stoch_simul" in keywords or shocks or "method" in settings.options
+    if not is_stochastic and any(keyword in _WITH_PATH for keyword in keywords):
+        chosen, statement = run.model.select_by_flag(variables), run_until(run, _WITH_PATH, "simul")
         run_statement(run, statement)
-        key, title = _PATHS[statement.keyword]
+        key, title = traits_of(statement.keyword).path or ("path", "")
         found = run[Reported].latest(key)
         assert found is not None
         path = SimulatedPath(found.arrays[VALUE].values.T, np.zeros((0, 0)))

@@ -7,17 +7,19 @@ from pathlib import Path
 from dsgecli.commands import forecast
 from dsgecli.commands.estimation.analyses import AnalysisOptions
 from dsgecli.commands.shock_groups import groups_named
+from dsgecli.commands.traits import Having
 from dsgecli.diagnosis.starting_values import likelihood_at_start
 from dsgecli.errors import COMMAND_LINE, InputError
+from dsgecli.forecasting.unconditional import DEFAULT_HORIZON, forecast_from_data
+from dsgecli.language.options import read_options
 from dsgecli.language.statements import ModelFile, Option, ShockGroupsBlock, Statement
 from dsgecli.results.result import Result
 from dsgecli.runner.loop import run_until
-from dsgecli.state.options import read_options
+from dsgecli.state.findings import Findings
 from dsgecli.state.scenario import Scenario
 from dsgecli.state.settings import Settings
 from dsgecli.storage.file_kind import is_results_file
-from dsgecli.studies.fitted_model import DEFAULT_HORIZON, FittedModel
-from dsgecli.studies.forecasts import forecast_from_data
+from dsgecli.studies.fitted_model import FittedModel
 from dsgecli.studies.responses_and_moments import moment_results, response_results
 from dsgecli.studies.smoothing import decomposition_results, smoothed_results
 from dsgecli.subcommands.loglik import problem_in
@@ -25,7 +27,7 @@ from dsgecli.subcommands.opening import open_run
 from dsgecli.subcommands.restoring import restore
 from dsgecli.subcommands.solving import note_no_bands
 
-_WITH_DATA = ("estimation", "calib_smoother")
+_WITH_DATA = Having(lambda traits: traits.reads_data)
 
 
 @dataclass(frozen=True)
@@ -54,19 +56,25 @@ def forecasts(request: Request, periods: int | None) -> list[Result]:
     """A model file with no data is forecast from its `histval`, or else from the steady state."""
     settings = request.settings
     if not (settings.model and is_results_file(settings.model)):
-        run = open_run(settings, ["estimation"], stop_at=[*_WITH_DATA, "forecast"])
-        if not settings.data and run[ModelFile].keywords.isdisjoint(_WITH_DATA):
+        run = open_run(
+            settings, ["estimation"], stop_at=Having(lambda traits: traits.reads_data or traits is forecast.TRAITS)
+        )
+        if not settings.data and not any(keyword in _WITH_DATA for keyword in run[ModelFile].keywords):
             statement = run_until(run, ["forecast"], "forecast")
             given, variables = run.options(forecast.Options, statement), run.model.select_by_flag(request.variables)
-            given = replace(given, periods=periods or given.periods, conf_sig=request.probability or given.conf_sig)
-            return [given.result(run.values, run[Scenario], variables, statement.place)[0]]
+            given = replace(
+                given,
+                forecast_horizon=periods or given.forecast_horizon,
+                conf_sig=request.probability or given.conf_sig,
+            )
+            return [given.result(run.values, run[Scenario], run[Findings], variables, statement.place)[0]]
     fitted, options, _ = _fitted(request)
     return [forecast_from_data(fitted, periods or options.forecast or DEFAULT_HORIZON)]
 
 
 def responses_of_results(request: Request, impulses: Sequence[str], periods: int | None) -> list[Result]:
     fitted, options, _ = _fitted(request)
-    impulses = impulses or options.irf_shocks * ("irf_shocks" in request.settings.options)
+    impulses = impulses or (options.irf_shocks if "irf_shocks" in request.settings.options else ())
     return response_results(
         fitted, periods or options.irf or AnalysisOptions.irf, impulses, relative=options.relative_irf
     )
@@ -89,10 +97,10 @@ def _fitted(request: Request) -> tuple[FittedModel, AnalysisOptions, ModelFile]:
         note_no_bands(settings)
         run = open_run(settings, ["estimation"], stop_at=_WITH_DATA)
         statement, source = run_until(run, _WITH_DATA, "estimation"), run[ModelFile]
-        problem, dates = problem_in(run, statement)
-        likelihood_at_start(replace(problem, particles=None), source)
+        problem = problem_in(run, statement)
+        likelihood_at_start(problem, source)
         where = "at the starting values" if problem.estimated else "at the calibration"
-        fitted = FittedModel(problem, dates, problem.start[None], where, run.model.select_by_flag(request.variables))
+        fitted = FittedModel(problem, problem.start[None], where, run.model.select_by_flag(request.variables))
         options = read_options(AnalysisOptions, "estimation", _analysis_part(statement), settings.options)
     probability = options.probability(has_draws=fitted.has_draws and "conf_sig" not in settings.options)
     return replace(fitted, probability=request.probability or probability), options, source

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 import numpy as np
+from dsgecli.runner.solving_subcommands import solve_file
 
 from dsgecli.analysis.simulation import draw_shocks, simulate
-from dsgecli.runner.solving_subcommands import solve_file
 from dsgecli.state.settings import Settings
 
 FOLDER = Path(__file__).parent

@@ -97,15 +97,17 @@ def test_replacing_given_values_by_the_steady_state_is_noted(run):
     assert "takes the place of `initval`'s p" in run(text).err
 
 
-def test_only_a_plain_forecast_uses_known_shocks_as_in_dynare_5_3(run):
+def test_forecasts_use_known_shocks_and_simulations_do_not(run):
     outcome = run("""var p; varexo e; varexo_det d; model; p = 0.4*p(+1) + 0.3*p(-1) + d + e; end;
     shocks; var e = 1e-20; var d; periods 2; values 1; end; stoch_simul(order = 1, periods = 5); forecast(periods = 2);
     conditional_forecast_paths; var p; periods 1; values 0.2; end;
     conditional_forecast(parameter_set = calibration, controlled_varexo = (e), periods = 3);""")
     assert outcome.json["simulation"]["p"] == pytest.approx([0] * 5, abs=1e-8)
     assert outcome.json["forecast"]["mean"]["p"] == pytest.approx([0.5401353459, 1.3503383648])
-    assert outcome.json["conditional_forecast"]["mean"]["p"] == pytest.approx([0.2, 0.0697, 0.0243], abs=1e-4)
-    assert outcome.err.count("unused-shock-path") == 2
+    root = (1 - np.sqrt(1 - 4 * 0.4 * 0.3)) / 0.8
+    second = 0.2 * root + 1 / (1 - 0.4 * root)
+    assert outcome.json["conditional_forecast"]["mean"]["p"] == pytest.approx([0.2, second, root * second])
+    assert outcome.err.count("unused-shock-path") == 1
 
 
 def test_distributed_lags_and_combined_shocks(run):

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from dsgecli.language.options import CommandOptions
 from dsgecli.runner.dispatch import command_for
-from dsgecli.state.options import CommandOptions
 
 LISTED = re.findall(r"(\w+):(.*(?:\n .*)*)", (Path(__file__).parent / "option_names.txt").read_text())
 

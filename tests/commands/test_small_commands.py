@@ -184,7 +184,7 @@ def test_unit_root_vars_asks_for_the_diffuse_filter(dsge, write):
         ("shocks; var e; periods 1:2; values ([1 2 3]); end;", "bad-shock-path"),
         ("shocks; var e; periods 9; values 1; end; simul(periods = 3);", "bad-shock-path"),
         (
-            "varexo_det d; shocks; var e; periods 1; values 1; var d; periods 1; values 1; end; forecast(loglinear);",
+            "varexo_det d; shocks; var e; periods 1; values 1; var d; periods 0; values 1; end; forecast;",
             "unsupported-command",
         ),
         ("shocks; var y = 1; end;", "wrong-kind"),

@@ -133,7 +133,7 @@ def test_nothing_is_estimated_or_written(autoregression, monkeypatch):
     def refuse(*arguments, **named):
         raise AssertionError("a search began")
 
-    for name in ("estimation.climbing._bfgs", "sampling.density.LogDensity.random_walk"):
+    for name in ("estimation.quasi_newton._bfgs", "sampling.density.LogDensity.random_walk"):
         monkeypatch.setattr(f"dsgecli.{name}", refuse)
     model = autoregression.model
     before = sorted(model.parent.iterdir())

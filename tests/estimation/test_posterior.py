@@ -1,24 +1,24 @@
 """The compiled posterior against its plain twin, and its gradient against differences."""
 
 import pickle
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import linalg, stats
 
-from dsgecli.estimation.likelihood import observed_model
-from dsgecli.estimation.plain_posterior import PlainPosterior
-from dsgecli.estimation.posterior import Posterior
-from dsgecli.estimation.priors import draw_prior
+from dsgecli.estimation.posterior import posterior_of
 from dsgecli.kernels.backward.density import log_posterior_with_gradient, new_sweep
 from dsgecli.kernels.density import log_posterior
 from dsgecli.language.statements import Command
+from dsgecli.likelihood.compiled.model import compiled_solver
+from dsgecli.priors.densities import draw_prior, log_prior
 from dsgecli.runner.loop import run_until
 from dsgecli.state.settings import Settings
 from dsgecli.subcommands.loglik import problem_in
 from dsgecli.subcommands.opening import open_run
+from tests.likelihood.problems import varied
 
 GROWTH = """
 var c k z y h; varexo e u; parameters alpha beta delta rho psi;
@@ -128,27 +128,27 @@ def problem_of(write, models):
         data = write("\n".join([",".join(observed), *(",".join(map(str, row)) for row in rows)]), "data.csv")
         run = open_run(Settings(path, data=str(data), options=options))
         statement = Command(keyword="estimation", place=run_until(run, ["estimation"], "estimation").place)
-        return problem_in(run, statement)[0]
+        return problem_in(run, statement)
 
     return build
 
 
 def with_gaps(problem):
-    data = problem.data.copy()
+    data = problem.sample.data.copy()
     data[:30, 0] = data[50] = data[[0, 61, 62], -1] = np.nan
-    return replace(problem, data=data)
+    return varied(problem, data=data)
 
 
 VARIANTS = {
     "plain": lambda problem: problem,
     "gaps": with_gaps,
-    "wide_start": lambda problem: replace(problem, lik_init=2, presample=4),
+    "wide_start": lambda problem: varied(problem, lik_init=2, presample=4),
 }
 
 
 def assert_twins_agree(problem, count):
     positions = draw_prior(problem.estimated, np.random.default_rng(1), count)
-    fast, slow = Posterior(problem).at_each(positions), PlainPosterior(problem).at_each(positions)
+    fast, slow = posterior_of(problem).at_each(positions), posterior_of(problem, compiled=False).at_each(positions)
     assert np.isfinite(slow).any()
     assert (np.isfinite(fast) == np.isfinite(slow)).all()
     assert_allclose(fast, slow, rtol=1e-6)
@@ -163,20 +163,20 @@ def test_the_compiled_posterior_equals_the_plain_one(problem_of, name, variant):
 @pytest.mark.parametrize("presample", [0, 1, 6])
 @pytest.mark.parametrize("variant", ["plain", "gaps"])
 def test_the_compiled_diffuse_filter_equals_the_plain_one(problem_of, variant, presample):
-    problem = replace(VARIANTS[variant](problem_of("unit_roots", UNIT_ROOTS)), lik_init=3, presample=presample)
+    problem = varied(VARIANTS[variant](problem_of("unit_roots", UNIT_ROOTS)), lik_init=3, presample=presample)
     assert_twins_agree(problem, 25)
-    posterior = Posterior(problem)
-    assert np.isfinite(log_posterior(posterior._workspace(), problem.start))
+    posterior = posterior_of(problem)
+    assert np.isfinite(log_posterior(posterior.shortcuts.model.workspace, problem.start))
     assert_allclose(posterior.with_gradient(problem.start)[1], differences(posterior, problem.start), rtol=1e-4)
-    assert not posterior.fallbacks.counts
+    assert not posterior.shortcuts.model.fallbacks.counts
 
 
 @pytest.mark.parametrize("presample", [0, 1, 5])
 def test_the_gradient_follows_flat_directions_that_move_with_the_parameters(problem_of, presample):
-    problem = replace(with_gaps(problem_of("common_trends", COMMON_TRENDS)), lik_init=3, presample=presample)
-    posterior = Posterior(problem)
+    problem = varied(with_gaps(problem_of("common_trends", COMMON_TRENDS)), lik_init=3, presample=presample)
+    posterior = posterior_of(problem)
     assert_allclose(posterior.with_gradient(problem.start)[1], differences(posterior, problem.start), rtol=1e-6)
-    assert not posterior.fallbacks.counts
+    assert not posterior.shortcuts.model.fallbacks.counts
 
 
 @pytest.mark.parametrize("presample", [0, 3])
@@ -193,71 +193,75 @@ def test_a_given_first_state_and_changing_variances_are_compiled_beside_unit_roo
         problem_of("trends", COMMON_TRENDS),
         problem_of("trends", f"{COMMON_TRENDS}{block} estimation;", **options),
     )
-    without, problem = (replace(each, lik_init=3, presample=presample) for each in problems)
+    without, problem = (varied(each, lik_init=3, presample=presample) for each in problems)
     assert_twins_agree(problem, 25)
-    posterior = Posterior(problem)
-    assert abs(posterior(problem.start) - Posterior(without)(problem.start)) > 1e-4
+    posterior = posterior_of(problem)
+    assert abs(posterior(problem.start) - posterior_of(without)(problem.start)) > 1e-4
     assert_allclose(posterior.with_gradient(problem.start)[1], differences(posterior, problem.start), rtol=1e-6)
-    assert not posterior.fallbacks.counts
+    assert not posterior.shortcuts.model.fallbacks.counts
 
 
 def test_a_variable_that_cancels_does_not_spoil_an_earlier_block(problem_of):
     text = TEXTS["numerical"].replace("var c k", "var g c k").replace("  z = rho", "  g = psi*y/y(-1);\n  z = rho")
-    posterior = Posterior(problem := problem_of("cancelling", text))
-    assert posterior(1.01 * problem.start) == pytest.approx(PlainPosterior(problem)(1.01 * problem.start))
-    assert not posterior.fallbacks.counts
+    posterior = posterior_of(problem := problem_of("cancelling", text))
+    assert posterior(1.01 * problem.start) == pytest.approx(posterior_of(problem, compiled=False)(1.01 * problem.start))
+    assert not posterior.shortcuts.model.fallbacks.counts
 
 
 def test_where_a_search_starts_changes_no_value(problem_of):
-    posterior = Posterior(problem := problem_of("numerical"))
+    posterior = posterior_of(problem := problem_of("numerical"))
     positions = draw_prior(problem.estimated, np.random.default_rng(2), 50)
     prepared = posterior.prepared_at(0.97 * problem.start)
-    assert_allclose(prepared._program.anchor, 0.97 * problem.start)
+    assert_allclose(prepared.shortcuts.model.program.anchor, 0.97 * problem.start)
     assert_allclose(prepared.at_each(positions), posterior.at_each(positions), rtol=1e-9)
 
 
 def test_the_twins_agree_where_forecast_errors_are_nearly_collinear(problem_of):
     problem = problem_of("smets_wouters")
-    # Leaps alone are off by up to 3e-4 at these, and miss that the second is singular.
+    # Scans alone are off by up to 3e-4 at these, and miss that the second is singular.
     positions = draw_prior(problem.estimated, np.random.default_rng(1), 10_000)[[1258, 3008, 3175, 9723]]
-    posterior, plain = Posterior(problem), PlainPosterior(problem).at_each(positions)
+    posterior, plain = posterior_of(problem), posterior_of(problem, compiled=False).at_each(positions)
     assert_allclose(posterior.at_each(positions), plain, rtol=1e-6)
-    posterior.fallbacks.counts.clear()
+    posterior.shortcuts.model.fallbacks.counts.clear()
     assert_allclose([posterior.with_gradient(position)[0] for position in positions], plain, rtol=1e-6)
-    assert posterior.fallbacks.counts.total() <= len(positions)
+    assert posterior.shortcuts.model.fallbacks.counts.total() <= len(positions)
 
 
 def test_a_wide_start_that_the_data_narrow_slowly_costs_no_digits(problem_of):
-    problem = replace(problem_of("slowly_seen", SLOWLY_SEEN), lik_init=2)
+    problem = varied(problem_of("slowly_seen", SLOWLY_SEEN), lik_init=2)
     positions = draw_prior(problem.estimated, np.random.default_rng(1), 100)
-    assert_allclose(Posterior(problem).at_each(positions), PlainPosterior(problem).at_each(positions), rtol=1e-8)
+    assert_allclose(
+        posterior_of(problem).at_each(positions), posterior_of(problem, compiled=False).at_each(positions), rtol=1e-8
+    )
 
 
 def test_a_tiny_measurement_error_needs_no_plain_code(problem_of):
     text = NO_STATE.replace("b + e", "b*y(-1) + e").replace(" + u;", " + 1e-4*u;")
     problem = problem_of("collinear", text)
-    compiled = log_posterior(Posterior(problem)._workspace(), problem.start)
-    assert compiled == pytest.approx(PlainPosterior(problem)(problem.start), rel=1e-6)
+    compiled = log_posterior(posterior_of(problem).shortcuts.model.workspace, problem.start)
+    assert compiled == pytest.approx(posterior_of(problem, compiled=False)(problem.start), rel=1e-6)
 
 
 @pytest.mark.parametrize(
     ("theta", "is_revealed"), [(0.0, True), (0.5, True), (-0.999, True), (1.0, True), (1.2, False), (-30.0, False)]
 )
 def test_a_moving_average_has_its_known_density_whether_or_not_it_reveals_its_shocks(problem_of, theta, is_revealed):
-    posterior = Posterior(problem := problem_of("moving_average", MOVING_AVERAGE))
-    position, periods = np.array([theta]), len(problem.data)
+    posterior = posterior_of(problem := problem_of("moving_average", MOVING_AVERAGE))
+    position, periods = np.array([theta]), len(problem.sample.data)
     covariance = linalg.toeplitz(np.pad([1 + theta**2, theta], (0, periods - 2)))
-    expected = stats.multivariate_normal.logpdf(problem.data[:, 0], cov=covariance) + stats.norm.logpdf(theta, 0.5)
-    work = posterior._workspace()
+    expected = stats.multivariate_normal.logpdf(problem.sample.data[:, 0], cov=covariance) + stats.norm.logpdf(
+        theta, 0.5
+    )
+    work = posterior.shortcuts.model.workspace
     assert log_posterior(work, position) == pytest.approx(expected, rel=1e-10)
-    assert any(leap.reveals for leap in work.likelihood.schedules[work.likelihood.taken[1]].leaps) == is_revealed
+    assert any(scan.reveals for scan in work.likelihood.schedules[work.likelihood.taken[1]].scans) == is_revealed
     slope = (posterior(position + 1e-6) - posterior(position - 1e-6)) / 2e-6
     assert posterior.with_gradient(position)[1] == pytest.approx([slope], rel=1e-5)
-    assert not posterior.fallbacks.counts
+    assert not posterior.shortcuts.model.fallbacks.counts
 
 
 def test_states_that_follow_laws_of_their_own_are_solved_apart(problem_of):
-    (exogenous,) = Posterior(problem_of("news"))._workspace().solution.exogenous
+    (exogenous,) = posterior_of(problem_of("news")).shortcuts.model.workspace.solution.exogenous
     # y and r, against z, its second lag, m and g.
     assert (len(exogenous.inner), len(exogenous.outer)) == (2, 4)
 
@@ -277,7 +281,7 @@ def test_the_twins_agree_beside_a_unit_root_and_the_edge_of_determinacy(problem_
     positions = np.tile(problem.start, (2 * len(distances), 1))
     positions[:, problem.names.index("psi_y")] = 1e-9
     positions[:, problem.names.index(name)] = edge + np.concatenate([distances, -distances])
-    fast, slow = Posterior(problem).at_each(positions), PlainPosterior(problem).at_each(positions)
+    fast, slow = posterior_of(problem).at_each(positions), posterior_of(problem, compiled=False).at_each(positions)
     assert 0 < np.isfinite(slow).sum() < len(slow)
     assert_allclose(fast, slow, rtol=1e-6)
 
@@ -286,7 +290,7 @@ def test_the_twins_agree_beside_a_unit_root_and_the_edge_of_determinacy(problem_
 def test_the_compiled_solution_equals_the_plain_one(problem_of, name):
     problem = problem_of(name)
     position = 0.98 * problem.start + 1e-3
-    fast, slow = Posterior(problem).solution(position), observed_model(problem, position).solution
+    fast, slow = compiled_solver(problem.model, problem.prior).solution(position), problem.solved_at(position).solution
     assert_allclose(fast.steady.point, slow.steady.point, atol=1e-8)
     assert_allclose(fast.transition, slow.transition, atol=1e-8)
     assert_allclose(fast.impact, slow.impact, atol=1e-8)
@@ -306,8 +310,8 @@ def differences(density, position):
 @pytest.mark.parametrize("name", MODELS)
 def test_the_gradient_equals_differences(problem_of, name, variant):
     problem = VARIANTS[variant](problem_of(name))
-    posterior = Posterior(problem)
-    sweep = new_sweep(posterior._program)
+    posterior = posterior_of(problem)
+    sweep = new_sweep(posterior.shortcuts.model.program)
     for position in (0.98 * problem.start + 1e-3, 0.99 * problem.start + 2e-3):
         sweep.position[:] = position
         assert log_posterior_with_gradient(sweep) == posterior(position)
@@ -318,18 +322,19 @@ def test_the_gradient_equals_differences(problem_of, name, variant):
 
 def test_a_posterior_can_be_sent_to_a_worker(problem_of):
     problem = problem_of("numerical")
-    posterior = Posterior(problem)
+    posterior = posterior_of(problem)
     value = posterior(problem.start)
     assert pickle.loads(pickle.dumps(posterior))(problem.start) == value  # noqa: S301
 
 
 def test_the_gradient_splits_into_the_priors_and_the_likelihoods(problem_of):
-    posterior = Posterior(problem := problem_of("numerical"))
+    posterior = posterior_of(problem := problem_of("numerical"))
     position, steps = 0.98 * problem.start + 1e-3, 1e-6 * np.eye(len(problem.start))
     values, (of_prior, of_likelihood) = posterior.split_gradients(np.array([position, -position]))
-    assert_allclose(values, [[posterior.log_prior(position), 0], [posterior.log_likelihood(position), -np.inf]])
+    prior = partial(log_prior, problem.estimated)
+    assert_allclose(values, [[prior(position), 0], [problem.log_likelihood(position), -np.inf]])
     assert not of_prior[1].any()
-    for found, part in ((of_prior, posterior.log_prior), (of_likelihood, posterior.log_likelihood)):
+    for found, part in ((of_prior, prior), (of_likelihood, problem.log_likelihood)):
         assert_allclose(
             found[0], [(part(position + step) - part(position - step)) / 2e-6 for step in steps], 1e-4, 1e-4
         )

@@ -5,9 +5,9 @@ import pytest
 from scipy import integrate, stats
 
 from dsgecli.errors import InputError, Place
-from dsgecli.estimation import priors
-from dsgecli.estimation.prior_rows import PriorRow, make_prior
-from dsgecli.estimation.problem import Estimated, Role, Shape
+from dsgecli.priors import densities as priors
+from dsgecli.priors.estimated import Estimated, Role, Shape
+from dsgecli.priors.prior_rows import PriorRow, make_prior
 
 HERE = Place("model.mod")
 ROWS = [

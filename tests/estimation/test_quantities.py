@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from dsgecli.errors import InputError
-from dsgecli.estimation.problem import Role
-from dsgecli.estimation.quantities import check_inside
+from dsgecli.priors.estimated import Role
+from dsgecli.priors.quantities import check_inside
 from dsgecli.state.estimation_plan import EstimationPlan, quantities_and_calibration
 
 MODEL = """

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from dsgecli.estimation.plain_posterior import PlainPosterior
-from dsgecli.estimation.posterior import Posterior
-from dsgecli.estimation.priors import draw_prior
+from dsgecli.estimation.posterior import posterior_of
+from dsgecli.priors.densities import draw_prior
 from dsgecli.runner.loop import run_until
 from dsgecli.state.settings import Settings
 from dsgecli.storage.results_file import read_run
@@ -60,32 +59,32 @@ def problem_with(write):
         write("y\n" + "\n".join(map(str, 2 + 0.5 * np.random.default_rng(0).normal(size=30))), "data.csv")
         write(FUNCTION.replace("BODY", body), "model_steadystate.m")
         run = open_run(Settings(write(MODEL)))
-        return problem_in(run, run_until(run, ["estimation"], "estimation"))[0]
+        return problem_in(run, run_until(run, ["estimation"], "estimation"))
 
     return build
 
 
 def assert_twins_agree(original, count):
     traced = original.with_traced_steady_state()
-    assert not traced.interprets_matlab and traced.calibration.steady_state_function.is_complete
+    assert not traced.prior.interprets_matlab and traced.prior.calibration.steady_state_function.is_complete
     positions = draw_prior(original.estimated, np.random.default_rng(1), count)
-    posterior = deepcopy(Posterior(traced))  # As it goes to a worker, without the interpreter.
-    fast, slow = posterior.at_each(positions), PlainPosterior(original).at_each(positions)
+    posterior = deepcopy(posterior_of(traced))  # As it goes to a worker, without the interpreter.
+    fast, slow = posterior.at_each(positions), posterior_of(original, compiled=False).at_each(positions)
     assert np.isfinite(slow).any()
     assert_allclose(fast, slow, rtol=1e-6)
-    assert_allclose(PlainPosterior(traced).at_each(positions[:20]), slow[:20], rtol=1e-6)
+    assert_allclose(posterior_of(traced, compiled=False).at_each(positions[:20]), slow[:20], rtol=1e-6)
     return posterior, positions[np.isfinite(slow)]
 
 
 @pytest.mark.parametrize("name", BODIES)
 def test_the_trace_gives_the_interpreters_values_and_their_gradient(problem_with, name):
     posterior, positions = assert_twins_agree(problem_with(BODIES[name]), 20)
-    posterior.fallbacks.counts.clear()
+    posterior.shortcuts.model.fallbacks.counts.clear()
     for position in positions[:6]:
         steps = 1e-6 * np.eye(3)
         slopes = (posterior.at_each(position + steps) - posterior.at_each(position - steps)) / 2e-6
         assert_allclose(posterior.with_gradient(position)[1], slopes, rtol=1e-5, atol=1e-5)
-    assert not posterior.fallbacks.counts
+    assert not posterior.shortcuts.model.fallbacks.counts
 
 
 @pytest.mark.slow
@@ -106,15 +105,15 @@ def test_what_cannot_be_traced_still_runs_and_its_line_is_named(problem_with, ca
     problem = problem_with(body).with_traced_steady_state()
     said = capsys.readouterr().err
     assert "model_steadystate.m:4" in said and cause in said
-    assert Posterior(problem)(problem.start) == pytest.approx(PlainPosterior(problem)(problem.start))
+    assert posterior_of(problem)(problem.start) == pytest.approx(posterior_of(problem, compiled=False)(problem.start))
 
 
 def test_a_loop_that_runs_to_convergence_falls_back_where_it_takes_longer(problem_with):
     original = problem_with("level = 1; old = 0; while abs(level - old) > 1e-9, old = level; level = 1 + a*old; end")
-    posterior = Posterior(original.with_traced_steady_state())
+    posterior = posterior_of(original.with_traced_steady_state())
     positions = np.array([[a, 1.5, 0.3] for a in (0.1, 0.4, 0.9)])
-    assert_allclose(posterior.at_each(positions), PlainPosterior(original).at_each(positions), rtol=1e-7)
-    assert posterior.fallbacks.counts
+    assert_allclose(posterior.at_each(positions), posterior_of(original, compiled=False).at_each(positions), rtol=1e-7)
+    assert posterior.shortcuts.model.fallbacks.counts
 
 
 def test_a_run_is_resumed_and_analysed_without_the_authors_folder(problem_with, dsge, tmp_path):

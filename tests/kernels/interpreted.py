@@ -73,7 +73,7 @@ def fortran(routine):
 TWINS = {
     lanes.load: lambda matrix, row, column: window(matrix, row, column, (1, lanes.LANES))[0].copy(),
     lanes.store: store,
-    lanes.spread: lambda value: np.full(lanes.LANES, value, dtype=float),
+    lanes.broadcast: lambda value: np.full(lanes.LANES, value, dtype=float),
     lanes.times: np.multiply,
     lanes.times_plus: lambda a, b, c: a * b + c,
     lanes.less: lambda a, b, c: c - a * b,

@@ -53,6 +53,9 @@ KINDS = {
         observed="y x",
     ),
     "steady_state_file": model(),
+    "whittle": model("whittle_band = [2 Inf], endogenous_prior"),
+    "whittle_band": model("whittle_band = [3 12]"),
+    "whittle_restricted": model("whittle_band = [2 12]", "irf_calibration; x(2), e, [0.25, 0.7]; end;"),
 }
 # A traced function, for the kind of that name.
 STEADY_STATE_FILE = """function [ys, params, check] = steady_state_file_steadystate(ys, exo, M_, options_)

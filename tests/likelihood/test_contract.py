@@ -6,31 +6,43 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from dsgecli.estimation.plain_posterior import PlainPosterior, log_posterior
-from dsgecli.estimation.priors import draw_prior, log_priors
+from dsgecli.estimation.posterior import NoisyPosterior, posterior_of
 from dsgecli.estimation.sampling_target import proper_prior
+from dsgecli.priors.densities import draw_prior, log_priors
 from dsgecli.runner.loop import run_until
 from dsgecli.sampling.coordinates import Coordinates
-from dsgecli.sampling.hamiltonian_mutation import weigh_with_slopes
+from dsgecli.sampling.hamiltonian_mutation import weigh_with_gradients
 from dsgecli.sampling.mutation import Mutation, weigh
 from dsgecli.state.settings import Settings
 from dsgecli.subcommands.loglik import problem_in
 from dsgecli.subcommands.opening import open_run
 from tests.likelihood.kinds import KINDS, write_kind
 
+# A particle filter's value is an estimate, and has a test of its own.
+EXACT = [kind for kind in KINDS if kind not in ("bootstrap", "tempered")]
+# The others must declare no exact gradient for many positions at once.
+WITH_SPLIT_GRADIENTS = {*EXACT} - {
+    "restrictions",
+    "piecewise",
+    "inversion",
+    "whittle",
+    "whittle_band",
+    "whittle_restricted",
+}
+
 
 class Case:
     def __init__(self, path):
-        run = open_run(Settings(path))
-        self.problem = problem_in(run, run_until(run, ["estimation"], "estimation"))[0].with_traced_steady_state()
-        self.fast, self.plain = log_posterior(self.problem, compiled=True), PlainPosterior(self.problem)
+        run, self.kind = open_run(Settings(path)), path.stem
+        self.problem = problem_in(run, run_until(run, ["estimation"], "estimation")).with_traced_steady_state()
+        self.fast, self.plain = posterior_of(self.problem), posterior_of(self.problem, compiled=False)
         self.inside = draw_prior(self.problem.estimated, np.random.default_rng(0), 12)
         self.positions = np.vstack([self.inside, -self.problem.start])
         self.values = np.array([self.plain(position) for position in self.positions])
         assert np.isfinite(self.values).sum() >= 5 and self.values[-1] == -np.inf
 
 
-@pytest.fixture(scope="module", params=KINDS)
+@pytest.fixture(scope="module", params=EXACT)
 def case(request, tmp_path_factory):
     return Case(write_kind(tmp_path_factory.mktemp(request.param), request.param))
 
@@ -53,8 +65,10 @@ def test_gradient(case):
         assert gradient == approx(case.plain.with_gradient(position)[1], rel=1e-4, abs=1e-4)
 
 
-def test_split_gradients_if_there_are_any(case):
-    if (found := case.fast.split_gradients(case.positions)) is None:
+def test_split_gradients(case):
+    found = case.fast.split_gradients(case.positions)
+    assert (found is not None) == (case.kind in WITH_SPLIT_GRADIENTS)
+    if found is None:
         return
     (priors, likelihoods), gradients = found
     finite = np.isfinite(case.values)
@@ -81,4 +95,15 @@ def test_tempered_step_weighs_particles_by_the_likelihood(case):
     expected = case.values[:-1] - log_priors(estimated, case.inside)
     assert weigh(mutation, free).likelihood == approx(expected, rel=1e-7)
     if case.fast.split_gradients(case.inside):
-        assert weigh_with_slopes(mutation, free)[0].likelihood == approx(expected, rel=1e-7)
+        assert weigh_with_gradients(mutation, free)[0].likelihood == approx(expected, rel=1e-7)
+
+
+@pytest.mark.parametrize("kind", ["bootstrap", "tempered"])
+def test_a_noisy_posterior_has_no_shortcut_and_centres_on_its_approximation(tmp_path, kind):
+    problem = Case(write_kind(tmp_path, kind)).problem
+    noisy, start = NoisyPosterior(problem.prior, problem.likelihood), problem.start
+    assert posterior_of(problem).shortcuts is None and noisy.split_gradients(start[None]) is None
+    assert noisy(start) == noisy.at_each(start[None])[0] == approx(posterior_of(problem)(start))
+    assert np.mean([noisy.estimate(start, seed) for seed in range(10)]) == approx(
+        posterior_of(problem.exact)(start), abs=0.5
+    )

@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.optimize import minimize
 
 import dsgecli
-from dsgecli.estimation.plain_posterior import PlainPosterior
+from dsgecli.estimation.posterior import posterior_of
 from dsgecli.state.settings import Settings
 from dsgecli.subcommands.loglik import problem_of_file
 
@@ -33,7 +33,7 @@ def test_the_value_is_the_closed_form(autoregression, density):
 @pytest.mark.parametrize("name", ["new_keynesian.mod", "growth.mod"])
 def test_value_and_gradient_are_those_of_the_plain_route(models, name):
     density = dsgecli.load(models / name).log_posterior()
-    plain = PlainPosterior(problem_of_file(Settings(models / name)))
+    plain = posterior_of(problem_of_file(Settings(models / name)), compiled=False)
     point = density.start * np.random.default_rng(0).uniform(0.97, 1, len(density.names))
     differences = [(plain(point + step) - plain(point - step)) / (2 * step.sum()) for step in np.diag(1e-5 * point)]
     assert density(point) == pytest.approx(plain(point), rel=1e-9)

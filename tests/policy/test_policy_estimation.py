@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
 
-from dsgecli.estimation.plain_posterior import PlainPosterior
-from dsgecli.estimation.posterior import Posterior
-from dsgecli.estimation.priors import draw_prior
+from dsgecli.estimation.posterior import posterior_of
+from dsgecli.priors.densities import draw_prior
 from dsgecli.runner.loop import run_until
 from dsgecli.state.settings import Settings
 from dsgecli.subcommands.loglik import problem_in
@@ -32,13 +31,13 @@ def model_file(write, inertia, taxes):
 @pytest.mark.parametrize("kind", ["ramsey_model", "discretionary_policy", "guess", "block", "function"])
 def test_compiled_values_and_gradients_against_the_slow_twin(model_file, kind, monkeypatch):
     run = open_run(Settings(model_file(kind)))
-    problem = problem_in(run, run_until(run, ["estimation"], "estimation"))[0].with_traced_steady_state()
-    assert not problem.interprets_matlab
-    fast, slow = Posterior(problem), PlainPosterior(problem)
-    monkeypatch.setattr(fast, "_plain_likelihood", lambda position: pytest.fail(f"in doubt at {position}"))
+    problem = problem_in(run, run_until(run, ["estimation"], "estimation")).with_traced_steady_state()
+    assert not problem.prior.interprets_matlab
+    fast, slow = posterior_of(problem), posterior_of(problem, compiled=False)
+    monkeypatch.setattr(fast, "_plain", lambda prior, position, **_: pytest.fail(f"in doubt at {position}"))
     draws = draw_prior(problem.estimated, np.random.default_rng(2), 25)
     np.testing.assert_allclose(fast.at_each(draws), slow.at_each(draws), rtol=1e-7 if "discretion" in kind else 1e-10)
-    monkeypatch.setattr(fast.fallbacks, "counting", lambda stage: pytest.fail("no exact gradient"))
+    monkeypatch.setattr(fast.shortcuts.model.fallbacks, "counting", lambda stage: pytest.fail("no exact gradient"))
     for position in draws[:3]:
         exact, differenced = fast.with_gradient(position)[1], slow.with_gradient(position)[1]
         np.testing.assert_allclose(exact, differenced, rtol=1e-4, atol=1e-4)

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy.optimize import approx_fprime
 
-from dsgecli.commands.osr import simple_rule
 from dsgecli.errors import COMMAND_LINE
-from dsgecli.state.rule_problem import RuleProblem
+from dsgecli.policy.rule_problem import RuleProblem
+from dsgecli.policy.rule_search import simple_rule
 
 # With white noise, pi = u/(1 + kappa*phi) and x = -phi*pi, so the best phi is kappa over the weight on x.
 STATIC = """var pi x r p; varexo u; parameters phi; phi = 1.2;

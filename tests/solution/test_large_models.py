@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from dsgecli.analysis import linear_process
 from dsgecli.errors import ModelError
-from dsgecli.solution import first_order, ordered_qz
+from dsgecli.solution import first_order, ordered_qz, unit_roots
 from dsgecli.state.solving import steady_state
 
 RING = """parameters phi; phi = PHI;
@@ -49,5 +48,5 @@ def test_the_roots_and_rules_are_the_same(ring, monkeypatch, module, size):
 
 @pytest.mark.parametrize(("root", "count"), [(0.9, 0), (1.0, 1)])
 def test_a_unit_root_is_not_missed(monkeypatch, root, count):
-    monkeypatch.setattr(linear_process, "_LARGE", 1)
-    assert linear_process.unit_roots_first(np.array([[root, 5.0], [0.0, 0.5]]))[1] == count
+    monkeypatch.setattr(unit_roots, "_LARGE", 1)
+    assert unit_roots.unit_roots_first(np.array([[root, 5.0], [0.0, 0.5]]))[1] == count

@@ -3,7 +3,7 @@ import pytest
 from scipy.linalg import solve_discrete_lyapunov
 
 from dsgecli.analysis.linear_process import LinearProcess
-from dsgecli.analysis.recursion import accumulate
+from dsgecli.solution.recursion import accumulate
 
 
 @pytest.mark.parametrize("periods", [5, 2025, 2311])

@@ -175,7 +175,7 @@ def test_export_gives_the_draws(dsge, fitted):
     assert_array_equal(np.loadtxt(rows, delimiter=",")[:, 2], fitted.draws["rho"])
 
 
-@pytest.mark.parametrize("folder", sorted(STORED.glob("format_*")), ids=lambda path: path.name)
+@pytest.mark.parametrize("folder", sorted(STORED.glob("format_?")), ids=lambda path: path.name)
 def test_files_of_every_released_format_open_and_resume(dsge, tmp_path, folder):
     shutil.copytree(folder, tmp_path, dirs_exist_ok=True)
     stored = draws_of("finished.h5")

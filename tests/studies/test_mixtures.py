@@ -2,7 +2,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from dsgecli.analysis.forecasts import MIXTURE_POINTS, mixture_quantiles
+from dsgecli.forecasting.normal import MIXTURE_POINTS, mixture_quantiles
 
 SHARES = np.array([0.0, 0.05, 0.31, 0.5, 0.95, 1.0])
 

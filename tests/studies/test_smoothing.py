@@ -9,8 +9,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.linalg import toeplitz
 
-from dsgecli.estimation.plain_posterior import PlainPosterior
-from dsgecli.estimation.posterior import Posterior
+from dsgecli.estimation.posterior import posterior_of
 from dsgecli.runner.loop import run_until
 from dsgecli.state.settings import Settings
 from dsgecli.subcommands.loglik import problem_in
@@ -36,8 +35,8 @@ def test_unit_roots_trends_and_logs_equal_dynare(dsge, assert_holds, model):
 @pytest.mark.parametrize("model", CASES, ids=lambda path: path.stem)
 def test_the_compiled_posterior_honours_them_too(model):
     run = open_run(Settings(model))
-    problem = problem_in(run, run_until(run, ["estimation"], "estimation"))[0]
-    fast, slow, position = Posterior(problem), PlainPosterior(problem), problem.start + 0.05
+    problem = problem_in(run, run_until(run, ["estimation"], "estimation"))
+    fast, slow, position = posterior_of(problem), posterior_of(problem, compiled=False), problem.start + 0.05
     assert fast(position) == pytest.approx(slow(position), rel=1e-9)
     assert_allclose(fast.with_gradient(position)[1], slow.with_gradient(position)[1], rtol=1e-5)
 

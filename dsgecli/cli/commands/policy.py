@@ -45,21 +45,24 @@ def command(output_format: str, report: Path | None, conditions: bool, **given: 
     """
     from dsgecli.cli.output import show
     from dsgecli.messages import note
-    from dsgecli.subcommands.policy.comparison import Request, compare_policies
+    from dsgecli.subcommands.policy import Request, compare_policies
 
     own = {name: given.pop(name) for name in list(given) if name in Request.__dataclass_fields__}
     settings = flags.settings_from(given)
     if conditions:
-        from dsgecli.subcommands.policy.conditions import conditions_of
+        from dsgecli.errors import Place
+        from dsgecli.policy.conditions import conditions_of
+        from dsgecli.subcommands.opening import open_run
 
-        return _show_conditions(*conditions_of(settings), output_format)
+        texts, latex = conditions_of(open_run(settings).model, Place(str(settings.model or "stdin")))
+        return _show_conditions(texts, latex, output_format)
     if report and report.suffix.lower() not in (".html", ".htm"):
         raise click.UsageError(f"the page cannot be written to {report}; give --report a name that ends in .html")
     own["frontier"] = own["frontier"] or ("" if report else None)
     results, long_names = compare_policies(Request(settings, **{k: v for k, v in own.items() if v is not None}))
     if report:
+        from dsgecli.policy.page import policy_page
         from dsgecli.report.images import write_file
-        from dsgecli.report.policy_report import policy_page
 
         name = settings.model.stem if settings.model else "stdin"
         write_file(report, policy_page(name, results, long_names).encode(errors="replace"))

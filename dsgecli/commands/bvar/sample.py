@@ -5,16 +5,14 @@ from typing import ClassVar
 
 import numpy as np
 
-from dsgecli.arrays import Floats
 from dsgecli.commands.estimation.likelihood import DataOptions, read_sample
-from dsgecli.data.observations import Observations
 from dsgecli.errors import InputError
-from dsgecli.estimation.var.conjugate import Conjugate
-from dsgecli.estimation.var.minnesota import Minnesota
+from dsgecli.language.options import DRAWING, limited
 from dsgecli.language.statements import Command
+from dsgecli.likelihood.var.minnesota import Minnesota
 from dsgecli.state.files import Files
-from dsgecli.state.options import DRAWING, limited
 from dsgecli.state.values import CurrentValues
+from dsgecli.studies.bvar import VarData
 
 
 @dataclass(frozen=True)
@@ -39,32 +37,6 @@ class VarOptions(DataOptions):
     irf: int = limited(40, minimum=0, maximum=10_000)
 
 
-@dataclass(frozen=True, eq=False)
-class VarData:
-    """The `sample` begins with the longest VAR's first lags."""
-
-    statement: Command
-    prior: Minnesota
-    lags: int
-    sample: Observations
-    prefilter: bool
-
-    def means(self, lags: int) -> Floats:
-        """What `prefilter` takes from the data of a VAR with so many lags."""
-        return np.asarray(self.sample.values[self.lags - lags :].mean(axis=0) * self.prefilter)
-
-    def values(self, lags: int) -> Floats:
-        return self.sample.values[self.lags - lags :] - self.means(lags)
-
-    def prior_and_posterior(self, lags: int) -> tuple[Conjugate, Conjugate]:
-        try:
-            return self.prior.prior_and_posterior(self.values(lags), lags)
-        except np.linalg.LinAlgError:
-            message = f"the prior of the VAR with {lags} lag(s) is improper"
-            help = "raise `bvar_prior_train` or `bvar_prior_omega`; each series must vary over the first lags"
-            raise InputError("bad-option-value", message, self.statement.place, help=help) from None
-
-
 def var_data(statement: Command, options: VarOptions, values: CurrentValues, files: Files) -> VarData:
     lags = statement.arguments[0] if statement.arguments else None
     if not (isinstance(lags, float) and lags.is_integer() and lags >= 1):
@@ -85,4 +57,4 @@ def var_data(statement: Command, options: VarOptions, values: CurrentValues, fil
         options.bvar_prior_train,
         not (options.noconstant or options.prefilter),
     )
-    return VarData(statement, prior, int(lags), sample, options.prefilter)
+    return VarData(statement.place, prior, int(lags), sample, options.prefilter)

@@ -6,9 +6,10 @@ import numpy as np
 
 from dsgecli import messages
 from dsgecli.estimation.fit import Fit
+from dsgecli.language.options import CommandOptions, limited
 from dsgecli.language.statements import Command
+from dsgecli.likelihood.var.likelihood import VarLikelihood
 from dsgecli.results.result import Result
-from dsgecli.state.options import CommandOptions, limited
 
 
 @dataclass(frozen=True)
@@ -60,19 +61,19 @@ def analyses(statement: Command, options: AnalysisOptions, fit: Fit, matlab: str
     smooths = options.smoother or filtered or options.filter_step_ahead or "Smoothed" in matlab
     if not (smooths or options.forecast or options.bayesian_irf or options.moments_varendo):
         return []
+    from dsgecli.forecasting.unconditional import forecast_from_data
     from dsgecli.studies.fitted_model import fitted_model
-    from dsgecli.studies.forecasts import forecast_from_data
     from dsgecli.studies.responses_and_moments import moment_results, response_results
     from dsgecli.studies.smoothing import smoothed_results
 
     model, results = fit.problem.model, []
     only_observed = options.consider_only_observed and not statement.names
-    variables = fit.problem.observed if only_observed else model.select(statement.names)
+    variables = fit.problem.sample.observed if only_observed else model.select(statement.names)
     fitted = fitted_model(fit, variables, options.draw_count, options.probability(has_draws=bool(fit.draws)))
     if smooths:
         # At a point there is no reason to leave any variable out.
         whole = fitted if fitted.has_draws else replace(fitted, variables=model.select())
-        steps = options.filter_step_ahead or (1,) * (options.filtered_vars and fitted.has_draws)
+        steps = options.filter_step_ahead or ((1,) if options.filtered_vars and fitted.has_draws else ())
         results += smoothed_results(whole, filtered=filtered, steps_ahead=steps, brief=True)
     if options.forecast:
         results.append(forecast_from_data(fitted, options.forecast))
@@ -83,16 +84,18 @@ def analyses(statement: Command, options: AnalysisOptions, fit: Fit, matlab: str
     return results
 
 
-def var_analyses(statement: Command, options: AnalysisOptions, fit: Fit, seed: int) -> list[Result]:
+def var_analyses(
+    statement: Command, options: AnalysisOptions, fit: Fit, likelihood: VarLikelihood, seed: int
+) -> list[Result]:
     from dsgecli.studies.dsge_var import var_response_results, var_result
     from dsgecli.studies.fitted_model import fitted_model
 
     position, where = (fit.mode.position, "at the mode") if fit.mode else (fit.estimate, "at the estimates")
-    results = [var_result(fit.problem, position, where)]
+    results = [var_result(likelihood, fit.problem.solved_at(position), where)]
     if options.bayesian_irf and options.irf:
-        fitted = fitted_model(fit, fit.problem.observed, options.draw_count, options.mh_conf_sig)
+        fitted = fitted_model(fit, fit.problem.sample.observed, options.draw_count, options.mh_conf_sig)
         generator = np.random.default_rng([seed, *b"var"])
-        results += var_response_results(fitted, options.irf, generator, statement.place_of("bayesian_irf"))
+        results += var_response_results(likelihood, fitted, options.irf, generator, statement.place_of("bayesian_irf"))
     if options.smoother or options.forecast or options.moments_varendo:
         messages.note("smoothed series, forecasts and moments are the model's own, not the VAR's")
     return results

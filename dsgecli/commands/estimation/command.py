@@ -7,28 +7,32 @@ import numpy as np
 
 from dsgecli import messages
 from dsgecli.commands.estimation.analyses import analyses, var_analyses
+from dsgecli.commands.estimation.filter_blocks import with_announced
 from dsgecli.commands.estimation.fitting import Fitting
 from dsgecli.commands.estimation.likelihood import build_problem, read_sample
 from dsgecli.commands.estimation.mode_options import check_search
 from dsgecli.commands.estimation.options import EstimationOptions
-from dsgecli.commands.estimation.recursive import each_sample, recursive_result
+from dsgecli.commands.estimation.samples import each_sample
 from dsgecli.commands.estimation.sampling_options import wants_draws
 from dsgecli.diagnosis.estimation_checks import check_before
 from dsgecli.diagnosis.starting_values import start_result
 from dsgecli.errors import InputError
 from dsgecli.estimation.fit import Fit
-from dsgecli.estimation.quantities import check_inside
+from dsgecli.forecasting.recursive import recursive_result
 from dsgecli.language.statements import Command
+from dsgecli.likelihood.var.likelihood import VarLikelihood
+from dsgecli.priors.quantities import check_inside
 from dsgecli.results.result import Result
 from dsgecli.state.estimation_plan import EstimationPlan, with_estimates
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings, Reported
 from dsgecli.state.randomness import Randomness
+from dsgecli.state.scenario import Scenario
 from dsgecli.state.settings import Settings
 from dsgecli.state.values import CurrentValues
 from dsgecli.storage.mode_files import read_mode
 from dsgecli.storage.recording import Recording
-from dsgecli.storage.stored_problem import stored_dates, stored_problem
+from dsgecli.storage.stored_problem import stored_problem
 
 
 def run(
@@ -36,6 +40,7 @@ def run(
     options: EstimationOptions,
     values: CurrentValues,
     plan: EstimationPlan,
+    scenario: Scenario,
     findings: Findings,
     reported: Reported,
     randomness: Randomness,
@@ -48,16 +53,17 @@ def run(
     for sample in samples:
         so_far, records = Reported(tuple(earlier)), dict[type, object]()
         for found in _estimate(
-            statement, sample, values, plan, findings, so_far, randomness, settings, files, recording
+            statement, sample, values, plan, scenario, findings, so_far, randomness, settings, files, recording
         ):
             if not isinstance(found, Result):
                 records[type(found)] = found
             if isinstance(found, Findings) and found.fit:
                 last = found
-                ends.append(found.fit.problem.first_obs - 1 + len(found.fit.problem.data))
+                ends.append(found.fit.problem.sample.first_obs - 1 + len(found.fit.problem.sample.data))
             elif isinstance(found, Result):
                 earlier.append(found)
-                forecasts += [found] * (found.key == "forecast")
+                if found.key == "forecast":
+                    forecasts.append(found)
             yield found
         index = sample.nobs if isinstance(options.nobs, tuple) else sample.first_obs
         if sample is not options and isinstance(index, int):
@@ -76,6 +82,7 @@ def _estimate(
     options: EstimationOptions,
     values: CurrentValues,
     plan: EstimationPlan,
+    scenario: Scenario,
     findings: Findings,
     reported: Reported,
     randomness: Randomness,
@@ -86,7 +93,7 @@ def _estimate(
     source, seed = values.source, randomness.seed
     check_search(statement, options.mode_compute)
     values.model.select(statement.names)
-    fit = _unfitted(statement, options, values, plan, settings, files, recording)
+    fit = _unfitted(statement, options, values, plan, scenario, settings, files, recording)
     stored = None
     if options.mode_file and fit.problem.estimated:
         place = statement.place_of("mode_file")
@@ -95,16 +102,14 @@ def _estimate(
         fit = replace(fit, problem=fit.problem.starting_at(stored.position))
     fit = replace(fit, problem=(problem := fit.problem.with_traced_steady_state()))
     check_before(problem, source.before(statement), searching=bool(options.mode_compute) and not stored)
-    recording.begin_estimation(statement, problem, fit.dates, len(reported))
-    if problem.piecewise and options.posterior_sampling_method == "slice":
+    recording.begin_estimation(statement, problem, len(reported))
+    if problem.likelihood.traits.is_rough and options.posterior_sampling_method == "slice":
         messages.note("under constraints the sampler `block` stands in for `slice`")
         options = replace(options, posterior_sampling_method="block")
-    sampling = problem.bayesian and wants_draws(settings, options)
+    sampling = problem.prior.is_bayesian and wants_draws(settings, options)
     fitting = Fitting(statement, options, settings, seed, recording, stored, sampling)
-    if problem.particles and problem.estimated:
-        fitting.require_no_exact_likelihood()
-    if problem.piecewise and problem.estimated:
-        fitting.require_no_gradient()
+    if problem.estimated:
+        fitting.require_suited(problem.likelihood)
     yield start_result(problem, source, seed, settings.jobs, sampling=sampling)
 
     if problem.estimated:
@@ -115,8 +120,8 @@ def _estimate(
     values = with_estimates(values.unchecked(options.diffuse_filter), problem.estimated, fit.estimate)
     yield replace(values, failed_check=None)
     yield replace(findings, fit=fit)
-    if problem.var:
-        yield from var_analyses(statement, options, fit, seed)
+    if isinstance(problem.likelihood, VarLikelihood):
+        yield from var_analyses(statement, options, fit, problem.likelihood, seed)
     yield from analyses(statement, options, fit, source.matlab_text)
 
 
@@ -125,6 +130,7 @@ def _unfitted(
     options: EstimationOptions,
     values: CurrentValues,
     plan: EstimationPlan,
+    scenario: Scenario,
     settings: Settings,
     files: Files,
     recording: Recording,
@@ -133,9 +139,9 @@ def _unfitted(
     stored = recording.still_to_replay
     if not (stored and recording.replay and (recording.replay.as_stored or files.data == "-")):
         try:
-            return Fit(*build_problem(statement, options, values, plan, files, settings))
+            return Fit(with_announced(build_problem(statement, options, values, plan, files, settings), scenario))
         except InputError as error:
             if not stored or error.problem.code != "data-not-found":
                 raise
     messages.note("the run's own copy of the data is used")
-    return Fit(stored_problem(values, stored[0], statement.place), stored_dates(stored[0]))
+    return Fit(stored_problem(values, stored[0], statement.place))

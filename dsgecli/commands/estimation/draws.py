@@ -52,7 +52,7 @@ def posterior_draws(
         )
     if earlier and chosen.draws == 0:
         return earlier
-    function = problem.calibration.steady_state_function
+    function = problem.prior.calibration.steady_state_function
     if settings.scheduler and function and not (isinstance(function, TracedSteadyState) and function.is_complete):
         message = "a steady state from MATLAB that is not wholly compiled cannot be sent to a cluster's workers"
         raise InputError("unsupported-option", message, place, help="drop --scheduler, or write `steady_state_model`")

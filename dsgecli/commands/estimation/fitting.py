@@ -19,12 +19,13 @@ from dsgecli.estimation.fit import Fit
 from dsgecli.estimation.mode import SETTLED, find_mode
 from dsgecli.estimation.mode_slices import mode_check_result
 from dsgecli.estimation.noisy_mode import noisy_mode
-from dsgecli.estimation.plain_posterior import log_posterior
-from dsgecli.estimation.priors import draw_prior
+from dsgecli.estimation.posterior import NoisyPosterior, posterior_of
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.estimation.sampling_target import sampling_target
 from dsgecli.estimation.tables import mode_result
 from dsgecli.language.statements import Command
+from dsgecli.likelihood.protocol import Likelihood, Noisy
+from dsgecli.priors.densities import draw_prior
 from dsgecli.results.result import Result
 from dsgecli.sampling.density import LogDensity
 from dsgecli.sampling.pseudo_marginal import Scrambled
@@ -54,35 +55,42 @@ class Fitting:
     stored: StoredMode | None
     sampling: bool
 
-    def require_no_exact_likelihood(self) -> None:
+    def require_suited(self, likelihood: Likelihood) -> None:
         options, place, sampler = self.options, self.statement.place, chosen_sampler(self.settings, self.options)
-        if self.sampling and sampler in _WITH_GRADIENTS:
-            message = f"the sampler `{sampler}` needs an exact likelihood, and a particle filter gives an estimate"
+        is_noisy, name = isinstance(likelihood, Noisy), likelihood.traits.name
+        if is_noisy and self._needs_gradient:
+            message = f"the sampler `{sampler}` needs an exact likelihood, and {name} gives an estimate"
             raise InputError("unsupported-option", message, place, help=f"{_WITHOUT_GRADIENTS}; or `--order 1`")
-        if options.mode_check:
-            message = "a particle filter's likelihood is too noisy for `mode_check`"
+        if is_noisy and options.mode_check:
+            message = f"{name}'s likelihood is too noisy for `mode_check`"
             raise InputError("unsupported-option", message, place, help="drop it, or estimate at `order = 1`")
+        if likelihood.traits.is_rough and self._needs_gradient:
+            message = f"the sampler `{sampler}` needs a gradient, and the likelihood of {name} has jumps"
+            raise InputError("unsupported-option", message, place, help=_WITHOUT_GRADIENTS)
 
-    def require_no_gradient(self) -> None:
-        if self.sampling and (sampler := chosen_sampler(self.settings, self.options)) in _WITH_GRADIENTS:
-            message = f"the sampler `{sampler}` needs a gradient, and the likelihood jumps where a regime changes"
-            raise InputError("unsupported-option", message, self.statement.place, help=_WITHOUT_GRADIENTS)
+    @property
+    def _needs_gradient(self) -> bool:
+        return self.sampling and chosen_sampler(self.settings, self.options) in _WITH_GRADIENTS
 
     def fitted(self, fit: Fit) -> Steps:
         statement, options, settings, problem = self.statement, self.options, self.settings, fit.problem
         is_asked = statement.has_option("mh_replic") or settings.draws or settings.sampler
-        if is_asked and wants_draws(settings, options) and not problem.bayesian:
+        if is_asked and wants_draws(settings, options) and not problem.prior.is_bayesian:
             messages.note("no row of `estimated_params` has a prior, so this is maximum likelihood, with no draws")
         covariance = None
         if self.sampling:
             folder = self.recording.source.folder
             covariance = given_covariance(statement, options.mcmc_jumping_covariance, problem.estimated, folder)
-        return (yield from (self._by_particles if problem.particles else self._exactly)(fit, covariance))
+        if isinstance(problem.likelihood, Noisy):
+            return (yield from self._by_particles(fit, problem.likelihood, covariance))
+        return (yield from self._exactly(fit, covariance))
 
     def _exactly(self, fit: Fit, covariance: Floats | None) -> Steps:
         options, problem = self.options, fit.problem
-        checks_long = options.mode_check and len(problem.estimated) * len(problem.data) > _PLAIN_CHECK
-        density = log_posterior(problem, compiled=self.sampling or options.searches or checks_long)
+        checks_long = options.mode_check and len(problem.estimated) * len(problem.sample.data) > _PLAIN_CHECK
+        density = posterior_of(problem, compiled=self.sampling or options.searches or checks_long)
+        if self._needs_gradient and not density.has_gradient:
+            messages.note("the gradient is found by differences here, which is far slower; `rwmh` needs none")
         if self.sampling and chosen_sampler(self.settings, options) == "smc":
             covariance = np.eye(len(problem.estimated))
         else:
@@ -94,21 +102,20 @@ class Fitting:
                 yield mode_check_result(problem, density, fit.estimate, options.window)
         if self.sampling:
             fit = yield from self._sampled(fit, sampling_target(problem, density, fit.mode, covariance))
-        if problem.bayesian and (found := routine_evidence(fit, density, self.seed)):
+        if problem.prior.is_bayesian and (found := routine_evidence(fit, density, self.seed)):
             yield evidence_result(found)
         density.say_if_slow()
         return fit
 
-    def _by_particles(self, fit: Fit, covariance: Floats | None) -> Steps:
+    def _by_particles(self, fit: Fit, likelihood: Noisy, covariance: Floats | None) -> Steps:
         """The first-order posterior places the chains and shapes their first proposals; its mode is no result."""
         from dsgecli.estimation.particle_noise import noise_result, warn_of_noise
-        from dsgecli.estimation.particle_posterior import ParticlePosterior
 
         if not (self.sampling or self.options.searches):
             return fit
         problem = fit.problem
-        linear = log_posterior(replace(problem, particles=None), compiled=True)
-        scrambled = Scrambled(ParticlePosterior(problem), self.seed)
+        linear = posterior_of(problem.exact)
+        scrambled = Scrambled(NoisyPosterior(problem.prior, likelihood), self.seed)
         if not self.sampling:
             start = self._mode(problem, linear)
             assert start is not None
@@ -148,12 +155,9 @@ class Fitting:
 
 def _solvable(problem: EstimationProblem, density: LogDensity, mode: Neighbourhood) -> Neighbourhood:
     """A search may come so near a singular model that the plain solver, which later commands use, gives up."""
-    if not mode.on_edge.any() or problem.piecewise:
+    if not mode.on_edge.any() or density.is_rough:
         return mode
-    plain, inward = (
-        log_posterior(replace(problem, particles=None), compiled=False),
-        (problem.start - mode.position) * mode.on_edge,
-    )
+    plain, inward = (posterior_of(problem.exact, compiled=False), (problem.start - mode.position) * mode.on_edge)
     for share in (0.0, *np.geomspace(1e-10, 1e-3, 8)):
         position = mode.position + share * inward
         if plain(position) > mode.log_density - SETTLED * 10:

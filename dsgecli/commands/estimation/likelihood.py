@@ -3,24 +3,27 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar
 
 import numpy as np
 
 from dsgecli import messages
 from dsgecli.arrays import Floats
-from dsgecli.commands.estimation.variants import VariantOptions, with_variants
-from dsgecli.commands.occbin.filters import under_constraints
-from dsgecli.commands.occbin.options import FilterOptions
+from dsgecli.commands.estimation.filter_blocks import first_states, require_invertible, shock_sizes, with_system_priors
 from dsgecli.data.grid import Grid
 from dsgecli.data.observations import Observations, demeaned, read_observations
+from dsgecli.data.sample import Sample
 from dsgecli.errors import InputError, Place
-from dsgecli.estimation.problem import EstimationProblem, ParticleFilter
-from dsgecli.language.statements import Statement
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.language.options import ALGORITHMS, CommandOptions, limited, read_options, unsupported
+from dsgecli.language.statements import Option, Statement
+from dsgecli.likelihood.measured import MeasuredModel
+from dsgecli.likelihood.methods import METHOD_OPTIONS, chosen_likelihood
+from dsgecli.likelihood.request import Request
+from dsgecli.likelihood.var.likelihood import Options as VarOptions
 from dsgecli.model.model import Model
+from dsgecli.priors.joint import JointPrior
 from dsgecli.state.estimation_plan import EstimationPlan, quantities_and_calibration
 from dsgecli.state.files import Files
-from dsgecli.state.options import ALGORITHMS, CommandOptions, limited, unsupported
 from dsgecli.state.settings import Settings
 from dsgecli.state.values import CurrentValues
 
@@ -36,14 +39,14 @@ class DataOptions(CommandOptions):
 
 
 @dataclass(frozen=True)
-class LikelihoodOptions(DataOptions, FilterOptions, VariantOptions):
+class LikelihoodOptions(DataOptions):
     HARMLESS = ALGORITHMS | {
         *("lik_algo", "fast_kalman_filter", "kalman_tol", "diffuse_kalman_tol", "riccati_tol", "huge_number"),
         *("use_univariate_filters_if_singularity_is_detected", "keep_kalman_algo_if_singularity_is_detected"),
         *("rescale_prediction_error_covariance", "no_init_estimation_check_first_obs"),
         *("analytic_derivation", "analytic_derivation_mode"),
     }
-    OPPOSITES: ClassVar[dict[str, str]] = {"constant": "noconstant"}
+    PARTS = METHOD_OPTIONS
     PERSISTENT = True
     FRESH = frozenset({"order", "mode_file"})
 
@@ -55,12 +58,23 @@ class LikelihoodOptions(DataOptions, FilterOptions, VariantOptions):
     loglinear: bool = False
     logdata: bool = False
     order: int = limited(1, minimum=1)
-    number_of_particles: int = limited(5000, minimum=2)
-    filter_algorithm: str = limited("sis", choices=("sis", "tempered", "apf", "gf", "gmf", "cpf", "nlkf"))
-    nonlinear_filter_initialization: int = limited(1, choices=(1, 2, 3))
+    conditional_likelihood: bool = False
+    heteroskedastic_filter: bool = False
+    endogenous_prior: bool = False
     qz_criterium: float = 1.0
     # Dynare's default, 1e-10, cuts into posteriors that lie in the thin lower tail of an inverse gamma prior.
     prior_trunc: float = limited(0.0, minimum=0, maximum=0.49)
+    for_parts: tuple[Option, ...] = ()
+
+    def first_state(self, statement: Statement) -> int:
+        """As `MeasuredModel.lik_init` counts."""
+        is_wide = self.lik_init == 2 and statement.has_option("lik_init")
+        if self.conditional_likelihood:
+            return 0
+        if (self.diffuse_filter or self.kalman_algo > 2) and not is_wide:
+            return 3
+        # Start 5 differs from 1 only under an observed unit root, where 1 stops with an error.
+        return 1 if self.lik_init == 5 else self.lik_init
 
 
 def read_sample(
@@ -109,40 +123,42 @@ def build_problem(
     plan: EstimationPlan | None,
     files: Files,
     settings: Settings | None = None,
-) -> tuple[EstimationProblem, tuple[str, ...] | None]:
-    """The problem and the dates of its data. With no `plan` nothing is estimated."""
+) -> EstimationProblem:
+    """With no `plan` nothing is estimated."""
     _refuse_other_likelihoods(statement, options)
-    particles = _particle_filter(statement, options, values.model, settings or Settings())
-    values = values.unchecked(options.diffuse_filter)
+    model, values, settings = values.model, values.unchecked(options.diffuse_filter), settings or Settings()
     estimated, calibration = (
         quantities_and_calibration(plan, values, options.prior_trunc) if plan else ((), values.calibration())
     )
-    sample = read_sample(statement, options, values.model.observed, files, options.var_lags(statement))
-    data = (
-        _logs(sample, statement.place_of("loglinear")) if options.loglinear and not options.logdata else sample.values
-    )
-    is_diffuse = options.diffuse_filter or options.kalman_algo > 2
+    lags = read_options(VarOptions, statement.keyword, (), {}, options.for_parts).lags(statement)
+    sample = sample_of(statement, options, model, read_sample(statement, options, model.observed, files, lags))
+    sizes = shock_sizes(values, sample, is_asked=options.heteroskedastic_filter)
+    measured = MeasuredModel(model, sample, options.first_state(statement), sizes, first_states(values))
+    prior = JointPrior(calibration, estimated)
+    if statement.keyword == "estimation":
+        prior = with_system_priors(statement, values, measured, prior, endogenous=options.endogenous_prior)
+    order = 1 if model.linear else options.order
+    request = Request(statement, options.for_parts, measured, prior, order, settings.filter, settings.particles)
+    if options.conditional_likelihood:
+        require_invertible(request)
+    return EstimationProblem(prior, chosen_likelihood(request))
+
+
+def sample_of(statement: Statement, options: LikelihoodOptions, model: Model, read: Observations) -> Sample:
+    data = _logs(read, statement.place_of("loglinear")) if options.loglinear and not options.logdata else read.values
     if np.isnan(data[options.presample :]).all():
         message = f"no observation is left after the first {options.presample} of {len(data)} periods"
         raise InputError("data-sample", message, statement.place_of("presample"), help="lower `presample`")
-    problem = EstimationProblem(
-        values.model,
-        calibration,
-        estimated,
-        values.model.observed_positions,
+    return Sample(
+        model.observed_positions,
         np.ascontiguousarray(demeaned(data) if options.prefilter else data),
+        read.dates,
         presample=options.presample,
         prefilter=options.prefilter,
-        lik_init=3
-        if is_diffuse and not (options.lik_init == 2 and statement.has_option("lik_init"))
-        # Start 5 differs from 1 only under an observed unit root, where 1 stops with an error.
-        else {5: 1}.get(options.lik_init, options.lik_init),
         loglinear=options.loglinear,
-        first_obs=sample.first,
+        first_obs=read.first,
         data_means=tuple(np.nanmean(data - demeaned(data), axis=0).tolist()) if options.prefilter else (),
-        particles=particles,
     )
-    return with_variants(statement, options, values, under_constraints(statement, options, problem)), sample.dates
 
 
 def _logs(sample: Observations, place: Place) -> Floats:
@@ -151,36 +167,6 @@ def _logs(sample: Observations, place: Place) -> Floats:
             message = f"`loglinear` takes the log of the data, and `{name}` is not always positive"
             raise InputError("data-not-positive", message, place, help="add `logdata` if the data are logs already")
     return np.log(sample.values)
-
-
-def _particle_filter(
-    statement: Statement, options: LikelihoodOptions, model: Model, settings: Settings
-) -> ParticleFilter | None:
-    """None for the Kalman filter, which is exact for a linear model at any order."""
-    choice, algorithm = settings.filter, options.filter_algorithm
-    order = 1 if model.linear else options.order
-    if order == 1 and choice in (None, "kalman"):
-        return None
-    if choice == "kalman":
-        message = f"the Kalman filter needs a linear solution, not one of order {order}"
-        raise InputError("bad-option-value", message, statement.place_of("order"), help="add --order 1")
-    conflicts = {
-        "diffuse_filter": options.diffuse_filter,
-        "kalman_algo": options.kalman_algo > 2,
-        "lik_init": options.lik_init != 1,
-        "nonlinear_filter_initialization": options.nonlinear_filter_initialization != 1,
-        "loglinear": options.loglinear and order > 1,
-        "prefilter": options.prefilter and order > 1,
-    }
-    for name in (name for name, is_set in conflicts.items() if is_set):
-        help = "particles start from the stationary distribution, and meet the data as they are: drop it"
-        raise InputError(
-            "unsupported-option", f"a particle filter cannot honour `{name}`", statement.place_of(name), help=help
-        )
-    if not choice and algorithm not in ("sis", "tempered"):
-        messages.note(f"the tempered particle filter stands in for `filter_algorithm = {algorithm}`")
-    tempered = choice == "tempered" if choice else algorithm != "sis"
-    return ParticleFilter(order, settings.particles or options.number_of_particles, tempered)
 
 
 def _refuse_other_likelihoods(statement: Statement, options: LikelihoodOptions) -> None:

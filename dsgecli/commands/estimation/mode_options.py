@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from dsgecli.estimation.mode_slices import SliceWindow
+from dsgecli.language.options import CommandOptions, limited, unsupported
 from dsgecli.language.statements import Statement
-from dsgecli.state.options import CommandOptions, limited, unsupported
 
 # Dynare's numbers for its optimisers. One search stands in for the local ones, and one for the global ones.
 LOCAL_SEARCHES = (1, 3, 4, 5, 7, 8, 13, 101)
@@ -43,5 +43,5 @@ class ModeOptions(CommandOptions):
 
 def check_search(statement: Statement, choice: int | str) -> None:
     if choice not in (0, *LOCAL_SEARCHES, *GLOBAL_SEARCHES):
-        help = "4 climbs from the starting values, 6 searches globally first, and 0 does not search"
+        help = "4 searches from the starting values, 6 searches globally first, and 0 does not search"
         raise unsupported(statement, "mode_compute", f" = {choice}", help)

@@ -7,24 +7,19 @@ from dsgecli.commands.estimation.analyses import AnalysisOptions
 from dsgecli.commands.estimation.likelihood import LikelihoodOptions
 from dsgecli.commands.estimation.mode_options import ModeOptions
 from dsgecli.commands.estimation.sampling_options import OTHER_STARTS, SamplingOptions
+from dsgecli.language.options import DRAWING, CommandOptions
 from dsgecli.language.statements import Statement
-from dsgecli.state.options import DRAWING, CommandOptions
 
 _PARTS: tuple[type[CommandOptions], ...] = (LikelihoodOptions, ModeOptions, SamplingOptions, AnalysisOptions)
 _DISPLAY = DRAWING | {
     *("plot_priors", "posterior_nograph", "posterior_graph", "no_posterior_kernel_density", "noprint", "print"),
     "nodiagnostic",
 }
-# These change how noisy a particle filter is, not what it estimates. Its solution is always pruned.
-_PARTICLES = (
-    *("pruning", "resampling", "resampling_threshold", "resampling_method"),
-    *("proposal_approximation", "distribution_approximation", "cpf_weights", "particle_filter_options"),
-)
 
 
 @dataclass(frozen=True)
 class EstimationOptions(LikelihoodOptions, ModeOptions, SamplingOptions, AnalysisOptions):
-    HARMLESS = _DISPLAY.union(_PARTICLES, *(part.HARMLESS for part in _PARTS))
+    HARMLESS = _DISPLAY.union(*(part.HARMLESS for part in _PARTS))
     ALIASES: ClassVar[dict[str, str]] = {k: v for part in _PARTS for k, v in part.ALIASES.items()}
     OPPOSITES: ClassVar[dict[str, str]] = {k: v for part in _PARTS for k, v in part.OPPOSITES.items()}
     REFUSED: ClassVar[dict[str, str]] = {

@@ -6,11 +6,11 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError, Place
-from dsgecli.estimation.priors import mean_and_deviation
-from dsgecli.estimation.problem import Estimated
-from dsgecli.estimation.quantities import dynare_order
 from dsgecli.language.paths import find_file
 from dsgecli.language.statements import Statement
+from dsgecli.priors.densities import mean_and_deviation
+from dsgecli.priors.estimated import Estimated
+from dsgecli.priors.quantities import dynare_order
 
 
 def given_covariance(

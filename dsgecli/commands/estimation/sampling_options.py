@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 
 from dsgecli import messages
 from dsgecli.errors import InputError, Place, did_you_mean
+from dsgecli.language.options import CommandOptions, limited, read_options
 from dsgecli.language.statements import Option
 from dsgecli.sampling.target import SAMPLERS, SamplerSettings
-from dsgecli.state.options import CommandOptions, limited, read_options
 from dsgecli.state.settings import Settings
 
 _TAILORED = "tailored_random_block_metropolis_hastings"

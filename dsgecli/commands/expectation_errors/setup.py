@@ -8,12 +8,15 @@ import numpy as np
 from dsgecli.arrays import Floats
 from dsgecli.commands.expectation_errors.belief_file import read_beliefs
 from dsgecli.commands.perfect_foresight_setup import SetupOptions, set_up
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError
 from dsgecli.language.statements import Command
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Beliefs, Findings, PathEnds
 from dsgecli.state.scenario import LearntEnd, PlannedShock, Scenario
 from dsgecli.state.values import CurrentValues
+
+TRAITS = Traits(computes=True)
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dsgecli.commands.perfect_foresight_solver import SolverOptions, reported, solved
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError, ModelError
 from dsgecli.language.statements import Command
 from dsgecli.results.result import Result
 from dsgecli.state.findings import Findings, SimulatedPath
 from dsgecli.state.solving import steady_state
 from dsgecli.state.values import CurrentValues
+
+TRAITS = Traits(path=("path", "Perfect foresight path"))
 
 
 @dataclass(frozen=True)

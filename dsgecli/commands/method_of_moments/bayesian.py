@@ -33,7 +33,7 @@ def posterior_results(
     seed: int,
 ) -> Generator[Result, None, Fit]:
     problem = density.economy.problem
-    fit = Fit(problem, None)
+    fit = Fit(problem)
     if options.mode_compute:
         mode = find_mode(density, problem.start, np.random.default_rng([seed, *b"mode"]))
         fit = replace(fit, mode=mode)
@@ -43,7 +43,7 @@ def posterior_results(
         if settings.scheduler:
             message = "draws from response matching cannot be sent to a cluster's workers"
             raise InputError("unsupported-option", message, statement.place, help="drop --scheduler")
-        if options.order > 1 or options.irf_matching_file or problem.interprets_matlab:
+        if options.order > 1 or options.irf_matching_file or problem.prior.interprets_matlab:
             messages.note("these draws are slow: responses above order 1 and MATLAB functions are not compiled")
         folder = recording.source.folder
         covariance = given_covariance(statement, options.mcmc_jumping_covariance, problem.estimated, folder)

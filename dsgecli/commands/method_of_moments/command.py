@@ -12,15 +12,13 @@ from dsgecli.commands.estimation.likelihood import read_sample
 from dsgecli.commands.estimation.mode_options import check_search
 from dsgecli.commands.estimation.sampling_options import wants_draws
 from dsgecli.commands.method_of_moments.bayesian import posterior_results
-from dsgecli.commands.method_of_moments.estimates import Estimates, estimates_result
 from dsgecli.commands.method_of_moments.given_files import read_matrix
-from dsgecli.commands.method_of_moments.options import OWN_METHODS, TITLES, MatchingOptions
+from dsgecli.commands.method_of_moments.options import OWN_METHODS, MatchingOptions
 from dsgecli.commands.method_of_moments.responses import response_matching
 from dsgecli.commands.method_of_moments.samples import SampleMatcher
 from dsgecli.diagnosis.estimation_checks import warn_of
 from dsgecli.diagnosis.explain import explained
 from dsgecli.diagnosis.linearity import require_declared_linearity
-from dsgecli.diagnosis.unused_bounds import warn_of_ignored_constraints
 from dsgecli.errors import InputError, ModelError, Problem
 from dsgecli.estimation.matching.distance import (
     Matching,
@@ -32,16 +30,18 @@ from dsgecli.estimation.matching.distance import (
     unidentified,
 )
 from dsgecli.estimation.matching.economy import Economy
+from dsgecli.estimation.matching.estimates import TITLES, Estimates, estimates_result
 from dsgecli.estimation.matching.response_posterior import ResponsePosterior
-from dsgecli.estimation.priors import mean_and_deviation
-from dsgecli.estimation.problem import Estimated, calibration_with
-from dsgecli.estimation.quantities import check_inside
+from dsgecli.language.options import unsupported
 from dsgecli.language.statements import Command
+from dsgecli.priors.densities import mean_and_deviation
+from dsgecli.priors.estimated import Estimated, calibration_with
+from dsgecli.priors.quantities import check_inside
 from dsgecli.results.result import VALUE, Array, Axis, Result
+from dsgecli.solution.piecewise.ignored import warn_of_ignored_constraints
 from dsgecli.state.estimation_plan import EstimationPlan, quantities_and_calibration, with_estimates
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Reported
-from dsgecli.state.options import unsupported
 from dsgecli.state.randomness import Randomness
 from dsgecli.state.settings import Settings
 from dsgecli.state.values import CurrentValues
@@ -69,7 +69,7 @@ def run(
         at = partial(_stages, statement, replace(options, mode_compute=0), files, matching, region)
         density = ResponsePosterior(economy, matching, at(start).minimum.root)
         if sampling:
-            recording.begin_estimation(statement, economy.problem, None, len(reported))
+            recording.begin_estimation(statement, economy.problem, len(reported))
         fit = yield from posterior_results(statement, options, density, settings, recording, randomness.seed)
         result = estimates_result(str(options.mom_method), names, replace(at(fit.estimate), gap_covariance=None))
         yield replace(result, tables=() if options.noprint else result.tables[1:])
@@ -128,7 +128,9 @@ def prepare(
         axes = (Axis("variable", sample.names), Axis.time(sample.dates, len(sample.values)))
         data.append(Result("matched_data", {VALUE: Array(sample.values.T, axes)}))
     region = _region(statement, options, estimated)
-    if len(matching.target) + np.count_nonzero(region.pull) < len(estimated) and not _is_bayesian(options, estimated):
+    if len(matching.target) + np.count_nonzero(region.penalty) < len(estimated) and not _is_bayesian(
+        options, estimated
+    ):
         message = f"{len(estimated)} quantities cannot be estimated from {len(matching.target)} statistics"
         raise InputError("too-few-moments", message, statement.place, help="match more, or estimate fewer")
     with explained(model, calibration_with(calibration, estimated, start)), np.errstate(all="ignore"):
@@ -152,16 +154,16 @@ def _refuse_idle_options(statement: Command, method: str) -> None:
 
 def _region(statement: Command, options: MatchingOptions, estimated: tuple[Estimated, ...]) -> Region:
     lower, upper = np.array([(quantity.lower, quantity.upper) for quantity in estimated]).T
-    centre, pull = np.zeros((2, len(estimated)))
+    centre, penalty = np.zeros((2, len(estimated)))
     if options.penalized_estimator:
         for index, quantity in enumerate(estimated):
             mean, deviation = mean_and_deviation(quantity.prior)
             if quantity.has_prior and np.isfinite(deviation):
-                centre[index], pull[index] = mean, 1 / deviation
-        if not pull.any():
+                centre[index], penalty[index] = mean, 1 / deviation
+        if not penalty.any():
             message = "`penalized_estimator` needs priors with finite variances"
             raise InputError("bad-option-value", message, statement.place_of("penalized_estimator"))
-    return Region(lower, upper, centre, pull)
+    return Region(lower, upper, centre, penalty)
 
 
 def _stages(
@@ -171,15 +173,15 @@ def _stages(
     choices = options.weighting_matrix or matching.usual_weighting
     position, centre, size = start, matching.target, len(matching.target)
     for stage, choice in enumerate(choices):
-        spread = matching.spread(centre) if matching.spread else np.eye(size)
-        if stage and matching.model_spread:
-            spread = matching.model_spread(position, 0)
+        long_run = matching.covariance(centre) if matching.covariance else np.eye(size)
+        if stage and matching.model_covariance:
+            long_run = matching.model_covariance(position, 0)
         if choice.lower() in ("diagonal", "optimal"):
-            _require_variation(statement, matching, spread)
-            root = inverse_root(spread if choice.lower() == "optimal" else np.diag(np.diag(spread)))
+            _require_variation(statement, matching, long_run)
+            root = inverse_root(long_run if choice.lower() == "optimal" else np.diag(np.diag(long_run)))
             if choice.lower() == "diagonal" and options.mom_method in ("GMM", "SMM"):
                 # Dynare's meaning: the diagonal of the optimal matrix, which is not one over each variance.
-                root = np.diag(np.linalg.norm(inverse_root(spread), axis=0))
+                root = np.diag(np.linalg.norm(inverse_root(long_run), axis=0))
         elif choice.lower() == "identity_matrix":
             root = np.eye(size)
         else:
@@ -191,16 +193,18 @@ def _stages(
     jacobian = slopes(matching, region, position, options.se_tolx)
     flat = unidentified(minimum, region, jacobian)
     covariance = None
-    if matching.model_spread:
+    if matching.model_covariance:
         # The weights favour what varied little in their own samples by chance, so those would understate the errors.
-        covariance = matching.shrinkage * matching.model_spread(position, 1)
-    elif matching.spread:
-        covariance = matching.shrinkage * (spread if choices[-1].lower() == "optimal" else matching.spread(centre))
+        covariance = matching.shrinkage * matching.model_covariance(position, 1)
+    elif matching.covariance:
+        covariance = matching.shrinkage * (
+            long_run if choices[-1].lower() == "optimal" else matching.covariance(centre)
+        )
     return Estimates(matching, region, choices, minimum, jacobian, flat, covariance, bool(options.mode_compute))
 
 
-def _require_variation(statement: Command, matching: Matching, spread: Floats) -> None:
-    for name, variance in zip(matching.labels, np.diag(spread), strict=True):
+def _require_variation(statement: Command, matching: Matching, long_run: Floats) -> None:
+    for name, variance in zip(matching.labels, np.diag(long_run), strict=True):
         if not variance > 0:
             message = f"`{name}` does not vary in the data, so it cannot be weighed by its precision"
             raise InputError("matched-moment", message, statement.place, help="leave it out")

@@ -42,8 +42,8 @@ def read_matrix(files: Files, name: str, variable: str, size: int, place: Place)
 
         matrix = numeric_variables(read_mat(path, place)).get(variable)
     else:
-        help = "name a .mat or .csv file" + ", or identity_matrix, diagonal or optimal" * (
-            variable == "weighting_matrix"
+        help = "name a .mat or .csv file" + (
+            ", or identity_matrix, diagonal or optimal" if variable == "weighting_matrix" else ""
         )
         raise InputError("bad-option-value", f"cannot find the matrix `{name}`", place, help=help)
     if matrix is not None and matrix.shape == (size, size) and np.isfinite(matrix).all() and np.diag(matrix).min() > 0:

@@ -6,14 +6,9 @@ from typing import ClassVar
 from dsgecli.commands.estimation.likelihood import DataOptions
 from dsgecli.commands.estimation.sampling_options import OTHER_STARTS, SamplingOptions
 from dsgecli.commands.stoch_simul.options import FilterOptions
-from dsgecli.state.options import ALGORITHMS, DRAWING, limited
+from dsgecli.estimation.matching.estimates import TITLES
+from dsgecli.language.options import ALGORITHMS, DRAWING, limited
 
-TITLES = {
-    "GMM": "Generalised method of moments",
-    "SMM": "Simulated method of moments",
-    "IRF_MATCHING": "Response matching",
-    "INDIRECT_INFERENCE": "Indirect inference",
-}
 # Options that another method would pass over, and so match something other than what was meant.
 OWN_METHODS = {
     **dict.fromkeys(("var_lags", "var_irf"), ("INDIRECT_INFERENCE",)),

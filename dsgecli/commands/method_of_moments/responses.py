@@ -6,9 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dsgecli.analysis.responses import generalised_responses, impulse_responses, impulses_of_size
-from dsgecli.analysis.shock_factor import shock_factor
-from dsgecli.analysis.simulation import PerturbationDynamics
 from dsgecli.arrays import Floats
 from dsgecli.commands.method_of_moments.given_files import read_lines, read_matrix
 from dsgecli.commands.method_of_moments.options import MatchingOptions
@@ -19,7 +16,11 @@ from dsgecli.language.expressions import Expression
 from dsgecli.language.statements import MatchedResponse, Statement
 from dsgecli.memory import require_memory
 from dsgecli.model.declarations import position_of
+from dsgecli.solution.nonlinear import Averaging
 from dsgecli.solution.perturbation import Perturbation
+from dsgecli.solution.responses import impulse_responses, impulses_of_size
+from dsgecli.solution.shock_factor import shock_factor
+from dsgecli.solution.simulation import PerturbationDynamics
 from dsgecli.state.calendar import numbered_spans
 from dsgecli.state.estimation_plan import EstimationPlan
 from dsgecli.state.evaluation import evaluate, evaluate_series
@@ -129,9 +130,7 @@ def _responses(solution: Perturbation, options: MatchingOptions, periods: int, s
     paths, steps = options.replic, periods + options.drop
     require_memory(6 * len(solution.first.impact) * steps * paths, "these responses", "lower `replic`")
     dynamics, generator = PerturbationDynamics(solution, options.pruning), np.random.default_rng([seed, *b"matching"])
-    found = generalised_responses(
-        dynamics, factor, impulses, periods, replications=paths, burn_in=options.drop, generator=generator
-    )
+    found = Averaging(factor, paths, options.drop, generator).responses(dynamics, impulses, periods)
     if not np.isfinite(found).all():
         raise ModelError("explosive-simulation", "the simulated responses pass all bounds", help="add `pruning`")
     return found

@@ -21,7 +21,7 @@ from dsgecli.model.declarations import position_of
 
 _BARTLETT_LAGS = 20
 _HIGHEST_POWER = 20
-_BATCH, _SPREAD_BATCHES = 100, 5
+_BATCH, _COVARIANCE_BATCHES = 100, 5
 
 
 class SampleMatcher:
@@ -57,14 +57,14 @@ class SampleMatcher:
         each = np.where(np.isnan(each), target, each)
         lags = _BARTLETT_LAGS if options.bartlett_kernel_lag is None else options.bartlett_kernel_lag
 
-        def spread(centre: Floats) -> Floats:
+        def long_run(centre: Floats) -> Floats:
             return long_run_covariance(each - centre, lags)
 
         if options.mom_method == "GMM":
             exact = partial(exact_products, self._economy, products, centred=options.prefilter)
-            return Matching(labels, target, exact, spread, 1 / len(each))
+            return Matching(labels, target, exact, long_run, 1 / len(each))
         simulated = self._simulated(lambda some: np.nanmean([contributions(products, one) for one in some], axis=1))
-        return Matching(labels, target, simulated, spread, (1 + 1 / options.simulation_multiple) / len(each))
+        return Matching(labels, target, simulated, long_run, (1 + 1 / options.simulation_multiple) / len(each))
 
     def autoregression(self) -> Matching:
         options, names, sample = self._options, self._economy.model.observed, self._treated(self._data)
@@ -75,10 +75,10 @@ class SampleMatcher:
             raise InputError("data-sample", message, self._statement.place_of("var_lags"), help="lower `var_lags`")
         each, lags = auxiliary.contributions(sample), options.bartlett_kernel_lag
         # The regression has taken out most of the serial correlation, so a short window does.
-        spread = long_run_covariance(each, int(4 * (len(each) / 100) ** (2 / 9)) if lags is None else lags)
+        long_run = long_run_covariance(each, int(4 * (len(each) / 100) ** (2 / 9)) if lags is None else lags)
 
-        def model_spread(position: Floats, stream: int) -> Floats:
-            batches = max(_SPREAD_BATCHES, 10 * len(spread) // _BATCH)
+        def model_covariance(position: Floats, stream: int) -> Floats:
+            batches = max(_COVARIANCE_BATCHES, 10 * len(long_run) // _BATCH)
             simulators = (self._simulator(_BATCH, batch + 1, stream) for batch in range(batches))
             found = np.vstack([auxiliary.statistics(self._samples(some, position)) for some in simulators])
             return np.asarray(len(each) * np.atleast_2d(np.cov(found, rowvar=False)))
@@ -87,9 +87,9 @@ class SampleMatcher:
             auxiliary.labels,
             auxiliary.statistics(sample),
             self._simulated(auxiliary.statistics),
-            lambda centre: spread,
+            lambda centre: long_run,
             (1 + 1 / options.simulation_multiple) / len(each),
-            model_spread if lags is None else None,
+            model_covariance if lags is None else None,
             # The first estimate is too rough a place to measure the weights at.
             ("diagonal",) if options.var_irf else ("diagonal", "optimal", "optimal"),
         )

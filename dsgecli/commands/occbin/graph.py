@@ -5,13 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError
+from dsgecli.language.options import DRAWING, CommandOptions
 from dsgecli.language.statements import Command
 from dsgecli.model.declarations import position_of
 from dsgecli.model.model import Model
 from dsgecli.results.result import Array, Axis, Result
 from dsgecli.state.findings import Reported
-from dsgecli.state.options import DRAWING, CommandOptions
+
+TRAITS = Traits(only_reports=True)
 
 
 @dataclass(frozen=True)

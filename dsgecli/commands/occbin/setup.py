@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dsgecli.commands.occbin.options import FilterOptions, SimulationOptions
+from dsgecli.commands.occbin.options import SimulationOptions
 from dsgecli.errors import InputError
+from dsgecli.language.options import RememberedOptions
 from dsgecli.language.statements import Command
+from dsgecli.likelihood.piecewise.likelihood import Options as FilterOptions
 from dsgecli.model.model import Model
-from dsgecli.state.options import RememberedOptions
 from dsgecli.state.scenario import Scenario, shock_path
 
 

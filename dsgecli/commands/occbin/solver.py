@@ -5,26 +5,30 @@ from collections.abc import Iterator
 import numpy as np
 
 from dsgecli import messages
-from dsgecli.analysis.responses import linear_path
 from dsgecli.arrays import Floats
-from dsgecli.commands.occbin.options import SimulationOptions, regime_search
+from dsgecli.commands.occbin.options import SimulationOptions
 from dsgecli.commands.occbin.setup import require_constraints
 from dsgecli.commands.stoch_simul.paths import path_result
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError, Problem
 from dsgecli.language.statements import Command
 from dsgecli.memory import require_memory
 from dsgecli.model.model import Model
 from dsgecli.results.result import Array, Axis, Result
 from dsgecli.solution.first_order import FirstOrder
+from dsgecli.solution.piecewise.options import regime_search
 from dsgecli.solution.piecewise.rules import PiecewiseRules
 from dsgecli.solution.piecewise.search import period_ranges
 from dsgecli.solution.piecewise.simulation import simulate_piecewise
+from dsgecli.solution.responses import linear_path
 from dsgecli.state.files import Files
 from dsgecli.state.findings import SimulatedPath
 from dsgecli.state.scenario import Scenario, shock_path
 from dsgecli.state.solving import first_order
 from dsgecli.state.values import CurrentValues
-from dsgecli.studies.regimes import binding_table, regime_arrays
+from dsgecli.studies.binding_constraints import binding_table, regime_arrays
+
+TRAITS = Traits(computes=True, path=("path", "Piecewise linear path"))
 
 
 def run(

@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 
+from dsgecli.commands.traits import Traits
 from dsgecli.errors import InputError
+from dsgecli.language.options import CommandOptions, limited
 from dsgecli.language.statements import Command
 from dsgecli.model.model import Model
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Reported
-from dsgecli.state.options import CommandOptions, limited
-from dsgecli.studies.regimes import history_fields
+from dsgecli.studies.binding_constraints import history_fields
+
+TRAITS = Traits(only_reports=True)
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from dsgecli import messages
-from dsgecli.analysis.shock_factor import shock_factor
-from dsgecli.analysis.simulation import draw_shocks
 from dsgecli.arrays import Floats, Ints
 from dsgecli.commands.stoch_simul.responses import responses_result
 from dsgecli.diagnosis.explain import ExplainedError
@@ -16,7 +14,10 @@ from dsgecli.memory import require_memory
 from dsgecli.model.declarations import position_of
 from dsgecli.model.model import Model
 from dsgecli.results.result import Axis, Result
-from dsgecli.solution.steady_state import SteadyState, initial_guess
+from dsgecli.solution.backward import BackwardSolution
+from dsgecli.solution.shock_factor import shock_factor
+from dsgecli.solution.simulation import draw_shocks
+from dsgecli.solution.steady_state import initial_guess
 from dsgecli.state.findings import SimulatedPath
 from dsgecli.state.randomness import Randomness
 from dsgecli.state.scenario import Scenario
@@ -29,20 +30,11 @@ _TRIAL_PERIODS = 5
 @dataclass(frozen=True, eq=False)
 class Backward:
     model: Model
-    start: SteadyState
-    initial: Floats
+    solution: BackwardSolution
     factor: Floats
 
     def path(self, shocks: Floats) -> SimulatedPath:
-        from dsgecli.solution.foresight import ForesightMethod, solve_path
-        from dsgecli.solution.stacked import PathConditions
-
-        levels = shocks + self.start.shock_values
-        guess = np.tile(np.where(self.initial == 0, self.start.values, self.initial), (len(shocks), 1))
-        conditions = PathConditions(self.initial, self.start, levels)
-        return SimulatedPath(
-            solve_path(self.model, conditions, self.start, guess, ForesightMethod(homotopy=False)), levels
-        )
+        return SimulatedPath(self.solution.path(shocks), shocks + self.solution.steady.shock_values)
 
     def simulation(self, periods: int, randomness: Randomness) -> SimulatedPath:
         require_memory(60 * periods * len(self.model.variables), "this simulation", "ask for fewer periods")
@@ -54,12 +46,9 @@ class Backward:
         """As differences from the path without shocks."""
         model, names = self.model, tuple(dict.fromkeys(shocks or self.model.shocks))
         impulses = self.factor[:, [position_of(name, place, model.shocks, "a shock") for name in names]]
-        first, baseline = np.eye(periods, 1), self.path(np.zeros((periods, len(model.shocks)))).values
-        values = np.array([(self.path(first * impulse).values - baseline).T[variables] for impulse in impulses.T])
+        values = self.solution.responses(impulses, periods)[:, variables]
         axis, size = Axis("variable", model.names_at(variables)), "one standard deviation, against the path without it"
-        return responses_result(
-            names, impulses, values.reshape(len(names), len(variables), periods), axis, size, brief=brief
-        )
+        return responses_result(names, impulses, values, axis, size, brief=brief)
 
 
 def backward_instead(values: CurrentValues, scenario: Scenario, error: ModelError) -> Backward:
@@ -76,7 +65,9 @@ def backward_instead(values: CurrentValues, scenario: Scenario, error: ModelErro
     start = initial_guess(model, calibration)
     history = scenario.start(model, start)
     backward = Backward(
-        model, start, start.values if history is None else history, shock_factor(calibration.shocks.matrix)
+        model,
+        BackwardSolution(model, start, start.values if history is None else history),
+        shock_factor(calibration.shocks.matrix),
     )
     try:
         backward.path(np.zeros((_TRIAL_PERIODS, len(model.shocks))))

@@ -25,6 +25,7 @@ from dsgecli.errors import ModelError
 from dsgecli.language.statements import Command
 from dsgecli.memory import require_memory
 from dsgecli.results.result import VALUE, Array, Axis, Result
+from dsgecli.solution.protocol import Perturbed
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings, SimulatedPath
 from dsgecli.state.randomness import Randomness
@@ -60,13 +61,13 @@ def run(
         if options.irf:
             yield from shown(backward.responses(options.irf, options.irf_shocks, listed, statement.place, brief=True))
         return
-    yield from (solved.values, solved.randomness, findings := replace(findings, solution=solved.solution))
+    yield from (solved.values, solved.randomness, findings := replace(findings, solution=solved.local))
 
     yield from shown(steady_state_result(model, solved.steady, shown=False), decision_rules(solved))
     yield from shown(*resting_point(solved), *global_accuracy(solved))
     if not options.periods:
         yield from shown(moments := exact_moments(solved))
-        if solved.is_perturbation:
+        if isinstance(solved.solution, Perturbed):
             yield replace(
                 findings, lagged_correlations=(moments.arrays, partial(all_lagged_correlations, solved, None))
             )

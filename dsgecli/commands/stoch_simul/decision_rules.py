@@ -3,17 +3,18 @@
 import numpy as np
 
 from dsgecli.analysis.polynomials import distinct_terms
-from dsgecli.analysis.simulation import stochastic_steady_state
 from dsgecli.commands.stoch_simul.global_rules import global_rules
 from dsgecli.commands.stoch_simul.solved import Solved
 from dsgecli.results.result import VALUE, Array, Axis, Result, Table, matrix_table
 from dsgecli.solution.global_rules.rule import GlobalRule
+from dsgecli.solution.protocol import Linear, Recursive
+from dsgecli.solution.simulation import stochastic_steady_state
 
 
 def decision_rules(solved: Solved) -> Result:
-    if isinstance(solved.dynamics, GlobalRule):
-        return global_rules(solved, solved.dynamics)
-    model, solution, rows = solved.model, solved.solution, solved.variables
+    if isinstance(solved.solution, Recursive) and isinstance(rule := solved.solution.dynamics, GlobalRule):
+        return global_rules(solved, rule)
+    model, solution, rows = solved.model, solved.expansion, solved.variables
     names = [*(model.dated_name(position, -1) for position in solution.first.states), *model.shocks]
     if len(set(names)) < len(names):
         names[: len(solution.first.states)] = [f"{model.variables[position]}(-1)" for position in solution.first.states]
@@ -30,15 +31,18 @@ def decision_rules(solved: Solved) -> Result:
     shown = np.flatnonzero(np.abs(values).max(axis=0) >= solved.options.dr_display_tol)
     title = f"Decision rules, order {solved.options.order}" + (", in logs" if solved.options.loglinear else "")
     table = matrix_table(title, "term", [terms[k] for k in shown], solved.variable_axis.labels, values.T[shown])
-    notes = ["Terms are deviations from the steady state." + (" The constant includes risk." * (solution.order > 1))]
+    notes = [
+        "Terms are deviations from the steady state." + (" The constant includes risk." if solution.order > 1 else "")
+    ]
     tables = [] if solved.options.nofunctions else [Table(table.title, table.header, table.rows, notes)]
     return Result("decision_rules", {VALUE: Array(values, (solved.variable_axis, Axis("term", tuple(terms))))}, tables)
 
 
 def resting_point(solved: Solved) -> list[Result]:
     """The stochastic steady state, where it differs from the deterministic one and exists."""
-    values = None if solved.is_linear else stochastic_steady_state(solved.dynamics, len(solved.model.shocks))
-    if values is None:
+    if isinstance(solved.solution, Linear) or not isinstance(solved.solution, Recursive):
+        return []
+    if (values := stochastic_steady_state(solved.solution.dynamics, len(solved.model.shocks))) is None:
         return []
     both = np.column_stack([solved.steady.values, values])[solved.variables]
     table = matrix_table(

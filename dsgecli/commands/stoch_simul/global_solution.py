@@ -3,8 +3,6 @@
 import numpy as np
 
 from dsgecli import messages
-from dsgecli.analysis.linear_process import unit_roots_first
-from dsgecli.analysis.shock_factor import shock_factor
 from dsgecli.commands.stoch_simul.options import StochasticOptions
 from dsgecli.errors import InputError, ModelError, Place
 from dsgecli.model.model import Model
@@ -15,6 +13,8 @@ from dsgecli.solution.global_rules.solver import GlobalSolution, solve_globally
 from dsgecli.solution.global_rules.structure import has_kinks
 from dsgecli.solution.global_rules.system import PeriodSystem
 from dsgecli.solution.perturbation import Perturbation
+from dsgecli.solution.shock_factor import shock_factor
+from dsgecli.solution.unit_roots import unit_roots_first
 from dsgecli.state.scenario import Scenario
 
 

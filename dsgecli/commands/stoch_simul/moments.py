@@ -17,12 +17,13 @@ from dsgecli.analysis.moments import (
     sample_moments,
     theoretical_moments,
 )
-from dsgecli.analysis.simulation import draw_shocks, simulate
 from dsgecli.analysis.spectrum import spectral_density
 from dsgecli.arrays import Floats
 from dsgecli.commands.stoch_simul.solved import Solved
 from dsgecli.errors import InputError
 from dsgecli.results.result import Array, Axis, Result, Table, matrix_table
+from dsgecli.solution.protocol import Linear, Perturbed
+from dsgecli.solution.simulation import draw_shocks
 from dsgecli.state.findings import SimulatedPath
 
 _SPECTRUM_POINTS = 256
@@ -32,13 +33,13 @@ _LONG_RUN = 20_000
 
 def exact_moments(solved: Solved) -> Result:
     """A global solution has no closed form for them, so a long simulation stands in."""
-    if not solved.is_perturbation:
+    if not isinstance(solved.solution, Perturbed):
         solved = replace(solved, options=replace(solved.options, periods=_LONG_RUN + solved.options.drop))
         shocks = draw_shocks(solved.factor, solved.options.periods, 1, solved.randomness.generator)[:, :, 0]
-        return simulated_moments(solved, SimulatedPath(simulate(solved.dynamics, shocks), shocks))
-    options, order = solved.options, solved.solution.order
+        return simulated_moments(solved, SimulatedPath(solved.solution.path(shocks), shocks))
+    options, order = solved.options, solved.expansion.order
     cycle, pruning = options.cycle_filter(solved.place), options.pruning or order == 3
-    moments = theoretical_moments(solved.solution, solved.variables, options.ar, pruning=pruning, cycle=cycle)
+    moments = theoretical_moments(solved.expansion, solved.variables, options.ar, pruning=pruning, cycle=cycle)
     method = "Theoretical moments"
     if order > 1:
         method += f", order {order}, pruned" if pruning else " (means to second order, the rest to first)"
@@ -63,12 +64,12 @@ def simulated_moments(solved: Solved, path: SimulatedPath) -> Result:
         return sample_moments(values[options.drop :, solved.variables], lags, cycle)
 
     moments = of(path.values, options.ar)
-    if solved.is_linear:
+    if isinstance(solved.solution, Linear):
         factor = solved.factor
         standard = np.linalg.lstsq(factor, (path.shocks - solved.steady.shock_values).T, rcond=None)[0]
         by_shock = np.zeros((len(solved.variables), len(factor)))
         for k in np.flatnonzero(factor.any(axis=0)):
-            by_shock[:, k] = of(simulate(solved.dynamics, np.outer(standard[k], factor[:, k])), 0).std ** 2
+            by_shock[:, k] = of(solved.solution.path(np.outer(standard[k], factor[:, k])), 0).std ** 2
         moments = replace(moments, by_shock=by_shock)
     return _result(solved, moments, f"Moments of {len(path.values) - options.drop} simulated periods", cycle)
 
@@ -78,7 +79,7 @@ def all_lagged_correlations(solved: Solved, path: SimulatedPath | None) -> Float
     if path:
         return sample_lagged_correlations(path.values[options.drop :, solved.variables], options.ar, cycle)
     return lagged_correlations(
-        solved.solution, solved.variables, options.ar, options.pruning or solved.solution.order == 3, cycle
+        solved.expansion, solved.variables, options.ar, options.pruning or solved.expansion.order == 3, cycle
     )
 
 
@@ -133,14 +134,16 @@ def _result(solved: Solved, moments: Moments, method: str, cycle: Filter | None)
 
 
 def _conditional_shares(solved: Solved, measured: Measured | None) -> tuple[dict[str, Array], list[Table]]:
-    horizons, solution = tuple(dict.fromkeys(solved.options.conditional_variance_decomposition)), solved.solution
-    variances = conditional_variances(solution.first, solution.covariance, solved.variables, horizons)
+    horizons = tuple(dict.fromkeys(solved.options.conditional_variance_decomposition))
+    variances = conditional_variances(solved.local.first, solved.covariance, solved.variables, horizons)
     axes, last = (solved.variable_axis, Axis("shock", solved.model.shocks)), Axis("horizon", horizons)
     arrays = {"conditional_variance_decomposition": Array(percent_shares(variances), (*axes, last))}
     if measured:
         shares = measured.shares(variances, solved.values.numbers.errors.matrix)
         arrays["conditional_variance_decomposition_with_errors"] = Array(shares, (*measured.axes, last))
-    title = "Forecast error variance{} at horizon {}, percent" + ("" if solved.is_linear else " (to first order)")
+    title = "Forecast error variance{} at horizon {}, percent" + (
+        "" if isinstance(solved.solution, Linear) else " (to first order)"
+    )
     return arrays, [
         _shares_table(title.format(kind, horizon), array.axes, array.values[:, :, k])
         for kind, array in zip(("", " as measured"), arrays.values(), strict=False)
@@ -154,7 +157,7 @@ def _shares_table(title: str, axes: tuple[Axis, ...], shares: Floats) -> Table:
 
 def _spectrum(solved: Solved, cycle: Filter | None) -> dict[str, Array]:
     frequencies = np.pi * np.arange(1, _SPECTRUM_POINTS + 1) / _SPECTRUM_POINTS
-    process, _, described = model_process(solved.solution, solved.variables, solved.options.pruning)
+    process, _, described = model_process(solved.expansion, solved.variables, solved.options.pruning)
     density = np.where(described[:, None], spectral_density(process, frequencies), np.nan)
     if cycle:
         density *= cycle.squared_gain(frequencies) * (cycle.band[0] <= frequencies) * (frequencies <= cycle.band[1])

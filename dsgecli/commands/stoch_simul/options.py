@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from dsgecli.analysis.filters import BandPass, Filter, HodrickPrescott, OneSidedHodrickPrescott
 from dsgecli.errors import InputError, Place
+from dsgecli.language.options import ALGORITHMS, DRAWING, CommandOptions, limited
 from dsgecli.solution.first_order import STABILITY_LIMIT
-from dsgecli.state.options import ALGORITHMS, DRAWING, CommandOptions, limited
 
 
 @dataclass(frozen=True)

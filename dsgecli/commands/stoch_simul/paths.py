@@ -5,7 +5,6 @@ from pathlib import Path
 import numpy as np
 
 from dsgecli import messages
-from dsgecli.analysis.simulation import draw_shocks, simulate
 from dsgecli.arrays import Floats, Ints
 from dsgecli.commands.stoch_simul.solved import Solved
 from dsgecli.diagnosis.kinks import kink_on_path
@@ -15,6 +14,8 @@ from dsgecli.model.declarations import position_of
 from dsgecli.model.model import Model
 from dsgecli.results.result import VALUE, Array, Axis, Result, periods_table
 from dsgecli.solution.loglinear import start_in_logs
+from dsgecli.solution.protocol import Perturbed
+from dsgecli.solution.simulation import draw_shocks
 from dsgecli.state.findings import SimulatedPath
 
 
@@ -29,7 +30,7 @@ def random_path(solved: Solved, periods: int) -> SimulatedPath:
 
 def given_path(solved: Solved, source: str, periods: int | None) -> SimulatedPath:
     shocks = given_shocks(solved.model, source, periods)
-    if solved.is_perturbation and (kink := kink_on_path(solved.model, solved.solution.first, shocks)):
+    if isinstance(solved.solution, Perturbed) and (kink := kink_on_path(solved.model, solved.expansion.first, shocks)):
         messages.warn(kink)
     return _path(solved, shocks, None)
 
@@ -67,7 +68,7 @@ def path_result(
 
 
 def _path(solved: Solved, shocks: Floats, start: Floats | None) -> SimulatedPath:
-    return SimulatedPath(simulate(solved.dynamics, shocks, start), shocks + solved.steady.shock_values)
+    return SimulatedPath(solved.solution.path(shocks, start), shocks + solved.steady.shock_values)
 
 
 def _start(solved: Solved) -> Floats | None:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dsgecli.analysis.responses import generalised_responses, impulse_responses, impulses_of_size
 from dsgecli.arrays import Floats
 from dsgecli.commands.stoch_simul.solved import Solved
 from dsgecli.memory import require_memory
 from dsgecli.model.declarations import position_of
 from dsgecli.results.result import VALUE, Array, Axis, Result, periods_table
+from dsgecli.solution.protocol import Linear
+from dsgecli.solution.responses import impulses_of_size
 
 
 def responses(solved: Solved, periods: int, shocks: Sequence[str], *, brief: bool = False) -> Result:
@@ -19,24 +20,16 @@ def responses(solved: Solved, periods: int, shocks: Sequence[str], *, brief: boo
     chosen = np.array([position_of(name, solved.place, model.shocks, "a shock") for name in names], dtype=np.int64)
     impulses, size = factor[:, chosen], "one standard deviation"
     if options.relative_irf:
-        unit, size = (100, "100 units") if options.order == 1 or solved.is_linear else (0.01, "0.01 units")
+        unit, size = (
+            (100, "100 units") if options.order == 1 or isinstance(solved.solution, Linear) else (0.01, "0.01 units")
+        )
         impulses = impulses_of_size(factor, unit)[:, chosen]
-    paths = len(chosen) + (0 if solved.is_linear else 3 * options.replic)
+    paths = len(chosen) + (0 if isinstance(solved.solution, Linear) else 3 * options.replic)
     require_memory(
         2 * len(model.variables) * (periods + options.drop) * paths, "these responses", "ask for fewer periods"
     )
-    if solved.is_linear:
-        values = impulse_responses(solved.solution.first, impulses, periods)
-    else:
-        values = generalised_responses(
-            solved.dynamics,
-            factor,
-            impulses,
-            periods,
-            replications=max(options.replic, 1),
-            burn_in=options.drop,
-            generator=solved.randomness.generator,
-        )
+    values = solved.solution.responses(impulses, periods)
+    if not isinstance(solved.solution, Linear):
         size += f", mean of {max(options.replic, 1)} paths"
     return responses_result(names, impulses, values[:, solved.variables], solved.variable_axis, size, brief=brief)
 

@@ -19,7 +19,7 @@ def dates(formula: Formula, model: Model) -> Iterator[Edit]:
     inside = {id(node) for each in formula.nodes if isinstance(each, SteadyStateOf) for node in walk(each)}
     uses = [n for n in formula.nodes if isinstance(n, Name) and n.name in model.declared and id(n) not in inside]
     for use in uses:
-        for periods in (-1, 1, *[-2 * use.shift] * (abs(use.shift) == 1)):
+        for periods in (-1, 1, *([-2 * use.shift] if abs(use.shift) == 1 else [])):
             kind = {"date": 1.0, "date_by_two": abs(periods) > 1, "to_today": use.shift + periods == 0}
             yield _moved(formula, model, uses, [use], periods, kind)
     names = dict.fromkeys(use.name for use in uses)
@@ -45,7 +45,7 @@ def _moved(
         end = old.place.span[1]
         written_date = re.search(r"\s*\(.*\Z", formula.text(*old.place.span), re.DOTALL)
         splices.append(
-            Splice(end - len(written_date[0]) if written_date else end, end, f"({new.shift:+})" * bool(new.shift))
+            Splice(end - len(written_date[0]) if written_date else end, end, f"({new.shift:+})" if new.shift else "")
         )
     images = {id(old): new for old, new in pairs}
     before, after = (

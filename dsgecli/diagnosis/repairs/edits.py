@@ -92,7 +92,7 @@ def edited_source(source: ModelFile, edit: Edit) -> ModelFile:
     for statement in source.statements:
         if isinstance(statement, ModelBlock):
             statement = replace(statement, locals=each(statement.locals), equations=each(statement.equations))
-        statements += [statement] * (statement is not old)
+        statements += [statement] if statement is not old else []
     return replace(source, statements=(*statements, *([new] if new else ())))
 
 

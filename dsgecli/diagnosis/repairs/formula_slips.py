@@ -30,16 +30,16 @@ def signs(formula: Formula) -> Iterator[Edit]:
                 if is_phrase(node)
                 else replace(edit, advice=f"write `{other} {rest}` for `{node.operator} {rest}`")
             )
-            leading += [first] * (not _is_sum(first) and not isinstance(first, Number))
+            leading += [first] if not _is_sum(first) and not isinstance(first, Number) else []
         elif node.operator == "neg":
             follows_term = re.search(r"[\w)]\s*\Z", formula.text(formula.start, start))
             yield formula.node_edit(
-                {"stray_minus": 1}, [Splice(start, start + 1, "+" * bool(follows_term))], node, first
+                {"stray_minus": 1}, [Splice(start, start + 1, "+" if follows_term else "")], node, first
             )
         elif node.operator == "^" and isinstance(power := node.operands[1], Name):
             begin, end = power.place.span
             bracket = "" if formula.text(begin - 1, begin) == "(" else "("
-            splices = [Splice(begin, begin, f"{bracket}-"), *[Splice(end, end, ")")] * bool(bracket)]
+            splices = [Splice(begin, begin, f"{bracket}-"), *([Splice(end, end, ")")] if bracket else [])]
             yield formula.node_edit({"lost_minus": 1}, splices, node, replace(node, operands=(first, _negative(power))))
     for term in leading:
         start = term.place.span[0]
@@ -100,11 +100,11 @@ def _operand_ends(text: str) -> list[int]:
         if not depth and token[0] in ")=,<>":
             break
         if not depth and token[0] in "+-*/^":
-            ends += [last] * bool(last)
+            ends += [last] if last else []
             last = 0
         else:
             depth, last = depth + (token[0] == "(") - (token[0] == ")"), token.end()
-    return ends + [last] * bool(last)
+    return ends + ([last] if last else [])
 
 
 def wrappers(formula: Formula) -> Iterator[Edit]:
@@ -116,7 +116,10 @@ def wrappers(formula: Formula) -> Iterator[Edit]:
     def rewrapped(use: Name, function: str) -> tuple[list[Splice], tuple[Expression, Expression]]:
         old = wraps.get(id(use), use)
         (before, after), (start, end) = old.place.span, use.place.span
-        splices = [Splice(before, start, function + "(" * bool(function)), Splice(end, after, ")" * bool(function))]
+        splices = [
+            Splice(before, start, function + ("(" if function else "")),
+            Splice(end, after, ")" if function else ""),
+        ]
         return splices, (old, Operation(function, (use,), old.place) if function else use)
 
     def present(use: Name) -> str:

@@ -40,6 +40,6 @@ def patch_of(remedy: Remedy) -> bytes:
             Path(file).read_bytes(), [each for each in remedy.changes if each.place.file == file]
         )
         # A tab ends a name that has spaces.
-        name = (Path(file).as_posix() + "\t" * (" " in file)).encode()
+        name = (Path(file).as_posix() + ("\t" if " " in file else "")).encode()
         lines += difflib.diff_bytes(difflib.unified_diff, before, after, name, name)
     return b"".join(line if line.endswith(b"\n") else line + b"\n\\ No newline at end of file\n" for line in lines)

@@ -96,7 +96,7 @@ class Search:
     def added_to(self, problem: Problem) -> Problem:
         """The problem, placed at the likeliest edit."""
         if not (best := self.best):
-            tried = f"{self.tried} tried" + f" in {self._seconds:g} seconds" * self.is_cut_short
+            tried = f"{self.tried} tried" + (f" in {self._seconds:g} seconds" if self.is_cut_short else "")
             note = f"no believable edit of a date, a sign, brackets or one value was found to mend it ({tried})"
             return replace(problem, details=(*problem.details, note))
         is_solved = all(each.outcome and each.outcome.solution for each in best)

@@ -10,7 +10,7 @@ from dsgecli.estimation.evidence.harmonic import geweke
 from dsgecli.estimation.evidence.importance import from_facts
 from dsgecli.estimation.evidence.laplace import laplace
 from dsgecli.estimation.fit import Fit
-from dsgecli.estimation.priors import improper
+from dsgecli.priors.densities import improper
 from dsgecli.results.result import Array, Result, Table, cell
 from dsgecli.sampling.density import LogDensity
 

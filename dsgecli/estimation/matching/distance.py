@@ -18,8 +18,9 @@ _UNIDENTIFIED = 1e-7
 class Matching:
     """`model` gives the counterpart of `target` at a position, or raises ModelError.
 
-    `spread` gives the covariance S of one period's contribution, about the statistics that it is passed. The gap
-    between model and target has covariance `shrinkage` times S. With no `spread` that is unknown. `model_spread`
+    `covariance` gives the covariance S of one period's contribution, about the statistics that it is passed. The gap
+    between model and target has covariance `shrinkage` times S. With no `covariance` that is unknown.
+    `model_covariance`
     gives S as the model has it at a position; it is far less noisy than the data's, and so preferred. Each
     number that follows the position names other random draws.
     """
@@ -27,21 +28,21 @@ class Matching:
     labels: tuple[str, ...]
     target: Floats
     model: Callable[[Floats], Floats]
-    spread: Callable[[Floats], Floats] | None
+    covariance: Callable[[Floats], Floats] | None
     shrinkage: float = 1.0
-    model_spread: Callable[[Floats, int], Floats] | None = None
+    model_covariance: Callable[[Floats, int], Floats] | None = None
     # The stages, unless the file names others.
     usual_weighting: tuple[str, ...] = ("diagonal", "optimal")
 
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """Bounds, and a penalty of (`pull` (position - `centre`))^2 on each quantity."""
+    """Bounds, and a penalty of (`penalty` (position - `centre`))^2 on each quantity."""
 
     lower: Floats
     upper: Floats
     centre: Floats
-    pull: Floats
+    penalty: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +98,7 @@ def minimise(matching: Matching, region: Region, root: Floats, start: Floats) ->
 
     def gaps(position: Floats) -> Floats:
         gap = _statistics(matching, position) - matching.target
-        return np.concatenate([root @ gap, region.pull * (position - region.centre)])
+        return np.concatenate([root @ gap, region.penalty * (position - region.centre)])
 
     size = float(np.linalg.norm(gaps(start))) or 1.0
 
@@ -105,7 +106,7 @@ def minimise(matching: Matching, region: Region, root: Floats, start: Floats) ->
         return gaps(position) / size
 
     def scaled_slopes(position: Floats) -> Floats:
-        return np.vstack([root @ slopes(matching, region, position), np.diag(region.pull)]) / size
+        return np.vstack([root @ slopes(matching, region, position), np.diag(region.penalty)]) / size
 
     with np.errstate(all="ignore"):
         found = least_squares(
@@ -128,14 +129,14 @@ def minimise(matching: Matching, region: Region, root: Floats, start: Floats) ->
 def distance_at(matching: Matching, region: Region, root: Floats, position: Floats) -> Minimum:
     """In place of a search."""
     fitted = matching.model(position)
-    gaps = (root @ (fitted - matching.target), region.pull * (position - region.centre))
+    gaps = (root @ (fitted - matching.target), region.penalty * (position - region.centre))
     distance = float(sum(np.sum(gap**2) for gap in gaps))
     return Minimum(position, fitted, distance, root, np.zeros(len(position), dtype=bool), True)
 
 
 def unidentified(minimum: Minimum, region: Region, jacobian: Floats) -> Bools:
     """The quantities in some direction along which the distance does not change."""
-    weighted = np.vstack([minimum.root @ jacobian, np.diag(region.pull)])
+    weighted = np.vstack([minimum.root @ jacobian, np.diag(region.penalty)])
     lengths = np.linalg.norm(weighted, axis=0)
     effects = lengths * np.maximum(np.abs(minimum.position), 1e-2)
     lengths = np.where(effects > 1e-9 * effects.max(), lengths, np.inf)
@@ -143,9 +144,9 @@ def unidentified(minimum: Minimum, region: Region, jacobian: Floats) -> Bools:
     return np.asarray(np.linalg.norm(directions[values <= _UNIDENTIFIED * values[0]], axis=0) > 1e-3)
 
 
-def sandwich(root: Floats, pull: Floats, jacobian: Floats, covariance: Floats) -> Floats:
+def sandwich(root: Floats, penalty: Floats, jacobian: Floats, covariance: Floats) -> Floats:
     """The estimates' covariance, (D'WD)^-1 D'W V W D (D'WD)^-1, from that of the gap, V."""
-    weighted = np.vstack([root @ jacobian, np.diag(pull)])
+    weighted = np.vstack([root @ jacobian, np.diag(penalty)])
     lengths = np.linalg.norm(weighted, axis=0)
     lengths = np.where(lengths > 0, lengths, np.inf)
     response = (np.linalg.pinv(weighted / lengths, _UNIDENTIFIED) / lengths[:, None])[:, : len(root)] @ root

@@ -6,20 +6,23 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dsgecli.analysis.shock_factor import shock_factor
-from dsgecli.analysis.simulation import PerturbationDynamics
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
-from dsgecli.estimation.likelihood import possible_covariances
-from dsgecli.estimation.problem import Estimated, EstimationProblem, calibration_with
+from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.likelihood.compiled.model import compiled_solver
+from dsgecli.likelihood.measured import possible_covariances
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
+from dsgecli.priors.estimated import Estimated, calibration_with
+from dsgecli.priors.joint import JointPrior
 from dsgecli.solution.first_order import solve_first_order
 from dsgecli.solution.perturbation import Perturbation, perturb
+from dsgecli.solution.shock_factor import shock_factor
+from dsgecli.solution.simulation import PerturbationDynamics
 from dsgecli.solution.steady_state import find_steady_state
 
 if TYPE_CHECKING:
-    from dsgecli.estimation.posterior import Posterior
+    from dsgecli.likelihood.compiled.model import CompiledModel
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,17 +39,18 @@ class Economy:
     @cached_property
     def problem(self) -> EstimationProblem:
         """The model and the priors, with no data."""
-        problem = EstimationProblem(self.model, self.calibration, self.estimated, self.observed[:0], np.zeros((0, 0)))
+        problem = EstimationProblem.without_data(
+            self.model, JointPrior(self.calibration, self.estimated), self.observed[:0]
+        )
         return problem.with_traced_steady_state() if self.compiled else problem
 
     @cached_property
-    def program(self) -> "Posterior | None":
+    def program(self) -> "CompiledModel | None":
         """The compiled prior and first-order solver."""
         if not self.compiled:
             return None
-        from dsgecli.estimation.posterior import Posterior
 
-        return Posterior(self.problem)
+        return compiled_solver(self.model, self.problem.prior)
 
     def solve(self, position: Floats) -> tuple[Perturbation, Floats]:
         """The solution, and the covariance of the measurement errors."""

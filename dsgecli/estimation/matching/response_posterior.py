@@ -8,7 +8,7 @@ from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError
 from dsgecli.estimation.matching.distance import Matching
 from dsgecli.estimation.matching.economy import Economy
-from dsgecli.estimation.priors import log_prior
+from dsgecli.priors.densities import log_prior
 from dsgecli.sampling.density import LogDensity
 
 

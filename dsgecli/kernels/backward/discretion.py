@@ -53,7 +53,7 @@ def _settle_adjoint(work: Policy, back: PolicyAdjoint, discount: float) -> bool:
     clear(back.of_beliefs)
     work.extrapolation.count[0] = 0
     for _ in range(_ITERATIONS):
-        multiply_add(back.own_multipliers, back.direct, 1.0, work.pull.T, back.of_beliefs)
+        multiply_add(back.own_multipliers, back.direct, 1.0, work.feedback.T, back.of_beliefs)
         multiply(back.of_coupling, back.own_multipliers, back.own_transposed)
         change, size = 0.0, 0.0
         for row in range(len(of_beliefs)):
@@ -82,7 +82,7 @@ def reverse_policy(work: Policy, back: PolicyAdjoint, slots: Vector, adjoints: V
     copy(back.solved, work.solved)
     multiply(back.own, work.links.T, back.solved)
     assign(back.own_transposed, back.own.T)
-    multiply(back.direct, work.spread.T, back.rule)
+    multiply(back.direct, work.solved_links.T, back.rule)
     if not _settle_adjoint(work, back, slots[problem.discount]):
         return False
     fill_saddle(work, slots, work.coupling)

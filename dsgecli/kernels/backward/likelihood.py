@@ -2,7 +2,6 @@
 
 from dsgecli.kernels.autocovariances import reverse_autocovariances
 from dsgecli.kernels.backward.diffuse import DiffuseAdjoint, new_diffuse_adjoint, reverse_diffuse
-from dsgecli.kernels.backward.leap import reverse_leap
 from dsgecli.kernels.backward.period import (
     FilterAdjoint,
     enter_period,
@@ -10,7 +9,8 @@ from dsgecli.kernels.backward.period import (
     reverse_noise_choice,
     reverse_period,
 )
-from dsgecli.kernels.backward.spans import JoinRoom, new_join_room
+from dsgecli.kernels.backward.scan import reverse_scan
+from dsgecli.kernels.backward.spans import CombinationRoom, new_combination_room
 from dsgecli.kernels.backward.tape import reverse_scatter
 from dsgecli.kernels.compilation import kernel
 from dsgecli.kernels.lanes import new_matrix
@@ -24,14 +24,14 @@ from dsgecli.kernels.views import Matrix, Vector
 
 
 class LikelihoodAdjoint(Record):
-    """`mirrors` hold the adjoints of each schedule's leaps."""
+    """`mirrors` hold the adjoints of each schedule's scans."""
 
     rule: Matrix
     means: Matrix
     inputs: Matrix
     state: FilterAdjoint
     mirrors: list[Schedule]
-    room: JoinRoom
+    room: CombinationRoom
     by_start: Matrix
     carried: Matrix
     diffuse: DiffuseAdjoint
@@ -49,7 +49,7 @@ def new_likelihood_adjoint(work: Likelihood) -> LikelihoodAdjoint:
         inputs=new_matrix(m, m),
         state=new_filter_adjoint(work.state),
         mirrors=[new_mirror(schedule, k, outputs) for schedule in work.schedules[:-1]],
-        room=new_join_room(periods, k),
+        room=new_combination_room(periods, k),
         by_start=new_matrix(k, k),
         carried=new_matrix(k, k),
         diffuse=new_diffuse_adjoint(k * work.sample.diffuse, periods * work.sample.diffuse, outputs),
@@ -79,8 +79,8 @@ def _reverse_schedule(work: Likelihood, back: LikelihoodAdjoint) -> None:
             weight = 1.0 if time >= schedule.presample else 0.0
             reverse_period(work.state, period, state, time, weight, weight)
         else:
-            leap, mirror = schedule.leaps[stage], back.mirrors[work.taken[1]].leaps[stage]
-            reverse_leap(work.state, period, leap, mirror, state, back.room, back.by_outputs, time)
+            scan, mirror = schedule.scans[stage], back.mirrors[work.taken[1]].scans[stage]
+            reverse_scan(work.state, period, scan, mirror, state, back.room, back.by_outputs, time)
         reverse_noise_choice(work.state, state, time)
 
 

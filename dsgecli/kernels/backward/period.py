@@ -15,7 +15,8 @@ from dsgecli.kernels.views import Matrix
 class FilterAdjoint(Record):
     """The adjoints of a `Filter`'s and a `Period`'s fields, then room for one period.
 
-    `gain` is K and `closure` Z'. `pull` gathers F^-1 times K's adjoint, and `bend` the rest of F's adjoint.
+    `gain` is K and `closure` Z'. `gain_adjoint` gathers F^-1 times K's adjoint, and `variance_adjoint`
+    the rest of F's adjoint.
     """
 
     system: Matrix
@@ -30,9 +31,9 @@ class FilterAdjoint(Record):
     product: Matrix
     gain: Matrix
     closure: Matrix
-    pull: Matrix
-    bend: Matrix
-    weighted_surprise: Matrix
+    gain_adjoint: Matrix
+    variance_adjoint: Matrix
+    weighted_innovation: Matrix
 
 
 def new_filter_adjoint(state: Filter) -> FilterAdjoint:
@@ -52,9 +53,9 @@ def new_filter_adjoint(state: Filter) -> FilterAdjoint:
         product=new_matrix(size, k),
         gain=new_matrix(outputs, k),
         closure=closure,
-        pull=new_matrix(outputs, k),
-        bend=new_matrix(outputs, outputs),
-        weighted_surprise=new_matrix(outputs, 1),
+        gain_adjoint=new_matrix(outputs, k),
+        variance_adjoint=new_matrix(outputs, outputs),
+        weighted_innovation=new_matrix(outputs, 1),
     )
 
 
@@ -68,35 +69,37 @@ def reverse_noise_choice(state: Filter, back: FilterAdjoint, time: int) -> None:
 
 @kernel
 def enter_period(work: Period, back: FilterAdjoint) -> None:
-    """Comes before `reverse_period`; between the two, a leap adds to `pull` and `bend`."""
+    """Comes before `reverse_period`; between the two, a scan adds to `gain_adjoint` and `variance_adjoint`."""
     outputs, k = back.gain.shape
     multiply(back.gain, work.whitener.T, work.gain)
     for output in range(outputs):
         for column in range(k):
             back.closure[column, k + output] = -back.gain[output, column]
-    clear(back.pull)
-    clear(back.bend)
+    clear(back.gain_adjoint)
+    clear(back.variance_adjoint)
 
 
 @kernel
 def reverse_period(
-    state: Filter, work: Period, back: FilterAdjoint, time: int, weight: float, spread_weight: float
+    state: Filter, work: Period, back: FilterAdjoint, time: int, weight: float, determinant_weight: float
 ) -> None:
     """The weights are those of the squares and the determinant in the period's log density: zero in the presample."""
-    (outputs, k), joint, surprise = back.gain.shape, back.joint, back.weighted_surprise
-    multiply(surprise, work.whitener.T, work.surprise)
-    multiply_add(back.bend, back.bend, -0.5 * spread_weight, work.whitener.T, work.whitener)
-    multiply_add(back.pull, back.pull, 1.0, surprise, back.mean)
-    multiply_add(back.pull, back.pull, -1.0, back.gain, back.covariance)
+    (outputs, k), joint, innovation = back.gain.shape, back.joint, back.weighted_innovation
+    multiply(innovation, work.whitener.T, work.innovation)
+    multiply_add(
+        back.variance_adjoint, back.variance_adjoint, -0.5 * determinant_weight, work.whitener.T, work.whitener
+    )
+    multiply_add(back.gain_adjoint, back.gain_adjoint, 1.0, innovation, back.mean)
+    multiply_add(back.gain_adjoint, back.gain_adjoint, -1.0, back.gain, back.covariance)
     multiply(joint[:k], back.covariance, back.closure)
-    multiply(joint[k:], back.pull, back.closure)
+    multiply(joint[k:], back.gain_adjoint, back.closure)
     multiply(back.prediction, back.mean, back.closure)
     for row in range(outputs):
-        own = weight * surprise[row, 0]
+        own = weight * innovation[row, 0]
         back.prediction[0, k + row] += own
         back.deviations[time, row] = -back.prediction[0, k + row]
         for column in range(outputs):
-            joint[k + row, k + column] += back.bend[row, column] + 0.5 * own * surprise[column, 0]
+            joint[k + row, k + column] += back.variance_adjoint[row, column] + 0.5 * own * innovation[column, 0]
     symmetrise(joint)
     noise = back.noise if time else back.first_noise
     add(noise, noise, 1.0, joint)

@@ -7,7 +7,7 @@ its observables from the data, in units of the measurement errors.
 import math
 
 from dsgecli.kernels.compilation import inline, kernel
-from dsgecli.kernels.lanes import LANES, load, spread, store, times_plus
+from dsgecli.kernels.lanes import LANES, broadcast, load, store, times_plus
 from dsgecli.kernels.particles.polynomials import Polynomials, evaluate
 from dsgecli.kernels.particles.randomness import Stream, fill_normal, uniform
 from dsgecli.kernels.particles.resampling import NEGLIGIBLE, affordable_step, choose_ancestors, gather
@@ -95,13 +95,13 @@ def _measure(swarm: Swarm, period: int, particles: Matrix, misfits: Matrix) -> N
     evaluate(swarm.measurement, particles, predicted)
     count = len(predicted)
     for first in range(0, particles.shape[1], LANES):
-        total = spread(0.0)
+        total = broadcast(0.0)
         for i in range(count):
-            error = spread(-data[i])
+            error = broadcast(-data[i])
             for j in range(i + 1):
-                error = times_plus(spread(whitening[i * count + j]), load(predicted, j, first), error)
+                error = times_plus(broadcast(whitening[i * count + j]), load(predicted, j, first), error)
             total = times_plus(error, error, total)
-        store(misfits, 0, first, times_plus(spread(0.5), total, spread(0.0)))
+        store(misfits, 0, first, times_plus(broadcast(0.5), total, broadcast(0.0)))
 
 
 @kernel

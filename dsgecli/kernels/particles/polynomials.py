@@ -4,7 +4,7 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.kernels.compilation import kernel
-from dsgecli.kernels.lanes import LANES, load, new_matrix, spread, store, times, times_plus
+from dsgecli.kernels.lanes import LANES, broadcast, load, new_matrix, store, times, times_plus
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.views import IndexTable, Indices, Matrix, Vector
 
@@ -55,9 +55,9 @@ def evaluate(polynomials: Polynomials, inputs: Matrix, outputs: Matrix) -> None:
             for lane in range(0, BLOCK, LANES):
                 store(table, made, lane, times(load(table, earlier, lane), load(inputs, factor, first + lane)))
         for row in range(len(starts) - 1):
-            a = b = c = d = spread(0.0)
+            a = b = c = d = broadcast(0.0)
             for k in range(starts[row], starts[row + 1]):
-                coefficient, term = spread(coefficients[k]), terms[k]
+                coefficient, term = broadcast(coefficients[k]), terms[k]
                 a = times_plus(coefficient, load(table, term, 0), a)
                 b = times_plus(coefficient, load(table, term, LANES), b)
                 c = times_plus(coefficient, load(table, term, 2 * LANES), c)

@@ -91,7 +91,7 @@ def _backward(smoother: Smoother) -> None:
         gather(update.onward, rule, update.states)
         multiply(carried, slope[:, : len(update.states)], update.onward)
         for row in range(len(update.rows)):
-            smoother.weights[0, row] = update.surprise[row, 0] - dot(update.gain[row], carried[0])
+            smoother.weights[0, row] = update.innovation[row, 0] - dot(update.gain[row], carried[0])
         multiply_add(slope, carried, 1.0, smoother.weights, update.loadings)
         multiply_add(point, point, 1.0, slope, _block(smoother.covariances, update.covariance, period))
         for row in range(len(rule)):

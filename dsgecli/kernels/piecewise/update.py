@@ -19,7 +19,7 @@ class Update(Record):
     """`mean` and `covariance` are z's before the data, and `updated` is its mean after them.
 
     `rows` are the forecast errors' `variance` beside what is whitened with it: their covariance with z (`gain`),
-    the observed rows of the rule (`loadings`) and the `surprise`. `usual` are the variances that shocks alone cause.
+    the observed rows of the rule (`loadings`) and the `innovation`. `usual` are the variances that shocks alone cause.
     """
 
     observed: Indices
@@ -35,7 +35,7 @@ class Update(Record):
     variance: Matrix
     gain: Matrix
     loadings: Matrix
-    surprise: Matrix
+    innovation: Matrix
     remaining: Matrix
     onward: Matrix
     transposed: Matrix
@@ -45,7 +45,7 @@ class Update(Record):
 
 def new_update(observed: Indices, states: Indices, width: int, singular_share: float) -> Update:
     p, k = len(observed), len(states)
-    rows, variance, gain, loadings, surprise = side_by_side(p, p, width, width, 1)
+    rows, variance, gain, loadings, innovation = side_by_side(p, p, width, width, 1)
     return Update(
         observed=observed,
         states=states,
@@ -60,7 +60,7 @@ def new_update(observed: Indices, states: Indices, width: int, singular_share: f
         variance=variance,
         gain=gain,
         loadings=loadings,
-        surprise=surprise,
+        innovation=innovation,
         remaining=new_matrix(width, width),
         onward=new_matrix(k, width),
         transposed=new_matrix(width, k),
@@ -80,11 +80,11 @@ def observe(work: Update, rule: Matrix, deviations: Vector, present: Indices) ->
             value = dot(work.gain[row], work.loadings[column]) + work.errors[k + row, k + column]
             work.variance[row, column] = work.variance[column, row] = value
         work.floors[0, row] = work.singular_share * max(work.variance[row, row], work.usual[row])
-        work.surprise[row, 0] = deviations[row] - dot(work.loadings[row], work.mean[0])
+        work.innovation[row, 0] = deviations[row] - dot(work.loadings[row], work.mean[0])
     total = whiten(work.rows, 0, work.floors, present)
     for row in range(len(deviations)):
-        total += present[row] * _LOG_TWO_PI + work.surprise[row, 0] ** 2
-    multiply_add(work.updated, work.mean, 1.0, work.surprise.T, work.gain)
+        total += present[row] * _LOG_TWO_PI + work.innovation[row, 0] ** 2
+    multiply_add(work.updated, work.mean, 1.0, work.innovation.T, work.gain)
     return -total / 2
 
 

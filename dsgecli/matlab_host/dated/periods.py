@@ -56,7 +56,7 @@ class Periods(WithMethods):
     @property
     def texts(self) -> list[str]:
         labels = (Period(self.frequency, ordinal).label for ordinal in self.ordinals.tolist())
-        return [label.replace("M0", "M") + "Y" * (self.frequency == YEARLY) for label in labels]
+        return [label.replace("M0", "M") + ("Y" if self.frequency == YEARLY else "") for label in labels]
 
     def lines(self) -> list[str]:
         return [f"<dates: {', '.join(self.texts)}>"]

@@ -115,7 +115,7 @@ class Recorder:
                     if not path.forced:
                         raise
                     self.is_complete &= isinstance(error, RaisedError)
-                    ends += [(self.condition(list(path.taken.items())), None)] * isinstance(error, RaisedError)
+                    ends += [(self.condition(list(path.taken.items())), None)] if isinstance(error, RaisedError) else []
                 sides = tuple(path.taken.values())
                 pending += ((*sides[:at], not sides[at]) for at in range(len(path.forced), len(sides)))
                 if not pending:

@@ -117,7 +117,7 @@ class _Drawing:
         for name, write in (("title", figure.suptitle), ("xlabel", figure.supxlabel), ("ylabel", figure.supylabel)):
             if text := looks.text_of(tree.get(name, {})):
                 # A legend under all the panels has the foot of the page too.
-                room = "\n\n" * (name == "xlabel" and bool(figure.legends))
+                room = "\n\n" if name == "xlabel" and bool(figure.legends) else ""
                 write(text.strip("\n") + room, **looks.font(tree[name], 13 if name == "title" else 11))
             elif name == "title" and heading:
                 write(tex.label(heading), size=11)
@@ -137,7 +137,7 @@ def sketch_figure(tree: Tree, heading: str = "") -> Figure:
             with drawing.attempt("annotation"):
                 drawing.annotation(drawn)
     drawing.captions(heading)
-    if missing := ", ".join(dict.fromkeys(drawing.left_out + ["see the run's notes"] * ("gaps" in tree))):
+    if missing := ", ".join(dict.fromkeys(drawing.left_out + (["see the run's notes"] if "gaps" in tree else []))):
         if drawing.is_grid:
             drawing.figure.set_layout_engine("constrained", rect=(0, 0.025, 1, 0.975))
         drawing.figure.text(

@@ -50,7 +50,7 @@ def set_scale(canvas: Any, name: str, holder: Tree, axes: Tree) -> None:
     if scale["ticks"] is not None:
         labels = [tex.label(each, word(axes, "ticklabelinterpreter", "tex")) for each in scale["labels"]]
         formatter = FixedFormatter(labels)
-        formatter.set_offset_string(rf"$\times\mathregular{{10^{{{scale['exponent']}}}}}$" * bool(scale["exponent"]))
+        formatter.set_offset_string(rf"$\times\mathregular{{10^{{{scale['exponent']}}}}}$" if scale["exponent"] else "")
         axis.set_major_locator(FixedLocator(scale["ticks"]))
         axis.set_major_formatter(formatter)
         axis.set_minor_locator(NullLocator())

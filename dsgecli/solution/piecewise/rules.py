@@ -87,7 +87,11 @@ class PiecewiseRules:
 
     def _singular(self, regime: tuple[bool, ...]) -> ModelError:
         names = [f"`{each.name}`" for each, binds in zip(self.model.constraints, regime, strict=True) if binds]
-        when = f"while {' and '.join(names)} bind{'s' * (len(names) == 1)}" if names else "ahead of a binding period"
+        when = (
+            f"while {' and '.join(names)} bind{'s' if len(names) == 1 else ''}"
+            if names
+            else "ahead of a binding period"
+        )
         place = next((each.equation.place for each in self.model.variants if each.holds(regime)), None)
         help = "see that the `bind` version pins down what its `relax` twin did, and is defined at the steady state"
         return ModelError("singular-regime", f"the equations do not determine every variable {when}", place, help=help)

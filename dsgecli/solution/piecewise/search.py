@@ -8,9 +8,11 @@ import numpy as np
 from dsgecli.arrays import Bools, Floats
 from dsgecli.errors import ModelError
 from dsgecli.model.model import Model
+from dsgecli.plain_values import stored_as
 from dsgecli.solution.piecewise.rules import PiecewiseRules
 
 
+@stored_as("horizon longest myopic iterations curbed periodic")
 @dataclass(frozen=True)
 class RegimeSearch:
     """Agents look `horizon` periods ahead. If a constraint binds in the last, that is doubled, up to `longest`.
@@ -78,7 +80,7 @@ def period_ranges(marked: Bools, first: int) -> str:
     """As `periods 3-5, 9`, where the first element is that of period `first`."""
     edges = np.flatnonzero(np.diff(np.pad(marked, 1))).reshape(-1, 2) + first
     spans = [f"{start}" if end == start + 1 else f"{start}-{end - 1}" for start, end in edges.tolist()]
-    return f"period{'s' * int(marked.sum() > 1)} {', '.join(spans[:8])}{', ...' * (len(spans) > 8)}"
+    return f"period{'s' if marked.sum() > 1 else ''} {', '.join(spans[:8])}{', ...' if len(spans) > 8 else ''}"
 
 
 def _endless(model: Model, guess: Bools, period: int) -> ModelError:

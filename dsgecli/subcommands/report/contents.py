@@ -7,9 +7,10 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from dsgecli.errors import COMMAND_LINE
-from dsgecli.estimation.problem import Estimated
 from dsgecli.language.statements import Command
 from dsgecli.model.declarations import position_of
+from dsgecli.plain_values import from_plain
+from dsgecli.priors.estimated import Estimated
 from dsgecli.report import draw_charts
 from dsgecli.report.charts import Chart, Sketch
 from dsgecli.report.formulas import Typesetter, symbols_of
@@ -17,7 +18,6 @@ from dsgecli.report.page import Section
 from dsgecli.report.result_charts import View, charts_of, is_drawable, with_their_bands
 from dsgecli.results.record import RunRecord
 from dsgecli.results.result import VALUE, Array, Result, Table
-from dsgecli.storage.plain_values import from_plain
 from dsgecli.storage.results_file import named_results, read_run
 from dsgecli.storage.stored_inputs import stored_source
 from dsgecli.studies.stored_fit import StoredFit

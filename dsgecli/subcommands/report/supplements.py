@@ -7,12 +7,13 @@ from functools import cached_property
 from dsgecli import messages
 from dsgecli.errors import DsgeError
 from dsgecli.estimation.mode_slices import SliceWindow, mode_check_result
-from dsgecli.estimation.plain_posterior import log_posterior
-from dsgecli.filtering.smoother import Smoothed
-from dsgecli.filtering.state_space import ObservedModel
+from dsgecli.estimation.posterior import posterior_of
+from dsgecli.forecasting.unconditional import DEFAULT_HORIZON, forecast_from_data
+from dsgecli.likelihood.protocol import Noisy
+from dsgecli.likelihood.smoothed import Smoothed
 from dsgecli.results.result import Result
-from dsgecli.studies.fitted_model import DEFAULT_HORIZON, DEFAULT_RESPONSE_PERIODS, FittedModel
-from dsgecli.studies.forecasts import forecast_from_data
+from dsgecli.solution.state_space import ObservedModel
+from dsgecli.studies.fitted_model import DEFAULT_RESPONSE_PERIODS, FittedModel
 from dsgecli.studies.responses_and_moments import moment_results, response_results
 from dsgecli.studies.smoothing import decomposition_results, smoothed_results
 from dsgecli.studies.stored_fit import StoredFit
@@ -30,11 +31,11 @@ class _SolvedOnce(FittedModel):
     """All the findings use the same draws, so they can share the solutions and the smoothing."""
 
     solved: dict[int, list[ObservedModel]] = field(default_factory=dict)
-    batches: dict[int, list[tuple[list[ObservedModel], Smoothed]]] = field(default_factory=dict)
+    batches: dict[int, list[tuple[ObservedModel, Smoothed]]] = field(default_factory=dict)
 
-    def smoothed(self, *, with_filtered: bool = False) -> Iterator[tuple[list[ObservedModel], Smoothed]]:
+    def smoothed(self, *, with_filtered: bool = False) -> Iterator[tuple[ObservedModel, Smoothed]]:
         count = len(self.positions)
-        if with_filtered or count * len(self.problem.model.variables) * len(self.problem.data) > _MOST_KEPT:
+        if with_filtered or count * len(self.problem.model.variables) * len(self.problem.sample.data) > _MOST_KEPT:
             return super().smoothed(with_filtered=with_filtered)
         if count not in self.batches:
             self.batches[count] = list(super().smoothed())
@@ -66,13 +67,13 @@ class Supplements:
         try:
             if key == "mode_check":
                 results = self._mode_check()
-                return results, "Each parameter moves alone, with the others at the mode." * bool(results)
+                return results, "Each parameter moves alone, with the others at the mode." if results else ""
             results = self._finding(key)
         except DsgeError as error:
             messages.note(f"{key} is left out: {error.problem.message}")
             return [], f"This could not be computed: {error.problem.message}."
         where = self._fitted.where
-        is_nonlinear = (particles := self._stored.problem.particles) and particles.order > 1
+        is_nonlinear = self._stored.problem.likelihood.traits.order > 1
         order = ", from the first-order solution, unlike the estimates" if is_nonlinear else ""
         if self._stored.problem.model.constraints and key in ("irf", "moments", "forecast"):
             order += ", taking the constraints never to bind"
@@ -91,15 +92,15 @@ class Supplements:
             case "smoothed":
                 return smoothed_results(fitted, brief=True)
             case "shock_decomposition":
-                observed = [at for at in fitted.variables if at in fitted.problem.observed]
-                if len(observed) == len(fitted.problem.observed):
-                    fitted = replace(fitted, variables=fitted.problem.observed)
+                observed = [at for at in fitted.variables if at in fitted.problem.sample.observed]
+                if len(observed) == len(fitted.problem.sample.observed):
+                    fitted = replace(fitted, variables=fitted.problem.sample.observed)
                 return decomposition_results(fitted, brief=True)
         return [forecast_from_data(fitted, DEFAULT_HORIZON)]
 
     def _mode_check(self) -> list[Result]:
         problem, mode = self._stored.problem, self._stored.mode
-        if mode is None or problem.particles:
+        if mode is None or isinstance(problem.likelihood, Noisy):
             return []
-        density = log_posterior(problem, compiled=len(problem.estimated) > _FEW)
+        density = posterior_of(problem, compiled=len(problem.estimated) > _FEW)
         return [mode_check_result(problem, density, mode, SliceWindow())]

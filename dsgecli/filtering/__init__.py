@@ -1,1 +1,0 @@
-"""State spaces, and the filters and smoothers that bring them to data."""

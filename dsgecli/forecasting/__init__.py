@@ -1,0 +1,1 @@
+"""Forecasts, as functions of a solution, an origin and conditions."""

@@ -1,0 +1,1 @@
+"""The likelihood at any order, as a particle filter estimates it."""

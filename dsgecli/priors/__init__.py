@@ -1,0 +1,1 @@
+"""What is estimated, and what is believed about it before the data."""

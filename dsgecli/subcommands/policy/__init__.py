@@ -1,1 +1,0 @@
-"""`dsge policy`."""
