@@ -4,15 +4,15 @@ from pathlib import Path
 
 import numpy as np
 
-from dsgecli.analysis.shock_factor import shock_factor
-from dsgecli.analysis.simulation import draw_shocks
 from dsgecli.runner.loop import run_until
-from dsgecli.runner.opening import open_run
 from dsgecli.solution.piecewise.rules import PiecewiseRules
 from dsgecli.solution.piecewise.search import RegimeSearch
 from dsgecli.solution.piecewise.simulation import simulate_piecewise
+from dsgecli.solution.shock_factor import shock_factor
+from dsgecli.solution.simulation import draw_shocks
 from dsgecli.state.settings import Settings
 from dsgecli.state.solving import first_order
+from dsgecli.subcommands.opening import open_run
 
 FOLDER = Path(__file__).parent
 
