@@ -76,6 +76,8 @@ def _reduce(call: Call, value: Value, *options: Value) -> Any:
 
 @function("max min nanmax nanmin", takes_call=True)
 def _extreme(call: Call, value: Value, other: Value = EMPTY, *options: Value) -> Any:
+    if type(value) is float and type(other) is float and not options:
+        return (np.fmax if call.name.endswith("max") else np.fmin)(value, other)
     words, (dimensions,) = words_among(options, "all", "linear", *NAN_WORDS)
     numbers, omits, largest = as_numbers(value), omits_nan(words, True), call.name.endswith("max")
     if len(call.arguments) == 2 or not is_empty(other):

@@ -1,6 +1,7 @@
 """Sets of numbers, of texts or of rows. No NaN equals another."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -96,7 +97,11 @@ def _combine(call: Call, left: Value, right: Value, *options: Value) -> tuple[Ar
 
 
 @function("ismember")
-def _ismember(value: Value, among: Value, *options: Value) -> tuple[Array, Array]:
+def _ismember(value: Value, among: Value, *options: Value) -> tuple[Any, Any]:
+    if isinstance(value, str) and is_cell(among) and not options:
+        # Steady state files look up names in this way at every draw.
+        names = as_texts(among)
+        return (True, names.index(value) + 1) if value in names else (False, 0)
     by_rows = "rows" in words_among(options, "rows", others=0)[0]
     members, codes = _pooled([value, among], by_rows)
     is_listed = by_rows or (is_cell(members) and is_text(value))
