@@ -1,6 +1,7 @@
 """A model file's expressions that need MATLAB: its variables, arrays and functions."""
 
 from collections.abc import Callable
+from typing import TypeVar
 
 from dsgecli.arrays import Floats
 from dsgecli.language import expressions as model
@@ -15,8 +16,10 @@ from dsgecli.matlab.failures import (
     UnsupportedError,
 )
 from dsgecli.matlab.interpreter import Interpreter
-from dsgecli.matlab.values import describe
+from dsgecli.matlab.values import Value, describe
 from dsgecli.matlab_host.model_structure import real_vector
+
+Converted = TypeVar("Converted")
 
 
 def as_matlab(
@@ -49,21 +52,23 @@ def _call(name: str, arguments: tuple[syntax.Expression, ...]) -> syntax.Express
     return syntax.Indexed(syntax.Name(name), [syntax.Step("(", arguments)])
 
 
-def matlab_numbers(
+def matlab_value(
     interpreter: Interpreter,
     expression: model.Expression,
     declared: Callable[[model.Name], float | None],
-    *,
-    single: bool,
-) -> Floats | Unknown:
+    convert: Callable[[Value], Converted],
+) -> Converted | Unknown:
     interpreter.place = expression.place
     with interpreter.entered():
         try:
-            value = evaluate(as_matlab(expression, interpreter, declared), interpreter.base)
-            if single and len(real_vector(value)) != 1:
-                raise MatlabError(f"a {describe(value)} stands where one number is needed")
-            return real_vector(value)
+            return convert(evaluate(as_matlab(expression, interpreter, declared), interpreter.base))
         except StatementError as error:
             return interpreter.absorb(error)
         except PYTHON_FAILURES as error:
             return interpreter.absorb(InternalError(error))
+
+
+def one_number(value: Value) -> Floats:
+    if len(numbers := real_vector(value)) != 1:
+        raise MatlabError(f"a {describe(value)} stands where one number is needed")
+    return numbers

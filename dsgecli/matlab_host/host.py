@@ -22,10 +22,10 @@ from dsgecli.matlab.library.registry import adapted, applied
 from dsgecli.matlab.programs import program_of_statements
 from dsgecli.matlab.syntax import Program
 from dsgecli.matlab.values import EMPTY, Struct, Value, as_float, cell_of
-from dsgecli.matlab_host import model_functions
 from dsgecli.matlab_host.closing_notes import say_what_was_left_out
 from dsgecli.matlab_host.dated.epilogue import epilogue
-from dsgecli.matlab_host.dated.functions import FUNCTIONS as DATED_FUNCTIONS
+from dsgecli.matlab_host.dated.functions import dated_function
+from dsgecli.matlab_host.model_functions import generated_function
 from dsgecli.matlab_host.model_structure import FINGERPRINT
 from dsgecli.matlab_host.saved_files import KINDS, promise_files
 from dsgecli.matlab_host.structures import NAMES, Structures
@@ -68,6 +68,8 @@ class Bridge(Host):
         self.peers: dict[str, Bridge] = {}
         # The variables that merely repeat a parameter, which a script's later models must not take for their own.
         self.mirrored: Struct = {}
+        # The model's variables to which the file has assigned a MATLAB array or series.
+        self.arrays_named_like_variables: set[str] = set()
         self.run_statement: Callable[[Statement], None] = lambda statement: None
         # The parameters that only MATLAB has set, with the values of its variables when they were last followed.
         self._adopted: dict[str, Value] = {}
@@ -117,7 +119,8 @@ class Bridge(Host):
             base.set("info", info_code(error))
             return
         if isinstance(statement, Assignment):
-            self.mirror(statement.name)
+            if statement.name not in self.arrays_named_like_variables:
+                self.mirror(statement.name)
         elif statement.keyword == "estimation":
             promise_files(self.interpreter.folders, run, lambda: self.structures, KINDS[1:])
         elif statement.keyword == "stoch_simul":
@@ -125,6 +128,7 @@ class Bridge(Host):
         if len(run[Reported]) != count or run[Findings].path is not path:
             new, is_new_path = run[Reported][count:], run[Findings].path is not path
             for name, value in self.structures.results.workspace_variables(new, with_path=is_new_path).items():
+                self.arrays_named_like_variables.discard(name)
                 base.set(name, value)
 
     def mirror(self, name: str) -> None:
@@ -132,7 +136,7 @@ class Bridge(Host):
         values = self.state.values
         self._adopted.pop(name, None)
         problem = values.unknown[name].problem if name in values.unknown else None
-        self.mirrored[name] = Unknown(problem.message, problem.place) if problem else values.value(name)
+        self.mirrored[name] = Unknown(problem.message, problem.place, problem.help) if problem else values.value(name)
         self.interpreter.base.set(name, self.mirrored[name])
 
     def _adopt_parameters(self) -> None:
@@ -194,16 +198,12 @@ class Bridge(Host):
             raise why.error(f"{self.state.model.name} cannot be solved here")
 
     def function(self, name: str) -> Callee | None:
-        stem, _, kind = name.replace(".", "_").rpartition("_")
-        if kind in ("dynamic", "static") and stem == self.state.model.name:
-            return adapted(partial(getattr(model_functions, kind), self.structures.layout))
+        if generated := generated_function(name, self.state, lambda: self.structures.layout):
+            return adapted(generated)
         if name == f"{self.state.model.name}.epilogue_dynamic":
             return adapted(partial(epilogue, self.state[ModelFile], self.state.model))
-        # An author's own lag.m comes first.
-        if name in DATED_FUNCTIONS and not self.interpreter.folders.code_file(name):
-            return adapted(DATED_FUNCTIONS[name], takes_call=True)
         if name not in self._functions:
-            return None
+            return dated_function(name, self.interpreter.folders)
         return adapted(partial(self._call, name), takes_call=True, takes_unknown=name in ("set_param_value", "dynare"))
 
     def _call(self, name: str, call: Call, *arguments: Value) -> Any:

@@ -22,6 +22,7 @@ from dsgecli.matlab.limits import STEPS_PER_COMMAND
 from dsgecli.matlab.syntax import Program
 from dsgecli.matlab.values import Value, as_text
 from dsgecli.matlab_host.closing_notes import say_what_was_left_out
+from dsgecli.matlab_host.dated.functions import dated_function
 from dsgecli.matlab_host.figures import collect_figures
 from dsgecli.matlab_host.functions import DYNARE_FUNCTIONS
 from dsgecli.matlab_host.host import Bridge
@@ -80,9 +81,11 @@ class Script(Host):
             self.reseed(settings.seed)
 
     def function(self, name: str) -> Callee | None:
-        if name == "dynare_version":
+        if name in ("dynare_version", "ver_less_than", "varlist_indices", "qmc_sequence"):
             return adapted(partial(DYNARE_FUNCTIONS[name], None, None))
-        return adapted(self._dynare, takes_call=True, takes_unknown=True) if name == "dynare" else None
+        if name == "dynare":
+            return adapted(self._dynare, takes_call=True, takes_unknown=True)
+        return dated_function(name, self._interpreter.folders)
 
     def pinned(self, name: str) -> float | None:
         return self._settings.parameters.get(name)

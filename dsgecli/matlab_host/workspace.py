@@ -64,9 +64,30 @@ class LazyWorkspace:
     def numbers(
         self, expression: Expression, declared: Callable[[Name], float | None], *, single: bool
     ) -> Floats | Unknown:
-        from dsgecli.matlab_host.expressions import matlab_numbers
+        from dsgecli.matlab_host.expressions import matlab_value, one_number
+        from dsgecli.matlab_host.model_structure import real_vector
 
-        return matlab_numbers(self.bridge.interpreter, expression, declared, single=single)
+        return matlab_value(self.bridge.interpreter, expression, declared, one_number if single else real_vector)
+
+    def holds_array(self, name: str, *, of_any_origin: bool) -> bool:
+        if "bridge" not in vars(self):
+            return False
+        is_array = not isinstance(self.bridge.interpreter.base.variables.get(name, 0.0), float | bool | Unknown)
+        return is_array and (of_any_origin or name in self.bridge.arrays_named_like_variables)
+
+    def number_or_array(
+        self, name: str, expression: Expression, declared: Callable[[Name], float | None]
+    ) -> Floats | Unknown | None:
+        from dsgecli.matlab_host.expressions import matlab_value, one_number
+
+        bridge = self.bridge
+        value = matlab_value(bridge.interpreter, expression, declared, lambda value: value)
+        if isinstance(value, float | complex | Unknown | bool):
+            bridge.arrays_named_like_variables.discard(name)
+            return value if isinstance(value, Unknown) else one_number(value)
+        bridge.arrays_named_like_variables.add(name)
+        bridge.interpreter.base.set(name, value)
+        return None
 
     def transformed_responses(self, function: str, responses: Floats, steady: SteadyState, place: Place) -> Floats:
         from dsgecli.matlab_host.response_function import transformed_responses

@@ -10,7 +10,7 @@ from dsgecli.language.statements import Assignment, Command, Declaration, ModelB
 from dsgecli.results.result import Result
 from dsgecli.runner.refusals import IGNORED, refusal
 from dsgecli.runner.run import Run
-from dsgecli.state.evaluation import assigned
+from dsgecli.state.evaluation import assigned_outside_blocks
 
 CommandFunction = Callable[..., Iterator[object] | None]
 
@@ -20,7 +20,7 @@ def run_statement(run: Run, statement: Statement) -> None:
         return
     if isinstance(statement, Assignment):
         values = run.values
-        return run.keep(assigned(values, statement.name, statement.value), made_from=values)
+        return run.keep(assigned_outside_blocks(values, statement.name, statement.value), made_from=values)
     if not (command := command_for(statement.keyword)):
         raise refusal(statement)
     given = {kind: _input(run, kind, statement) for kind in _inputs(command)}

@@ -37,12 +37,12 @@ class NoSteadyStateError(ModelError):
 
 def given_steady_state(model: Model, calibration: Calibration) -> SteadyState | None:
     """What the file's closed form or function says, unchecked; under commitment, at the planner's instruments."""
-    given = _as_given(model, calibration)
+    given = as_given(model, calibration)
     if not (given and model.commitment):
         return given
 
     def point_for(guess: Floats) -> Floats:
-        return (_as_given(model, replace(calibration, guess=guess)) or given).point
+        return (as_given(model, replace(calibration, guess=guess)) or given).point
 
     with np.errstate(all="ignore"):
         return _split(model, at_best_instruments(model, model.commitment, point_for, calibration.guess))
@@ -52,7 +52,7 @@ def _split(model: Model, point: Floats) -> SteadyState:
     return SteadyState(*np.split(point, np.cumsum([len(model.parameters), len(model.variables)])))
 
 
-def _as_given(model: Model, calibration: Calibration) -> SteadyState | None:
+def as_given(model: Model, calibration: Calibration) -> SteadyState | None:
     parameters, shocks = calibration.parameters, calibration.shock_values
     if calibration.steady_state_function:
         parameters, values = calibration.steady_state_function(parameters, calibration.guess, shocks)

@@ -58,6 +58,14 @@ class Workspace(Protocol):
     ) -> Floats | Unknown:
         """`declared` gives the value of a name that is the model's own."""
 
+    def holds_array(self, name: str, *, of_any_origin: bool) -> bool:
+        """Whether MATLAB has more than a number under this name; unless `of_any_origin`, from `number_or_array`."""
+
+    def number_or_array(
+        self, name: str, expression: Expression, declared: Callable[[Name], float | None]
+    ) -> Floats | Unknown | None:
+        """One number; or None for anything else, which becomes MATLAB's variable of this name."""
+
 
 @dataclass(frozen=True)
 class UnusualSize:

@@ -10,9 +10,9 @@ import numpy as np
 from dsgecli.matlab.display import brief
 from dsgecli.matlab.failures import MatlabError, UnsupportedError, UnsupportedFormError
 from dsgecli.matlab.library.arguments import named_options, one_of
+from dsgecli.matlab.library.methods import WithMethods
 from dsgecli.matlab.library.registry import function
 from dsgecli.matlab.limits import MAX_CELLS, check_shape
-from dsgecli.matlab.methods import WithMethods
 from dsgecli.matlab.operators import concatenate
 from dsgecli.matlab.table import Table
 from dsgecli.matlab.values import (

@@ -27,7 +27,7 @@ from dsgecli.matlab.values import (
 
 
 @function("detrend")
-def _detrend(value: Value, degree: Value = 1.0) -> Array:
+def detrend(value: Value, degree: Value = 1.0) -> Array:
     series = as_columns(value)
     order = one_of(degree, {"constant": 0, "linear": 1, **{order: order for order in range(10)}})
     basis = np.linalg.qr(np.vander(np.linspace(-1, 1, len(series)), order + 1, increasing=True))[0]
@@ -37,7 +37,7 @@ def _detrend(value: Value, degree: Value = 1.0) -> Array:
 
 @function("demean")
 def _demean(value: Value) -> Array:
-    return _detrend(value, 0.0)
+    return detrend(value, 0.0)
 
 
 @function("trapz cumtrapz", takes_call=True)
@@ -64,7 +64,7 @@ def _trapz(call: Call, first: Value, second: Value | None = None, dimension: Val
 
 
 @function("hpfilter sample_hp_filter")
-def _hodrick_prescott(value: Value, *options: Value) -> tuple[Array, Array]:
+def hodrick_prescott(value: Value, *options: Value) -> tuple[Array, Array]:
     """The trend and the cycle: (I + smoothing D'D) trend = series, where D takes second differences."""
     from scipy.linalg import solveh_banded
 
@@ -73,7 +73,7 @@ def _hodrick_prescott(value: Value, *options: Value) -> tuple[Array, Array]:
     if len(series) < 3 or not np.isfinite(series).all() or not smoothing >= 0:
         raise UnsupportedFormError("a series with gaps or under three values, or this smoothing")
     if math.isinf(smoothing):
-        return series - _detrend(series), _detrend(series)
+        return series - detrend(series), detrend(series)
     rows = np.ones(len(series) - 2)
     diagonals = [np.convolve(rows, weights) for weights in ([0, 0, 1], [0, -2, -2], [1, 4, 1])]
     trend = solveh_banded(smoothing * np.array(diagonals) + [[0], [0], [1]], series)

@@ -9,12 +9,14 @@ from dsgecli.data.dates import DAILY, Period
 from dsgecli.data.observations import read_observations
 from dsgecli.errors import InputError
 from dsgecli.matlab.failures import MatlabError, UnsupportedError
-from dsgecli.matlab.frames import Call
+from dsgecli.matlab.folders import Folders
+from dsgecli.matlab.frames import Call, Callee
+from dsgecli.matlab.library.registry import adapted
 from dsgecli.matlab.values import Value, as_reals, as_texts, shape_of
 from dsgecli.matlab_host.dated.periods import Periods, dates
 from dsgecli.matlab_host.dated.series import UNDATED, DatedSeries
 
-_METHODS = "ydiff qdiff mdiff ygrowth qgrowth mgrowth firstdate lastdate subperiod lag lead"
+_METHODS = "ydiff qdiff mdiff ygrowth qgrowth mgrowth firstdate lastdate subperiod lag lead center hptrend hpcycle"
 
 
 def _dseries(call: Call, *arguments: Value) -> DatedSeries:
@@ -56,10 +58,15 @@ def _only_a_method(call: Call, *arguments: Value) -> None:
     raise UnsupportedError(f"`{call.name}` is known only for `dates` and `dseries`")
 
 
-FUNCTIONS: dict[str, Callable[..., Any]] = {
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "dates": lambda call, *arguments: dates(*arguments),
     "dseries": _dseries,
     "isdates": lambda call, value: isinstance(value, Periods),
     "isdseries": lambda call, value: isinstance(value, DatedSeries),
     **dict.fromkeys(_METHODS.split(), _only_a_method),
 }
+
+
+def dated_function(name: str, folders: Folders) -> Callee | None:
+    """They need no model. An author's own lag.m comes first."""
+    return adapted(_FUNCTIONS[name], takes_call=True) if name in _FUNCTIONS and not folders.code_file(name) else None

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from inspect import signature
 from typing import Any
 
 import numpy as np
@@ -11,36 +10,12 @@ from dsgecli.arrays import Ints
 from dsgecli.data.dates import DAILY, YEARLY, Period
 from dsgecli.matlab.failures import MatlabError, UnsupportedFormError
 from dsgecli.matlab.indexing import select
+from dsgecli.matlab.library.methods import WithMethods
 from dsgecli.matlab.limits import MAX_CELLS, check_shape
 from dsgecli.matlab.operators import binary
-from dsgecli.matlab.values import (
-    Function,
-    Object,
-    Value,
-    as_int,
-    as_text,
-    as_vector,
-    cell_of,
-    column,
-    known,
-    shape_of,
-    tidy,
-)
+from dsgecli.matlab.values import Value, as_int, as_text, as_vector, cell_of, column, shape_of, tidy
 
 _FREQUENCIES = {"Y": 1, "A": 1, "S": 2, "H": 2, "Q": 4, "M": 12}
-
-
-class WithMethods(Object):
-    """A method may be called as `f(x, a)` or as `x.f(a)`; one that needs no argument also as `x.f`."""
-
-    def named_part(self, name: str) -> Value:
-        if not (method := self.method(name)):
-            raise self.refusal(f"`{name}`")
-
-        def call(arguments: Sequence[Value], outputs: int) -> list[Value]:
-            return [tidy(method(*map(known, arguments)))]
-
-        return Function(name, call) if signature(method).parameters else tidy(method())
 
 
 @dataclass(frozen=True, eq=False)

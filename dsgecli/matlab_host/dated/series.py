@@ -13,10 +13,12 @@ from dsgecli.data.dates import DAILY, YEARLY, Period, dates_from
 from dsgecli.data.observations import Observations
 from dsgecli.errors import InputError, Place
 from dsgecli.matlab.failures import MatlabError, Unknown
+from dsgecli.matlab.library.methods import WithMethods
+from dsgecli.matlab.library.time_series import detrend, hodrick_prescott
 from dsgecli.matlab.limits import check_shape
 from dsgecli.matlab.operators import binary
 from dsgecli.matlab.values import Array, Value, as_int, as_reals, as_text, as_texts, cell_of, shape_of, tidy
-from dsgecli.matlab_host.dated.periods import Periods, WithMethods
+from dsgecli.matlab_host.dated.periods import Periods
 
 UNDATED = Period(YEARLY, 1)
 _ARITHMETIC = {"+": "+", "-": "-", "*": ".*", "/": "./", "^": ".^"}
@@ -68,7 +70,9 @@ class DatedSeries(WithMethods):
             return self.columns([name]) if name in self.names else self.named_part(name)
         if not arguments:
             return self
-        (given,) = arguments
+        if len(arguments) > 1:
+            raise self.refusal("more than one subscript")
+        given = arguments[0]
         if not isinstance(given, Periods):
             return self.lagged(float(-as_int(given)))
         rows = self._rows(given)
@@ -139,10 +143,15 @@ class DatedSeries(WithMethods):
             "nobs": lambda: len(data),
             "vobs": lambda: len(self.names),
             "mean": lambda: data.mean(axis=0),
+            "std": lambda: data.std(axis=0, ddof=1),
+            "center": lambda: replace(self, data=data - data.mean(axis=0)),
+            "detrend": lambda degree=1.0: replace(self, data=detrend(data, degree)),
+            "hptrend": lambda smoothing=1600.0: replace(self, data=hodrick_prescott(data, smoothing)[0]),
+            "hpcycle": lambda smoothing=1600.0: replace(self, data=hodrick_prescott(data, smoothing)[1]),
             "isnan": lambda: np.isnan(data),
             "exist": lambda series: as_text(series) in self.names,
             "lag": self.lagged,
-            "lead": lambda count=1.0: self.lagged(-count),
+            "lead": lambda count=1.0: self.lagged(float(-as_int(count))),
             "diff": lambda: change(1, is_rate=False),
             "merge": lambda other: merged([self, other], keeps_known=True),
             "extract": lambda *names: self.part("{", names),
