@@ -107,14 +107,15 @@ def exported():
     yield stored, old, refilled(old, lambda path: fields[path[0]][path[1]])
 
 
-def largest_change(old, new):
+def largest_change(old, new, path=""):
     if isinstance(old, dict):
-        return max(largest_change(old[key], new[key]) for key in old)
-    return float(old != new) if isinstance(old, str) else np.nanmax(np.abs(np.subtract(old, new)), initial=0)
+        return max(largest_change(old[key], new[key], f"{path} {key}") for key in old)
+    return float(old != new) if isinstance(old, str) else np.nanmax(np.abs(np.subtract(old, new)), initial=0), path
 
 
 if __name__ == "__main__":
     for stored, old, new in (*beside_models(), *exported()):
-        print(f"{stored.relative_to(TESTS)}: the largest change is {largest_change(old, new):.1e}")
+        size, where = largest_change(old, new)
+        print(f"{stored.relative_to(TESTS)}: the largest change is {size:.1e}, in{where}")
         if "--check" not in sys.argv:
             stored.write_text(json.dumps(new, ensure_ascii=False) + "\n", "utf-8")

@@ -39,6 +39,7 @@ class Band:
     high: Floats
     label: str = ""
     opacity: float = 0.22
+    colour: str = BLUE
 
 
 @dataclass(frozen=True)

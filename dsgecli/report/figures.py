@@ -1,4 +1,4 @@
-"""Sheets and authors' figures, drawn by Matplotlib."""
+"""Charts and authors' figures, drawn by Matplotlib."""
 
 import io
 import logging
@@ -9,17 +9,12 @@ from functools import partial
 from typing import Any
 
 import matplotlib.style
-from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
-from matplotlib.transforms import Affine2D
 
 from dsgecli import messages
 from dsgecli.errors import Problem
 from dsgecli.report.charts import BLACK, Chart, Sketch
-from dsgecli.report.drawing import chart_sheet
-from dsgecli.report.shapes import Area, Dots, Sheet, Words
+from dsgecli.report.drawing import CHART_STYLE, chart_figure
 
 _MOST_PIXELS, _MOST_AREA = 60_000, 1e8
 _STYLE: dict[Any, Any] = {
@@ -34,6 +29,8 @@ _METADATA: dict[str, Any] = {"svg": dict.fromkeys(["Date", "Creator", "Format", 
 
 
 def document(charts: Sequence[Chart | Sketch]) -> bytes:
+    from matplotlib.backends.backend_pdf import PdfPages
+
     with PdfPages(stream := io.BytesIO(), metadata=_METADATA["pdf"]) as pages:
         for chart in charts:
             with _styled(chart, ""):
@@ -57,7 +54,7 @@ def images(charts: Sequence[Chart | Sketch], image_format: str, salt: str, dpi: 
 
 def notebook_figure(chart: Chart | Sketch) -> Figure:
     with _styled(chart, ""):
-        figure = _figure(chart)
+        figure = _figure(chart, is_editable=True)
     # Jupyter shows a figure unaided only once pyplot has drawn one, and then only if it has axes.
     if not figure.axes:
         figure.add_axes((0, 0, 1, 1)).set_axis_off()
@@ -76,15 +73,17 @@ def _styled(chart: Chart | Sketch, salt: str) -> Iterator[None]:
     style = _STYLE | {"svg.hashsalt": salt}
     if isinstance(chart, Sketch):
         style |= {"text.parse_math": True, "legend.fancybox": False, "legend.framealpha": 1, "grid.color": "#dfdfdf"}
+    else:
+        style |= CHART_STYLE
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     with matplotlib.style.context(["default", style]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "" if isinstance(chart, Sketch) else "Glyph .* missing")
         yield
 
 
-def _figure(chart: Chart | Sketch) -> Figure:
+def _figure(chart: Chart | Sketch, *, is_editable: bool = False) -> Figure:
     if isinstance(chart, Chart):
-        return _sheet_figure(chart_sheet(chart))
+        return chart_figure(chart, is_editable=is_editable)
     from dsgecli.report.sketches.figure import sketch_figure
 
     try:
@@ -94,32 +93,3 @@ def _figure(chart: Chart | Sketch) -> Figure:
         figure = Figure((6.4, 0.5))
         figure.text(0.5, 0.5, "This figure cannot be drawn.", ha="center")
         return figure
-
-
-def _sheet_figure(sheet: Sheet) -> Figure:
-    figure = Figure(figsize=(sheet.width, sheet.height))
-    # Unlike the figure's own inches, these follow it when it is cropped or resized.
-    inches = Affine2D().scale(1 / sheet.width, 1 / sheet.height) + figure.transFigure
-    for order, shape in enumerate(sheet.shapes):
-        look: dict[str, Any] = {"transform": inches, "color": shape.colour, "zorder": order}
-        if isinstance(shape, Words):
-            figure.text(
-                shape.x,
-                shape.y,
-                shape.text,
-                size=shape.size,
-                ha=shape.side,
-                weight="bold" if shape.bold else "normal",
-                **look,
-            )
-        elif isinstance(shape, Area):
-            figure.add_artist(Polygon(shape.points, alpha=shape.opacity, linewidth=0, **look))
-        elif isinstance(shape, Dots):
-            figure.add_artist(Line2D(*shape.points.T, linestyle="", marker="o", markersize=shape.size - 1, **look))
-        else:
-            figure.add_artist(
-                Line2D(
-                    *shape.points.T, linewidth=shape.width, linestyle=(0, shape.dashes) if shape.dashes else "-", **look
-                )
-            )
-    return figure

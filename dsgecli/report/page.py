@@ -1,14 +1,16 @@
 """One HTML page that needs no other file, no script and no network."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from html import escape
 from importlib.resources import files
+from itertools import islice
 
 from latex2mathml.converter import convert
 
-from dsgecli.messages import printable, progress
+from dsgecli.messages import printable
+from dsgecli.report.background import drawn_as_they_come
 from dsgecli.report.charts import Chart, Sketch
 from dsgecli.report.formulas import Formula
 from dsgecli.report.rendering import render
@@ -42,7 +44,16 @@ class Section:
     listing: str = ""
 
 
-def html_page(heading: Table, verdict: Verdict, sections: Sequence[Section]) -> str:
+def html_page(heading: Table, verdict: Verdict, made: Iterable[Section]) -> str:
+    """A section's charts may be drawn while the next is being `made`."""
+    sections: list[Section] = []
+
+    def charts() -> Iterator[Chart | Sketch]:
+        for section in made:
+            sections.append(section)
+            yield from section.charts
+
+    figures = iter(drawn_as_they_come(charts(), _figure))
     links = "".join(f'<a href="#{escape(section.name)}">{_text(section.title)}</a>' for section in sections)
     parts = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
@@ -54,10 +65,8 @@ def html_page(heading: Table, verdict: Verdict, sections: Sequence[Section]) -> 
         f'<div id="verdict" class="{verdict.tone}"><strong>{_text(verdict.headline)}</strong>',
         f"{_paragraphs(verdict.details)}</div><nav>{links}</nav>",
     ]
-    with progress("drawing", len(sections)) as tick:
-        for section in sections:
-            parts += _section(section)
-            tick(1)
+    for section in sections:
+        parts += _section(section, islice(figures, len(section.charts)))
     return "\n".join([*parts, "</main></body></html>\n"])
 
 
@@ -69,12 +78,11 @@ def html_fragment(tables: Sequence[Table], folded: Mapping[str, Sequence[Table]]
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 
-def _section(section: Section) -> Iterator[str]:
+def _section(section: Section, figures: Iterable[str]) -> Iterator[str]:
     yield f'<section id="{escape(section.name)}"><h2>{_text(section.title)}</h2>{_paragraphs(section.notes)}'
     yield from map(_formula, section.formulas)
     yield from map(_table, section.tables)
-    for index, chart in enumerate(section.charts):
-        yield _figure(chart, f"{section.name} {index}")
+    yield from figures
     if section.details:
         summary = _text(section.details[0].title) if len(section.details) == 1 else "Tables"
         yield f"<details><summary>{summary}</summary>{''.join(map(_table, section.details))}</details>"
@@ -130,10 +138,10 @@ def _figure(chart: Chart | Sketch, salt: str) -> str:
     svg = render([replace(chart, heading="") if isinstance(chart, Sketch) else chart], "svg", salt).decode()
     svg = svg[svg.index("<svg") :]
     label = f'role="img" aria-label="{escape(printable(chart.title))}"'
-    if isinstance(chart, Chart):
-        return f"<figure {label}>{svg}</figure>"
     svg = re.sub(r'<g id="[\w.]+"', "<g", svg)
     # A hundredth of a point is finer than any screen or printer, and halves the page.
-    svg = re.sub(r' d="[^"]*"', lambda path: " " + " ".join(re.sub(r"(\.\d\d)\d+", r"\1", path[0]).split()), svg)
+    svg = re.sub(r' d="[^"]*"', lambda path: " " + " ".join(re.sub(r"(?<=\.\d\d)\d+", "", path[0]).split()), svg)
+    if isinstance(chart, Chart):
+        return f"<figure {label}>{svg}</figure>"
     gaps = _paragraphs([f"Not drawn: {gap}." for gap in chart.figure.get("gaps", "").splitlines()])
     return f'<h3>{_text(chart.title)}</h3><figure class="sketch" {label}>{svg}</figure>{gaps}'

@@ -6,31 +6,21 @@ import warnings
 from collections.abc import Sequence
 
 from dsgecli.report.charts import Chart, Sketch
-from dsgecli.report.drawing import chart_sheet
-from dsgecli.report.shapes import svg_of
 
 _DPI = 150
 
 
 def render(charts: Sequence[Chart | Sketch], image_format: str, salt: str = "", dpi: float = _DPI) -> bytes:
     """A page a chart in a PDF; else one above another. `salt` keeps the ids of one page's SVGs apart."""
-    if image_format == "svg":
-        parts = [_svg(chart, salt + "+" * at) for at, chart in enumerate(charts)]
-        return _stacked_vectors(parts) if parts[1:] else parts[0]
     from dsgecli.report.figures import document, images
 
+    if image_format == "svg":
+        parts = [next(images([chart], "svg", f"{salt} {at}", dpi)) for at, chart in enumerate(charts)]
+        return _stacked_vectors(parts) if parts[1:] else parts[0]
     if image_format == "pdf":
         return document(charts)
     parts = list(images(charts, image_format, salt, dpi))
     return _stacked_pixels(parts) if parts[1:] else parts[0]
-
-
-def _svg(chart: Chart | Sketch, salt: str) -> bytes:
-    if isinstance(chart, Chart):
-        return svg_of(chart_sheet(chart))
-    from dsgecli.report.figures import images
-
-    return next(images([chart], "svg", salt, _DPI))
 
 
 def _stacked_vectors(images: Sequence[bytes]) -> bytes:

@@ -3,20 +3,19 @@
 import math
 from collections.abc import Sequence
 
+from matplotlib.ticker import MaxNLocator
+
 Ticks = tuple[list[float], list[str]]
 
 
 def number_ticks(low: float, high: float, most: int, *, whole: bool = False) -> Ticks:
-    """At most `most` multiples of a round step. No label relies on an offset or a factor written elsewhere."""
-    power = math.floor(math.log10((high - low) / most))
-    steps = (factor * 10.0**power for factor in (1, 2, 2.5, 4, 5, 10, 20))
-    for step in (each for each in steps if not whole or each == int(each) or each >= 10.0 ** (power + 1)):
-        step = max(step, 1) if whole else step
-        multiples = range(math.ceil(low / step), math.floor(high / step) + 1)
-        if len(multiples) <= most:
+    """At most `most`. No label relies on an offset or a factor written elsewhere."""
+    for bins in range(most + 1, 0, -1):
+        round_ones = MaxNLocator(bins, steps=[1, 2, 2.5, 4, 5, 10], integer=whole, min_n_ticks=1).tick_values(low, high)
+        if len(values := [float(each) for each in round_ones if low <= each <= high]) <= most:
             break
-    values = [multiple * step for multiple in multiples]
-    return values, [_number(value, step) for value in values]
+    step = float(f"{round_ones[1] - round_ones[0]:.2g}")
+    return values, [_number(round(value / step) * step, step) for value in values]
 
 
 def _number(value: float, step: float) -> str:

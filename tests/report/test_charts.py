@@ -9,7 +9,7 @@ from statsmodels.tsa.stattools import acf
 
 from dsgecli.report.charts import Chart, Line, Panel
 from dsgecli.report.draw_charts import autocorrelations, kernel_density
-from dsgecli.report.rendering import render
+from dsgecli.report.figures import notebook_figure
 from dsgecli.report.result_charts import View, charts_of
 from dsgecli.report.ticks import date_ticks, number_ticks
 from dsgecli.results.result import VALUE, Array, Axis, Result
@@ -54,7 +54,8 @@ def test_a_forecast_follows_the_data_only_where_there_are_some():
 
 def test_a_value_between_gaps_gets_a_dot():
     line = Line(np.arange(6.0), np.array([1, np.nan, 2, np.nan, 3, 4]))
-    assert render([Chart("", "Gaps", [Panel("y", [line])])], "svg").count(b"h0") == 2
+    (axes,) = notebook_figure(Chart("", "Gaps", [Panel("y", [line])])).axes
+    assert [each.get_xdata().tolist() for each in axes.lines if each.get_marker() == "o"] == [[0, 2]]
 
 
 def test_each_response_has_its_own_band_and_zero_ones_are_left_out():

@@ -24,8 +24,8 @@ _ALIASES = {
 
 
 def report_page(contents: Contents) -> str:
-    sections = [_abridged(make()) for make in contents.plan().values()]
-    filled = [each for each in sections if each.notes or each.tables or each.charts or each.details]
+    sections = (_abridged(make()) for make in contents.plan().values())
+    filled = (each for each in sections if each.notes or each.tables or each.charts or each.details)
     return html_page(heading(contents.record), verdict_of(contents.record), filled)
 
 

@@ -1,0 +1,142 @@
+"""One panel, drawn on Matplotlib's axes."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import FixedFormatter, FixedLocator
+
+from dsgecli.arrays import Floats
+from dsgecli.messages import printable
+from dsgecli.report.charts import BLACK, GREY, Band, Bars, Layer, Line, Mark, Panel, Shade, Stack, colours
+from dsgecli.report.ticks import Ticks, date_ticks, number_ticks
+
+# A generous width of one character, in inches, at the size of a panel's title.
+CHARACTER = 0.074
+_SHADE = 0.25
+# A longer line keeps only the highest and the lowest point of each stretch, which looks the same.
+_MOST_POINTS = 2000
+
+
+def draw_panel(axes: Axes, panel: Panel, title: str, width: float, height: float) -> None:
+    """The lengths are in inches. It sets all that differs between panels, so the axes may be used again."""
+    axes.ignore_existing_data_limits = True
+    axes.dataLim.set_points(np.array([[np.inf, np.inf], [-np.inf, -np.inf]]))
+    for layer in panel.layers:
+        _draw_layer(axes, layer)
+    (left, bottom), (right, top) = axes.dataLim.get_points()
+    left, right = _span(left, right, 0.02 * any(isinstance(layer, Mark) for layer in panel.layers))
+    y_ticks: Ticks = ([], [])
+    if panel.rows:
+        bottom, top = len(panel.rows) - 0.4, -0.6
+        y_ticks = (list(map(float, range(len(panel.rows)))), list(map(shortened, panel.rows)))
+    elif panel.is_density:
+        bottom, top = 0, _span(0, top, 0.05)[1]
+    else:
+        bottom, top = _span(min(bottom, 0), max(top, 0), 0.06) if panel.zero_line else _span(bottom, top, 0.06)
+        y_ticks = number_ticks(bottom, top, 4 if height < 1.5 else 5)
+    if panel.zero_line:
+        axes.add_artist(Line2D([left, right], [0, 0], color=GREY, linewidth=0.6, zorder=1.5))
+    for axis, (values, labels) in ((axes.xaxis, _x_ticks(panel, left, right, width)), (axes.yaxis, y_ticks)):
+        axis.set_major_locator(FixedLocator(values))
+        axis.set_major_formatter(FixedFormatter(labels))
+    axes.set_xlim(left, right)
+    axes.set_ylim(bottom, top)
+    axes.spines["left"].set_visible(not panel.is_density)
+    axes.set_title(title)
+
+
+def _draw_layer(axes: Axes, layer: Layer) -> None:
+    match layer:
+        case Line():
+            points, known = np.column_stack([layer.x, layer.y]), np.pad(np.isfinite(layer.y), 1)
+            if not layer.dots:
+                axes.add_line(_line(layer, *_thinned(points).T))
+            # A value between two gaps, as in data of mixed frequency, has no line to show it.
+            if (dots := known[1:-1] & (layer.dots | ~(known[:-2] | known[2:]))).any():
+                axes.add_line(_line(replace(layer, dots=True), *points[dots].T))
+        case Band():
+            axes.fill_between(layer.x, layer.low, layer.high, color=layer.colour, alpha=layer.opacity, linewidth=0)
+        case Mark():
+            axes.axvline(layer.x, color=BLACK, linewidth=0.8, linestyle=":")
+        case Shade():
+            for periods in np.split(layer.x, np.flatnonzero(np.diff(layer.x) > 1) + 1) if len(layer.x) else ():
+                axes.axvspan(periods[0] - 0.5, periods[-1] + 0.5, color=layer.colour, alpha=_SHADE, linewidth=0)
+        case Stack():
+            edges, parts = np.add.outer(layer.x, [-0.5, 0.5]).ravel(), np.repeat(np.nan_to_num(layer.parts), 2, axis=1)
+            for signed in (np.maximum(parts, 0), np.minimum(parts, 0)):
+                axes.stackplot(edges, signed, colors=layer.colours, linewidth=0)
+        case Bars():
+            starts = np.cumsum(layer.parts, axis=0) - layer.parts
+            for start, part, colour in zip(starts, layer.parts, colours(len(starts)), strict=True):
+                boxes = [
+                    [(a, row - 0.36), (a + b, row - 0.36), (a + b, row + 0.36), (a, row + 0.36)]
+                    for row, (a, b) in enumerate(zip(start, part, strict=True))
+                    if np.isfinite(a + b)
+                ]
+                axes.add_collection(PolyCollection(boxes, facecolors=colour, linewidths=0))
+
+
+def _line(layer: Line, x: Floats, y: Floats) -> Line2D:
+    if layer.dots:
+        return Line2D(x, y, color=layer.colour, linestyle="", marker="o", markersize=2.5 * layer.width)
+    return Line2D(x, y, color=layer.colour, linewidth=layer.width, linestyle="--" if layer.dashed else "-")
+
+
+def legend_keys(layer: Layer) -> Iterator[tuple[str, Artist]]:
+    match layer:
+        case Line():
+            yield layer.label, _line(layer, layer.x[:0], layer.y[:0])
+        case Mark():
+            yield layer.label, Line2D([], [], color=BLACK, linewidth=0.8, linestyle=":")
+        case Band() | Shade():
+            opacity = layer.opacity if isinstance(layer, Band) else _SHADE
+            yield layer.label, Patch(color=layer.colour, alpha=opacity, linewidth=0)
+        case Stack() | Bars():
+            shades = layer.colours if isinstance(layer, Stack) else colours(len(layer.labels))
+            yield from zip(layer.labels, (Patch(color=colour, linewidth=0) for colour in shades), strict=True)
+
+
+def _x_ticks(panel: Panel, left: float, right: float, width: float) -> Ticks:
+    if panel.dates:
+        return date_ticks(panel.dates, int(width / 0.55) + 1)
+    is_whole = not panel.rows and not any(np.any(each.x % 1) for each in panel.layers if isinstance(each, Line | Stack))
+    for most in range(min(int(width / 0.45) + 1, 9), 1, -1):
+        values, labels = number_ticks(left, right, most, whole=is_whole)
+        gap = (values[1] - values[0]) / (right - left) * width if len(values) > 1 else width
+        if gap > CHARACTER * (max(map(len, labels), default=0) + 1):
+            break
+    return values, labels
+
+
+def _span(low: float, high: float, margin: float) -> tuple[float, float]:
+    """Rounding error about a constant is drawn as the flat line that it is."""
+    if not (math.isfinite(low) and math.isfinite(high) and math.isfinite(high - low)):
+        return -1.0, 1.0
+    size = max(abs(low), abs(high))
+    room = (high - low) * margin if high - low > max(1e-9 * size, 1e-13) else 0.1 * size if size > 1e-13 else 1.0
+    return low - room, high + room
+
+
+def shortened(text: str, length: int = 40) -> str:
+    text = " ".join(printable(text).split())
+    return text if len(text) <= length else text[: length - 1] + "\N{HORIZONTAL ELLIPSIS}"
+
+
+def _thinned(points: Floats) -> Floats:
+    stretch = 2 * len(points) // _MOST_POINTS
+    if stretch < 3 or np.isnan(points).any():
+        return points
+    firsts = np.arange(0, len(points) - stretch + 1, stretch)
+    heights = points[: firsts[-1] + stretch, 1].reshape(-1, stretch)
+    rest = np.arange(firsts[-1] + stretch - 1, len(points))
+    kept: Floats = points[
+        np.unique(np.concatenate([[0], firsts + heights.argmin(axis=1), firsts + heights.argmax(axis=1), rest]))
+    ]
+    return kept
