@@ -35,11 +35,25 @@ def show(
     elif output_format == "latex":
         from dsgecli.report.latex import latex_table
 
-        utf8_output().writelines(latex_table(table) for result in results for table in result.tables)
+        symbols = _authors_symbols()
+        utf8_output().writelines(latex_table(table, symbols) for result in results for table in result.tables)
     else:
         for result in results:
             for table in result.tables:
                 write_table(sys.stdout, table)
+
+
+def _authors_symbols() -> dict[str, str]:
+    from dsgecli.cli.flags import defines_from
+    from dsgecli.subcommands.symbols import symbols_in
+
+    flags = click.get_current_context().params
+    path = flags.get("results") or flags.get("model")
+    return (
+        symbols_in(path, defines_from(flags.get("defines", ())), flags.get("include_paths", ()))
+        if isinstance(path, Path)
+        else {}
+    )
 
 
 def show_recorded(make: "Callable[[OnResult], Finished]", output_format: str) -> None:

@@ -2,6 +2,7 @@
 
 from dsgecli.commands.traits import Traits
 from dsgecli.language.statements import Command, ModelFile
+from dsgecli.report.formulas import declared_tex
 from dsgecli.report.latex import document, latex_table
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings, Reported
@@ -22,6 +23,7 @@ def run(statement: Command, source: ModelFile, findings: Findings, reported: Rep
         for name, body in findings.latex_parts.items()
     ]
     latest = {result.key: result for result in reported if result.tables}
-    tables = [latex_table(table) for result in latest.values() for table in result.tables]
+    symbols = declared_tex(source.statements)
+    tables = [latex_table(table, symbols) for result in latest.values() for table in result.tables]
     text = document("".join([*parts, "\\section*{Results}\n", *tables]))
     files.write_text(f"{source.name}_TeX_binder.tex", text, statement.place)

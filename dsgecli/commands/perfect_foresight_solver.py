@@ -89,7 +89,7 @@ def reported(
     options: SolverOptions, values: CurrentValues, findings: Findings, path: SimulatedPath
 ) -> Iterator[Findings | Result]:
     model = values.model
-    if not _has_only_plain_leads(model):
+    if not _serves_under_certainty(model):
         path = SimulatedPath(path.values[:, : len(model.declared)], path.shocks)
     yield (findings := replace(findings, path=path))
     dates = findings.path_dates
@@ -130,6 +130,7 @@ def solved(
     is_whole = initial is None
     if initial is None:
         initial = before.values if ends.history is None else last_period(model, ends.history, terminal)
+        initial = _with_promises(model, initial, before)
     guess = np.tile(terminal.values, (len(path.values), 1))
     guess[:, :count] = path.values[:, :count]
 
@@ -154,13 +155,23 @@ def solved(
     return SimulatedPath(levels, shocks)
 
 
-def _has_only_plain_leads(model: Model) -> bool:
-    return all(meaning in model.graph.leaves for meaning in model.meanings)
+def _with_promises(model: Model, initial: Floats, before: SteadyState) -> Floats:
+    """Those of a lead in the planner's objective are as the multipliers are: absent, or else steady."""
+    if not (planner := model.commitment):
+        return initial
+    initial, promises = initial.copy(), list(planner.promises)
+    initial[promises] = before.values[promises] if initial[planner.multipliers].any() else 0.0
+    return initial
+
+
+def _serves_under_certainty(model: Model) -> bool:
+    has_promises = model.commitment and model.commitment.lead
+    return not has_promises and all(meaning in model.graph.leaves for meaning in model.meanings)
 
 
 def _model_under_certainty(source: ModelFile, model: Model) -> Model:
     """With nothing uncertain a long lead needs no expectation around it, and the terminal condition is exact."""
-    return model if _has_only_plain_leads(model) else build_model(source, certain=True)
+    return model if _serves_under_certainty(model) else build_model(source, certain=True)
 
 
 def _differenced(source: ModelFile, model: Model) -> tuple[int, ...]:

@@ -23,7 +23,7 @@ class Auxiliaries:
     def __init__(self, graph: Graph, variables: Sequence[str], shocks: Sequence[str], certain: bool) -> None:
         self.made: list[Auxiliary] = []
         self.equation = 0
-        self._graph, self._certain = graph, certain
+        self._graph, self.certain = graph, certain
         self._variables, self._shocks = variables, shocks
         self._by_definition: dict[Node, int] = {}
 
@@ -31,6 +31,15 @@ class Auxiliaries:
         """What was expected of `node` in period t + information."""
         position = self._equal_to(self._graph.shifted(node, -information))
         return self._graph.leaf(Kind.VARIABLE, position, information)
+
+    def own_variable(self, node: Node) -> int:
+        """One that equals `node`, and that nothing else will share."""
+        shared = self._by_definition.pop(node, None)
+        position = self._equal_to(node)
+        del self._by_definition[node]
+        if shared is not None:
+            self._by_definition[node] = shared
+        return position
 
     def logarithm(self, position: int) -> int:
         """The variable that stands for the log of one declared by `var(log)`."""
@@ -64,7 +73,7 @@ class Auxiliaries:
             seen.add(node)
             op, a, b = graph.operations.get(node, (None, node, node))
             if (
-                (self._certain and op is not None)
+                (self.certain and op is not None)
                 or op in (Op.ADD, Op.SUB, Op.NEG)
                 or (op == Op.MUL and min(graph.lead[a], graph.lead[b]) < 2)
                 or (op == Op.DIV and graph.lead[b] < 2)
@@ -101,12 +110,12 @@ class Auxiliaries:
         else:
             value = self.reduce(definition)
         position = self._by_definition[definition] = len(self._variables) + len(self.made)
-        (meaning,) = graph.map_leaves([definition], self._meaning)
+        (meaning,) = graph.map_leaves([definition], self.meaning)
         residual = graph.apply(Op.SUB, graph.leaf(Kind.VARIABLE, position), value)
         self.made.append(Auxiliary(self._name(meaning), meaning, residual, self.equation))
         return position
 
-    def _meaning(self, leaf: Leaf) -> Node:
+    def meaning(self, leaf: Leaf) -> Node:
         if leaf.kind != Kind.VARIABLE or leaf.position < len(self._variables):
             return self._graph.leaf(*leaf)
         return self._graph.shifted(self.made[leaf.position - len(self._variables)].meaning, leaf.shift)

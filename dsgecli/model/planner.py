@@ -17,8 +17,11 @@ class Planner:
     """
 
     commits: bool
-    # In current variables, auxiliary ones among them.
+    # In current variables, auxiliary ones among them. Under discretion a lead in it stands for its expectation.
     objective: Node
+    # The objective of `lead` periods ago, which is known by now. It is in current variables too.
+    realised: Node
+    lead: int
     # Positions among the parameters, and among the variables.
     discount: int
     instruments: tuple[int, ...]
@@ -30,6 +33,8 @@ class Planner:
     statements: tuple[Statement, ...]
     place: Place
     objective_place: Place
+    # Under perfect foresight, the auxiliary variables that hold what a lead in the objective asks of a later period.
+    promises: tuple[int, ...] = ()
 
     def require_equations(self, what: str) -> None:
         if not self.commits:

@@ -5,11 +5,13 @@ residual is an equation's left side less its right. A variable that period t hol
 period t - s too, so its condition sums discount^-s times the derivative by that lead, moved back s periods.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import partial, reduce
 
+import numpy as np
+
 from dsgecli.errors import InputError
-from dsgecli.language.expressions import Expression, Name, Operation, SteadyStateOf
+from dsgecli.language.expressions import Expression, Name, Operation, SteadyStateOf, names_in
 from dsgecli.language.policy_commands import DISCOUNT
 from dsgecli.language.statements import Equation, ModelBlock, RowsBlock
 from dsgecli.model.auxiliary import Auxiliaries
@@ -22,6 +24,7 @@ from dsgecli.model.planner import Planner
 from dsgecli.model.planner_bounds import with_bounds
 from dsgecli.model.planner_problem import PlannerProblem
 from dsgecli.model.raising import raised
+from dsgecli.model.reported import only_reported
 from dsgecli.model.terms import term_rules
 
 
@@ -34,6 +37,7 @@ class PlannerConditions:
         self._differentiator = Differentiator(graph)
         self._objective = self._read(problem.objective)
         self._discount = declared.leaves[DISCOUNT]
+        self._promises: list[int] = []
 
     def close(self, equations: list[Equation], residuals: list[Node], linear: bool) -> Planner:
         """Add the planner's equations to the private economy's."""
@@ -45,16 +49,20 @@ class PlannerConditions:
             remedy = "write its second-order approximation; `ramsey_model` takes any objective"
             raise InputError("planner-problem", message, problem.objective.place, help=remedy)
         if not problem.commits and linear:
-            residuals[:] = self._graph.map_leaves(residuals, self._centred)
+            self._objective, *residuals[:] = self._graph.map_leaves([self._objective, *residuals], self._centred)
         added = self._committed(equations) if problem.commits else self._held_instruments()
         for equation, node in added:
             self._aids.equation = len(equations)
             equations.append(equation)
             residuals.append(self._aids.reduce(node))
         block = ModelBlock(keyword="model", place=problem.place, locals=(), equations=tuple(equations[count:]))
+        lead = max(0, *(leaf.shift for leaf in self._graph.leaves_in([self._objective])))
+        realised = self._in_current_variables(self._graph.shifted(self._objective, -lead))
         return Planner(
             commits=problem.commits,
-            objective=self._current_objective(),
+            objective=realised if problem.commits else self._in_current_variables(self._objective),
+            realised=realised,
+            lead=lead,
             discount=self._discount.position,
             instruments=tuple(self._variables.index(name) for name in problem.instruments),
             multipliers=range(len(self._variables) - count * problem.commits, len(self._variables)),
@@ -63,6 +71,7 @@ class PlannerConditions:
             statements=(*problem.source.statements, *([block] if problem.commits else [])),
             place=problem.place,
             objective_place=problem.objective.place,
+            promises=tuple(self._promises),
         )
 
     def is_quadratic(self) -> bool:
@@ -77,15 +86,30 @@ class PlannerConditions:
     def _total(self, terms: Iterable[Node]) -> Node:
         return reduce(partial(self._graph.apply, Op.ADD), terms, self._graph.zero)
 
-    def _current_objective(self) -> Node:
-        graph, problem = self._graph, self._problem
-        if all(not leaf.shift and leaf.kind != Kind.SHOCK for leaf in graph.leaves_in([self._objective])):
-            return self._objective
-        if not problem.commits:
-            message = "under discretion the objective may hold current variables only"
-            remedy = "give the lag, lead or shock a variable of its own in the model, as in `dr = r - r(-1);`"
-            raise InputError("planner-problem", message, problem.objective.place, help=remedy)
-        return self._aids.expectation(self._objective, 0)
+    def _in_current_variables(self, node: Node) -> Node:
+        """Each lag, lead and shock gets a variable of its own, by a linear equation."""
+
+        def current(leaf: Leaf) -> Node:
+            is_current = not leaf.shift and leaf.kind != Kind.SHOCK
+            return self._graph.leaf(*leaf) if is_current else self._aids.expectation(self._graph.leaf(*leaf), 0)
+
+        return self._graph.map_leaves([node], current)[0]
+
+    def _reported(self, constraints: Sequence[Node], bounded: Collection[str]) -> dict[int, int]:
+        """The variables that are sums over the future and are only reported, each with its equation."""
+        graph, count = self._graph, len(self._variables) + len(self._declared.logged)
+        holds, leads = np.zeros((2, len(constraints) + 1, count), dtype=bool)
+        for row, node in enumerate([*constraints, self._objective]):
+            for leaf in (leaf for leaf in graph.leaves_in([node]) if leaf.kind == Kind.VARIABLE):
+                holds[row, leaf.position] = True
+                leads[row, leaf.position] |= leaf.shift > 0
+        if not (leads & ~holds[-1]).any():
+            return {}
+        is_read = holds[-1].copy()
+        is_read[[at for at, name in enumerate(self._variables) if name in {*bounded, *self._problem.instruments}]] = (
+            True
+        )
+        return {variable: row for variable, row in only_reported(holds[:-1], is_read).items() if leads[row, variable]}
 
     def _centred(self, leaf: Leaf) -> Node:
         """As in Dynare, the shocks' `initval` does not move a linear model's steady state under discretion."""
@@ -106,17 +130,23 @@ class PlannerConditions:
         graph, place = self._graph, self._problem.objective.place
         names = self._variables[: -len(constraints)]
         multipliers = (graph.leaf(Kind.VARIABLE, len(names) + row) for row in range(len(constraints)))
-        weighted = [
-            (graph.one, self._objective),
-            *zip(multipliers, map(self._reader.residual, constraints), strict=True),
-        ]
+        residuals = list(map(self._reader.residual, constraints))
+        blocks = [each for each in self._problem.source.statements if each.keyword == "ramsey_constraints"]
+        rows = [row for block in blocks if isinstance(block, RowsBlock) for row in block.rows]
+        reported = self._reported(residuals, {name.name for row in rows for part in row for name in names_in(part)})
+        weighted = [(graph.one, self._objective), *zip(multipliers, residuals, strict=True)]
         terms: dict[int, list[Node]] = {}
-        for weight, node in weighted:
+        for row, (weight, node) in enumerate(weighted, -1):
             for leaf, slope in self._differentiator.gradient(node).items():
                 kind, position, shift = graph.leaves[leaf]
                 if kind == Kind.VARIABLE:
                     factor = graph.apply(Op.POW, graph.leaf(*self._discount), graph.constant(abs(shift)))
                     term = graph.shifted(graph.apply(Op.MUL, weight, slope), -shift)
+                    if shift > 0 and reported.get(position) == row:
+                        # Its multiplier is zero, and an impatient planner's discount would make that path explosive.
+                        factor = graph.one
+                    if shift > 0 and row < 0 and self._aids.certain:
+                        term = self._promise(term, shift)
                     terms.setdefault(position, []).append(graph.apply(Op.DIV if shift > 0 else Op.MUL, term, factor))
         term_rules().save()
         # What `var(log)` declares is chosen in logs.
@@ -127,13 +157,23 @@ class PlannerConditions:
         nodes = [self._total(terms[position]) for position in chosen]
         equations = [
             Equation(side, None, {"name": f"planner's condition for {name}"}, place)
-            for name, side in zip(names, self._expressions(nodes), strict=True)
+            for name, side in zip(names, self._expressions(self._written_out(nodes)), strict=True)
         ]
-        blocks = [each for each in self._problem.source.statements if each.keyword == "ramsey_constraints"]
-        rows = [row for block in blocks if isinstance(block, RowsBlock) for row in block.rows]
         for row, equation in with_bounds(equations, names, rows).items():
             equations[row], nodes[row] = equation, graph.apply(Op.MUL, self._sense(nodes, chosen), nodes[row])
         return list(zip(equations, nodes, strict=True))
+
+    def _promise(self, term: Node, periods: int) -> Node:
+        """A term of an earlier period's objective is a state, as a multiplier is, since a plan may begin without it."""
+        held = self._graph.shifted(term, periods)
+        for _ in range(periods):
+            variable = self._aids.own_variable(held)
+            self._promises.append(variable)
+            held = self._graph.leaf(Kind.VARIABLE, variable, -1)
+        return held
+
+    def _written_out(self, nodes: Sequence[Node]) -> list[Node]:
+        return self._graph.map_leaves(nodes, self._aids.meaning) if self._promises else list(nodes)
 
     def _sense(self, conditions: Sequence[Node], chosen: Sequence[int]) -> Node:
         """1 for a loss and -1 for welfare, by the curvature at the steady state. Only a bound needs to know."""

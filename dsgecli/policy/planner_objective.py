@@ -8,7 +8,7 @@ from dsgecli.arrays import Floats
 from dsgecli.model.graph import Kind, Leaf, Node
 from dsgecli.model.model import Model
 from dsgecli.model.planner import Planner
-from dsgecli.policy.welfare import Quadratic, along, discounted_sum, long_run_mean
+from dsgecli.policy.welfare import Quadratic, along, discounted_sum, expected_next, long_run_mean
 from dsgecli.results.result import Array, Cell, Result, Table, cell
 from dsgecli.solution.discretion import objective_expansion
 from dsgecli.solution.perturbation import Perturbation, perturb
@@ -59,8 +59,12 @@ def _expected(
     keys = ("unconditional", "conditional_zero_multipliers", "conditional_steady_multipliers")
     if (discount := float(steady.parameters[planner.discount])) >= 1:
         return dict.fromkeys(keys, np.nan)
-    level, gradient, hessian = objective_expansion(model.objective_derivatives, steady.point, len(steady.values))
+    level, gradient, hessian = objective_expansion(
+        model.expansion_of(planner.realised), steady.point, len(steady.values)
+    )
     period = along(solution, Quadratic(level, gradient, hessian * with_risk))
+    for _ in range(planner.lead):
+        period = expected_next(solution, period)
     welfare = discounted_sum(solution, period, discount)
     start, shocks = scenario.start(model, steady), _first_shocks(model, scenario, steady)
     deviations = np.zeros(len(steady.values)) if start is None else start - steady.values
@@ -110,7 +114,8 @@ def objective_along_path(
         before = [first if ends.history is None else ends.history.get((name, lag), 0.0) for lag in lags]
         return np.concatenate([before, inside, [last] * leaf.shift])[max(leaf.shift, 0) :][:periods]
 
-    (objective,) = graph.map_leaves([planner.objective], meaning)
+    (objective,) = graph.map_leaves([planner.realised], meaning)
+    objective = graph.shifted(objective, planner.lead)
     leaves = graph.leaves_in([objective])
     (each,) = graph.tape([objective], len(leaves), leaves.index)(np.array([series(leaf) for leaf in leaves]))
     discount = float(parameters[planner.discount])

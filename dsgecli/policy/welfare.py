@@ -73,3 +73,12 @@ def state_covariance(solution: Perturbation) -> tuple[Floats, Floats, Floats]:
     covariance[:k, :k] = stable @ solve_lyapunov(transition, impact @ solution.covariance @ impact.T) @ stable.T
     covariance[k:, k:] = solution.covariance
     return covariance, stable, basis[:, :count]
+
+
+def expected_next(solution: Perturbation, period: Quadratic) -> Quadratic:
+    """Its expectation for the next period."""
+    states, (n, k) = solution.first.states, solution.first.transition.shape
+    slope, curvature = np.zeros(n), np.zeros((n, n))
+    slope[states], curvature[np.ix_(states, states)] = period.slope[:k], period.curvature[:k, :k]
+    level = period.level + float(np.sum(period.curvature[k:, k:] * solution.covariance)) / 2
+    return along(solution, Quadratic(level, slope, curvature))

@@ -212,3 +212,9 @@ def _label(tags: Mapping[str, str]) -> str:
     """An equation's name, and when it holds."""
     forms = {"name": "{}", "bind": "if binding: {}", "relax": "if slack: {}", "mcp": "subject to {}"}
     return "; ".join(form.format(tags[tag]) for tag, form in forms.items() if tag in tags)
+
+
+def declared_tex(statements: Sequence[Statement]) -> dict[str, str]:
+    """For each name whose author gave it a symbol that is safe to set."""
+    symbols = symbols_of(statements, "var", "varexo", "varexo_det", "parameters")
+    return {each.name: each.tex.strip() for each in symbols if each.tex.strip() and _is_plain_mathematics(each.tex)}

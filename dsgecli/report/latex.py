@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 
 from dsgecli.messages import printable
 from dsgecli.report.formulas import GREEK, Formula
@@ -49,13 +50,17 @@ def document(body: str) -> str:
 
 
 def latex_table(table: Table, symbols: Mapping[str, str] | None = None) -> str:
-    """`symbols` gives the TeX for the cells of a column headed `symbol`. A wide table comes in parts."""
+    """`symbols` are set in place of names: in the column headed `symbol`, or else wherever one is a cell.
+
+    A wide table comes in parts.
+    """
     notes = "".join(f"\\noindent {escape(note)}\\par\n" for note in table.notes)
     if not table.rows:
         return f"\\paragraph*{{{escape(table.title)}}}\n{notes}\n"
     columns, is_numeric = text_columns(table), numeric_columns(table)
+    named = partial(_name, symbols if symbols and "symbol" not in table.header else {})
     cells = [
-        [escape(header), *(_number(cell) if numeric else escape(cell) for cell in column)]
+        [named(header), *(_number(cell) if numeric else named(cell) for cell in column)]
         for (header, *column), numeric in zip(columns, is_numeric, strict=True)
     ]
     if symbols and "symbol" in table.header:
@@ -70,6 +75,13 @@ def latex_table(table: Table, symbols: Mapping[str, str] | None = None) -> str:
             caption, alignment, [r"\toprule", header, r"\midrule"], rows
         )
     return "\n".join([*parts, notes, ""])
+
+
+def _name(symbols: Mapping[str, str], text: str) -> str:
+    """Also in `stderr e`, `corr e, u` and `y(-1)`."""
+    if not re.fullmatch(r"(stderr |corr \w+, )?\w+(\([-+]\d+\))?", text):
+        return escape(text)
+    return "".join(f"${symbols[part]}$" if part in symbols else escape(part) for part in re.split(r"(\w+)", text))
 
 
 def _on_one_page(caption: str, alignment: str, head: list[str], rows: list[str]) -> list[str]:

@@ -1,6 +1,8 @@
 """Labelled arrays in an HDF5 group, by the conventions that make it netCDF-4."""
 
+import math
 import re
+import zlib
 from collections.abc import Container, Sequence
 from typing import Any
 
@@ -11,6 +13,7 @@ from numpy.typing import NDArray
 from dsgecli.results.result import Array, Axis
 from dsgecli.storage.trees import pack, unpack
 
+_LARGEST_CHUNK = 2**22
 # netCDF knows a dimension that has no labels by these exact words.
 _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable."
 
@@ -28,6 +31,21 @@ def storable(text: str) -> str:
     return text.replace("\0", " ").encode(errors="replace").decode()
 
 
+def _chunk(shape: tuple[int, ...]) -> tuple[int, ...]:
+    """The whole array, unless it is very large."""
+    chunk = list(shape)
+    while math.prod(chunk) > _LARGEST_CHUNK:
+        longest = chunk.index(max(chunk))
+        chunk[longest] = -(-chunk[longest] // 2)
+    return tuple(chunk)
+
+
+def _checksum(values: NDArray[Any]) -> int:
+    if values.dtype == object:
+        return zlib.crc32("\0".join(values.ravel().tolist()).encode())
+    return zlib.crc32(values.tobytes())
+
+
 class GroupWriter:
     """A variable keeps its true name in `long_name`, since its own may have had to give way."""
 
@@ -37,9 +55,13 @@ class GroupWriter:
 
     def variable(self, name: str, values: NDArray[Any], dimensions: Sequence[h5py.Dataset]) -> h5py.Dataset:
         flags = values.dtype == np.bool_
-        dataset = self.group.create_dataset(
-            free_name(name, self.group), data=values.view(np.int8) if flags else values, track_order=True
-        )
+        stored = values.view(np.int8) if flags else values
+        # HDF5's own checksum needs chunks of numbers. Text and single numbers get one in an attribute.
+        is_chunked = bool(values.ndim and values.size) and values.dtype != object
+        layout = {"fletcher32": True, "chunks": _chunk(values.shape)} if is_chunked else {}
+        dataset = self.group.create_dataset(free_name(name, self.group), data=stored, track_order=True, **layout)
+        if not is_chunked:
+            dataset.attrs["crc32"] = np.uint32(_checksum(stored))
         dataset.attrs["long_name"] = storable(name)
         if flags:
             dataset.attrs["dtype"] = "bool"
@@ -87,17 +109,24 @@ class GroupWriter:
 
 
 def read_values(dataset: h5py.Dataset) -> NDArray[Any]:
-    values = np.asarray(dataset[()])
+    """Raises OSError, with the dataset's name, if it fails its checksum. Older files have none."""
+    try:
+        is_text = h5py.check_string_dtype(dataset.dtype)
+        values = np.asarray(dataset.asstr()[()], dtype=object) if is_text else np.asarray(dataset[()])
+        is_whole = "crc32" not in dataset.attrs or dataset.attrs["crc32"] == _checksum(values)
+    except (OSError, UnicodeDecodeError):
+        is_whole = False
+    if not is_whole:
+        raise OSError(f"`{dataset.name.lstrip('/')}` is not as it was written")
     return values.astype(np.bool_) if dataset.attrs.get("dtype") == "bool" else values
 
 
 def read_text(dataset: h5py.Dataset) -> str:
-    return str(dataset.asstr()[()])
+    return str(read_values(dataset).item())
 
 
 def read_axis(dataset: h5py.Dataset) -> Axis:
-    labels = dataset.asstr()[()] if h5py.check_string_dtype(dataset.dtype) else dataset[()]
-    return Axis(dataset.attrs["long_name"], tuple(labels.tolist()), bool(dataset.attrs["ordered"]))
+    return Axis(dataset.attrs["long_name"], tuple(read_values(dataset).tolist()), bool(dataset.attrs["ordered"]))
 
 
 def read_array(dataset: h5py.Dataset) -> Array:

@@ -94,9 +94,10 @@ def _check(run: Run, checkup: Checkup, thorough: bool) -> None:
 def _check_estimation(run: Run, statement: Command, checkup: Checkup, thorough: bool) -> None:
     from dsgecli.diagnosis.fit_before_estimation import data_beside_model, prior_check
     from dsgecli.state.estimation_plan import with_estimates
-    from dsgecli.subcommands.loglik import checked_start, problem_in
+    from dsgecli.subcommands.loglik import at_mode_file, checked_start, problem_in
 
-    problem = problem_in(run, statement).with_traced_steady_state()
+    problem = problem_in(run, statement)
+    problem = (at_mode_file(run, statement, problem) or problem).with_traced_steady_state()
     start = checked_start(run, statement, problem, thorough=thorough)
     _check_solution(with_estimates(run.values, problem.estimated, problem.start), checkup)
     checkup.results += [start, data_beside_model(problem)]

@@ -8,6 +8,7 @@ from dsgecli.state.estimation_plan import EstimationPlan
 from dsgecli.state.randomness import Randomness
 from dsgecli.state.settings import Settings
 from dsgecli.storage.file_kind import is_results_file
+from dsgecli.subcommands.loglik import at_mode_file
 from dsgecli.subcommands.opening import open_run
 from dsgecli.subcommands.restoring import restore
 
@@ -31,5 +32,11 @@ def identify_file(settings: Settings) -> Result:
     own = statement.options if statement.keyword == "identification" else ()
     options, plan = read_options(Options, "identification", own, settings.options), run[EstimationPlan]
     problem = problem_to_identify(run.values, plan, statement.place, prefilter, options.prior_trunc)
+    if (
+        statement.keyword == "estimation"
+        and not options.parameter_set
+        and (at_mode := at_mode_file(run, statement, problem))
+    ):
+        return options.result(at_mode, at_mode.start, "mode file's values", run[Randomness].seed)
     point = options.point(statement, plan, None, problem)
     return options.result(problem, *point, run[Randomness].seed)

@@ -1,5 +1,8 @@
 """`dsge loglik`, and the likelihood that other subcommands take from a file's `estimation`."""
 
+from dataclasses import replace
+
+from dsgecli import messages
 from dsgecli.commands.estimation.filter_blocks import with_announced
 from dsgecli.commands.estimation.likelihood import LikelihoodOptions, build_problem
 from dsgecli.commands.estimation.options import likelihood_part
@@ -9,6 +12,7 @@ from dsgecli.errors import InputError
 from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.language.statements import Command, ModelFile
 from dsgecli.likelihood.protocol import Noisy
+from dsgecli.priors.quantities import check_inside
 from dsgecli.results.result import Result
 from dsgecli.runner.loop import run_until
 from dsgecli.runner.run import Run
@@ -53,3 +57,20 @@ def problem_in(run: Run, statement: Command) -> EstimationProblem:
 def checked_start(run: Run, statement: Command, problem: EstimationProblem, *, thorough: bool = False) -> Result:
     check_before(problem, run[ModelFile].before(statement), thorough=thorough)
     return start_result(problem, run[ModelFile], run[Randomness].seed, run[Settings].jobs)
+
+
+def at_mode_file(run: Run, statement: Command, problem: EstimationProblem) -> EstimationProblem | None:
+    """Starting where the estimation would. None if it has no `mode_file`, or that is not there."""
+    given = {option.name: option.value for option in statement.options} | dict(run[Settings].options)
+    if not (problem.estimated and (name := given.get("mode_file"))):
+        return None
+    from dsgecli.storage.mode_files import read_mode
+
+    place = statement.place_of("mode_file")
+    try:
+        stored = read_mode(str(name), problem.estimated, place, run[Files], run[ModelFile].name, None)
+    except InputError as error:
+        messages.warn(replace(error.problem, help="the starting values of `estimated_params` are used instead"))
+        return None
+    check_inside(problem.estimated, stored.position, place)
+    return problem.starting_at(stored.position)

@@ -22,7 +22,7 @@ from dsgecli.storage.file_kind import is_results_file
 from dsgecli.studies.fitted_model import FittedModel
 from dsgecli.studies.responses_and_moments import moment_results, response_results
 from dsgecli.studies.smoothing import decomposition_results, smoothed_results
-from dsgecli.subcommands.loglik import problem_in
+from dsgecli.subcommands.loglik import at_mode_file, problem_in
 from dsgecli.subcommands.opening import open_run
 from dsgecli.subcommands.restoring import restore
 from dsgecli.subcommands.solving import note_no_bands
@@ -98,8 +98,10 @@ def _fitted(request: Request) -> tuple[FittedModel, AnalysisOptions, ModelFile]:
         run = open_run(settings, ["estimation"], stop_at=_WITH_DATA)
         statement, source = run_until(run, _WITH_DATA, "estimation"), run[ModelFile]
         problem = problem_in(run, statement)
-        likelihood_at_start(problem, source)
         where = "at the starting values" if problem.estimated else "at the calibration"
+        if at_mode := at_mode_file(run, statement, problem):
+            problem, where = at_mode, "at the mode file's values"
+        likelihood_at_start(problem, source)
         fitted = FittedModel(problem, problem.start[None], where, run.model.select_by_flag(request.variables))
         options = read_options(AnalysisOptions, "estimation", _analysis_part(statement), settings.options)
     probability = options.probability(has_draws=fitted.has_draws and "conf_sig" not in settings.options)

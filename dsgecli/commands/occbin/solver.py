@@ -42,6 +42,12 @@ def run(
         message = f"`endo_init` has {len(given)} values for {len(model.declared)} variables"
         raise InputError("bad-option-value", message, statement.place)
     start[: len(given)] = given
+    if (history := scenario.start(model, first.steady)) is not None:
+        if given:
+            message = "both `histval` and `endo_init` give the first state"
+            raise InputError("bad-option-value", message, statement.place, help="drop one of the two")
+        messages.note("`occbin_solver` starts from `histval`, which Dynare 5.3 would pass over")
+        start = history - first.steady.values
     yield values.solved(first)
     yield from _results(model, first, options, shocks, start[first.states], files)
 
