@@ -129,7 +129,10 @@ def _with_part(current: Object, steps: Sequence[Step], value: Value, frame: Fram
         except MatlabError:
             inner = EMPTY
         value = with_replaced(inner, rest, value, frame, deletes)
-    changed = current.with_part(step.kind, arguments, None if deletes and not rest else value)
+    try:
+        changed = current.with_part(step.kind, arguments, None if deletes and not rest else value)
+    except MatlabError as error:  # MATLAB's classes take more assignments than ours.
+        raise UnsupportedError(error.cause, error.place) from None
     for array in changed.arrays() if isinstance(changed, Object) else ():
         frame.interpreter.budget.charge(array)
     return changed

@@ -23,6 +23,7 @@ from dsgecli.matlab.syntax import (
     Unary,
     walk,
 )
+from dsgecli.matlab.table import Table
 from dsgecli.matlab.values import (
     EMPTY,
     Function,
@@ -131,7 +132,10 @@ def _is_package(name: str, step: Step, frame: Frame) -> bool:
 
 def _follow(value: Value, step: Step, frame: Frame, ending: Ending, outputs: int) -> Sequence[Value]:
     if step.kind == ".":
-        name = as_text(evaluate(step.arguments[0], frame, ending))
+        field = evaluate(step.arguments[0], frame, ending)
+        if isinstance(value, Table) and type(field) is float:
+            return [value.part("{", [":", field])]
+        name = as_text(field)
         if isinstance(value, Structs):
             return [struct.get(name, EMPTY) for struct in elements(value)]
         if isinstance(value, Object):

@@ -73,6 +73,8 @@ def positions_of(subscript: Value, extent: int) -> Array:
         if array.size == 1:
             return found.reshape(found.size, found.size)
         return _along(found, _long_axis(array.shape) or 0)
+    if array.dtype.kind == "O":  # As in `map.values(keys)`, which is valid.
+        raise UnsupportedError(f"dsge cannot use a {describe(subscript)} as a subscript")
     numbers = as_reals(array)
     if not ((numbers >= 1) & (numbers % 1 == 0)).all():
         raise MatlabError("an index is not a positive whole number")

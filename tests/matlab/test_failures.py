@@ -39,6 +39,8 @@ def test_a_surplus_argument_is_a_gap_and_no_bug(faulty, variables, capsys):
         "x = sum([1 2], 'native');",
         "[x, y] = log2(8);",
         "x = detrend([1 2 4 9], 1, 2);",
+        "m = containers.Map('a', 1); x = m.values({'a'});",
+        "x = table(1); x(:, 'new') = {2};",
         "x = datenum('March 1990');",
         "x = cellfun(@(v) round(v, [1 2]), {1});",
         "x = sprintf('%2$s %1$s', 'a', 'b');",

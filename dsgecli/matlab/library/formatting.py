@@ -140,4 +140,5 @@ def _warning(call: Call, *arguments: Value) -> tuple[Value, ...]:
         has_identifier = len(arguments) > 1 and ":" in first and " " not in first
         text, *values = map(known, arguments[has_identifier:])
         call.frame.interpreter.print(f"Warning: {formatted(as_text(text), values) if values else as_text(text)}\n")
-    return (0.0,) * call.outputs
+    state: Value = {"identifier": "all", "state": "on"}
+    return (state,) * call.outputs

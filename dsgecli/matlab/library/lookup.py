@@ -6,23 +6,20 @@ from importlib import import_module
 from dsgecli.matlab.frames import Callee
 from dsgecli.matlab.library.registry import HARMLESS, TABLE
 
-_FAMILIES = (
-    *("skipped", "elementary", "workspace", "construction", "shapes", "reductions", "text", "splitting", "formatting"),
-    *("containers", "searching", "sorting", "sets", "moments", "quantiles", "linear_algebra", "files", "root_finders"),
-    *("factorisations", "distributions", "time_series", "number_text"),
-    *(
-        f"drawing.{name}"
-        for name in ("windows", "plots", "labels", "rulers", "inspection", "printing", "bars", "surfaces")
-    ),
-    *("patterns", "scanning", "spreadsheets", "table_files", "tables", "maps", "calendar"),
-    *("minimisers", "statistics", "decompositions", "interpolation", "polynomials", "moving", "sparse", "integers"),
-    *("binning", "dictionaries"),
-)
+# The commonest come first.
+_FAMILIES = """
+    skipped elementary workspace construction shapes reductions text text_search padding splitting formatting
+    number_text structs containers searching sorting sets moments quantiles linear_algebra factorisations files
+    root_finders distributions time_series
+    drawing.windows drawing.plots drawing.labels drawing.rulers drawing.inspection drawing.printing drawing.bars
+    drawing.surfaces patterns scanning spreadsheets table_files tables maps dictionaries calendar
+    minimisers statistics binning decompositions interpolation polynomials moving sparse integers
+"""
 
 
 @cache
 def built_in(name: str) -> Callee | None:
-    for family in _FAMILIES:
+    for family in _FAMILIES.split():
         if name in TABLE:
             break
         import_module(f"{__package__}.{family}")

@@ -1,6 +1,7 @@
 """Minimisers and integrals. They solve as tightly as they can, whatever tolerances the options ask for."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from dsgecli.matlab.frames import Call
 from dsgecli.matlab.library.arguments import named_options
 from dsgecli.matlab.library.objective import Objective, central_differences, least_squares
 from dsgecli.matlab.library.registry import function
-from dsgecli.matlab.values import EMPTY, Array, Value, as_array, as_float, as_numbers, as_vector, shape_of
+from dsgecli.matlab.values import EMPTY, Value, as_array, as_float, as_numbers, as_vector, is_true, shape_of
 
 _NO_MULTIPLIERS = Unknown("dsge's solvers give no Lagrange multipliers", None)
 
@@ -97,21 +98,31 @@ def _fmincon(call: Call, target: Value, start: Value, *rest: Value) -> tuple[Val
 
 
 @function("integral quad quadl quadgk", takes_call=True)
-def _integral(call: Call, target: Value, lower: Value, upper: Value, *options: Value) -> Array:
-    from scipy.integrate import quad_vec
+def _integral(call: Call, target: Value, lower: Value, upper: Value, *options: Value) -> Any:
+    from scipy.integrate import quad, quad_vec
 
-    if call.name in ("integral", "quadgk"):
-        named_options(options, reltol=0.0, abstol=0.0, arrayvalued=False, maxintervalcount=0.0)
     # The old functions take a tolerance and a trace, and pass on what follows.
-    extra = options[2:] if call.name in ("quad", "quadl") else ()
-    problem = Objective(call, target, 0.0, EMPTY, *extra)
+    extra, pairs = (options[2:], ()) if call.name in ("quad", "quadl") else ((), options)
+    chosen = named_options(pairs, reltol=0.0, abstol=0.0, arrayvalued=False, maxintervalcount=0.0)
+    problem, start, end = Objective(call, target, 0.0, EMPTY, *extra), as_float(lower), as_float(upper)
+    if math.isnan(start) or math.isnan(end):
+        return math.nan
 
-    def integrand(x: float) -> Array:
-        return as_numbers(problem.value(x)).astype(complex)
+    def of_part(part: Callable[[Any], Any]) -> tuple[Any, ...]:
+        def integrand(x: float) -> Any:
+            numbers = as_numbers(problem.value(x))
+            problem.was_complex |= np.iscomplexobj(numbers)
+            return part(numbers)
 
-    found: Any = quad_vec(integrand, as_float(lower), as_float(upper), epsabs=1e-200, epsrel=1e-11, limit=200)
-    total, error = found
+        if is_true(chosen["arrayvalued"]):
+            return quad_vec(integrand, start, end, epsabs=1e-12, limit=200)
+        return quad(lambda x: as_float(integrand(x)), start, end, epsabs=1e-12, limit=200, full_output=1)
+
+    total, error, *_ = of_part(np.real)
+    if problem.was_complex:
+        imaginary, imaginary_error, *_ = of_part(np.imag)
+        total, error = total + 1j * imaginary, error + imaginary_error
     if error > max(1e-10, 1e-6 * np.linalg.norm(total)):
         message = f"`{call.name}` has not converged, and may be wrong by {error:.1g}"
         messages.warn(Problem("matlab-singular", message, call.frame.interpreter.place))
-    return np.asarray(total)
+    return total

@@ -9,7 +9,7 @@ from dsgecli.matlab.library.arguments import named_options
 from dsgecli.matlab.library.formatting import unescaped
 from dsgecli.matlab.library.registry import function
 from dsgecli.matlab.library.shapes import as_matrix
-from dsgecli.matlab.library.text import on_each, strcat
+from dsgecli.matlab.library.text import keeping_strings, on_each, strcat
 from dsgecli.matlab.limits import MAX_CELLS, check_multiplications, check_shape
 from dsgecli.matlab.values import (
     Array,
@@ -38,6 +38,7 @@ def _pieces(text: str, separators: Sequence[str], collapses: bool) -> list[str]:
 
 
 @function("strsplit")
+@keeping_strings
 def _strsplit(text: Value, *options: Value) -> Array:
     separators = list(map(unescaped, as_texts(options[0]))) if len(options) % 2 else list(_BLANKS)
     collapses = is_true(named_options(options[len(options) % 2 :], collapsedelimiters=True)["collapsedelimiters"])
@@ -73,6 +74,7 @@ def _append(first: Value, *rest: Value) -> Value:
 
 
 @function("strjoin")
+@keeping_strings
 def _strjoin(texts: Value, separator: Value = " ") -> str:
     parts, marks = as_texts(texts), as_texts(separator) if is_cell(separator) else [unescaped(as_text(separator))]
     check_shape([len(parts), max(map(len, marks), default=0) + max(map(len, parts), default=0)])
@@ -84,6 +86,7 @@ def _strjoin(texts: Value, separator: Value = " ") -> str:
 
 
 @function("strtok")
+@keeping_strings
 def _strtok(value: Value, separators: Value = _BLANKS) -> tuple[Value, Value]:
     if is_cell(value):
         pairs = [_strtok(text, separators) for text in as_texts(value)]
@@ -122,5 +125,6 @@ def _insert(call: Call, value: Value, mark: Value, new: Value) -> Value:
 
 
 @function("splitlines")
+@keeping_strings
 def _splitlines(value: Value) -> Array:
     return cell_of(_pieces(as_text(value), ["\r\n", "\n"], False), (-1, 1))
