@@ -56,6 +56,11 @@ class Options(CommandOptions):
     )
     ep_innovation_distribution: str = limited("gaussian", choices=("gaussian", "calibrated"))
     ep_solve_algo: int = 0
+    ep_set_dynare_seed_to_default: bool = True
+
+    def stream(self, randomness: Randomness) -> Randomness:
+        """As in Dynare, each extended path has the same shocks, so that two methods can be compared."""
+        return replace(randomness) if self.ep_set_dynare_seed_to_default else randomness
 
 
 def run(
@@ -72,7 +77,9 @@ def run(
         raise InputError("bad-option-value", message, statement.place, help="add `periods = 200`")
     solution = solution_for(options, values)
     path = simulated(
-        solution, innovations(options, values, scenario, randomness), scenario.start(values.model, solution.steady)
+        solution,
+        innovations(options, values, scenario, options.stream(randomness)),
+        scenario.start(values.model, solution.steady),
     )
     yield values.at(solution.steady)
     yield replace(findings, path=path, path_ends=None)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from dsgecli import messages
 from dsgecli.errors import InputError, Place, did_you_mean
 
 # These choose what Dynare clears, prints, draws and compiles.
@@ -56,5 +57,7 @@ def read_arguments(words: Sequence[str], place: Place) -> DynareArguments:
             raise InputError(
                 "unknown-option", f"`dynare` has no option `{name}`", place, help=did_you_mean(name, known)
             )
+        elif name == "json":
+            messages.note("the option `json` has no effect: Dynare's description of the model file is not written")
         arguments.runs_commands &= name not in _RUNNING_NOTHING
     return arguments

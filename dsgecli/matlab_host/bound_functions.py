@@ -67,12 +67,12 @@ def _paths(host: Bridge, start: Value, periods: Value, given: Value, count: int)
         first = model.with_auxiliaries(solution.steady.parameters, levels, solution.steady.shock_values)
         if len(levels) == len(first):
             first[host.structures.layout.order] = levels
-    paths = []
+    paths, randomness = [], options.stream(run[Randomness])
     for index in range(count):
         if shocks.size:
             drawn = shocks[: options.periods, :, index] if shocks.ndim > 2 else shocks[: options.periods]
         else:
-            drawn = extended_path.innovations(options, run.values, run[Scenario], run[Randomness])
+            drawn = extended_path.innovations(options, run.values, run[Scenario], randomness)
         start_of_path = run[Scenario].start(model, solution.steady) if first is None else first
         paths.append(extended_path.simulated(solution, drawn, start_of_path))
     return paths

@@ -16,7 +16,10 @@ NESTED = ("occbin", "ep")
 _DEFAULTS = {item.name: item.default for kind in (SetupOptions, PathOptions) for item in fields(kind)}
 OPTION_OF = {
     **{"occbin." + item.name.replace("_", ".", 1): item.name for item in fields(SetupOptions)},
-    **{f"ep.{name}": f"ep_{name}" for name in ("periods", "innovation_distribution", "solve_algo")},
+    **{
+        f"ep.{name}": f"ep_{name}"
+        for name in ("periods", "innovation_distribution", "solve_algo", "set_dynare_seed_to_default")
+    },
     "ep.stochastic.order": "ep_order",
     "ep.stochastic.nodes": "ep_nodes",
     "ep.stochastic.quadrature.nodes": "ep_nodes",

@@ -1,7 +1,8 @@
 """A run as the MATLAB interpreter's host."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cached_property, partial
 from typing import Any
 
@@ -14,7 +15,7 @@ from dsgecli.errors import DsgeError, ModelError
 from dsgecli.language.keywords import ESTIMATING
 from dsgecli.language.options import RememberedOptions
 from dsgecli.language.statements import Assignment, Command, ModelFile, Statement
-from dsgecli.matlab.failures import Unknown
+from dsgecli.matlab.failures import RaisedError, Unknown
 from dsgecli.matlab.frames import Call, Callee
 from dsgecli.matlab.host import Host
 from dsgecli.matlab.interpreter import Interpreter
@@ -209,7 +210,20 @@ class Bridge(Host):
     def _call(self, name: str, call: Call, *arguments: Value) -> Any:
         """A function that is given the `M_` of another model that a script has run works on that model."""
         owner = next((owner for owner in map(self.owner_of, arguments) if owner is not self), self)
-        return applied(self._functions[name], owner, call, *arguments)
+        with self._catchable():
+            return applied(self._functions[name], owner, call, *arguments)
+
+    @contextmanager
+    def _catchable(self) -> Iterator[None]:
+        """A model with no answer would have stopped Dynare too, so `try` catches that."""
+        try:
+            yield
+        except ModelError as error:
+            if not self.interpreter.open_tries:
+                raise
+            verdict = getattr(error, "verdict", None) or error.problem
+            messages.note(f"`try` catches an error: {verdict.message}")
+            raise RaisedError(verdict.message, self.interpreter.place) from error
 
     def knows(self, name: str) -> bool:
         interpreter = self.interpreter

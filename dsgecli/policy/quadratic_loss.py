@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from dsgecli.analysis.linear_process import is_negligible
+from dsgecli.analysis.linear_process import LinearProcess
 from dsgecli.arrays import Bools, Floats
 from dsgecli.policy.welfare import state_covariance
 from dsgecli.solution.first_order import Linearisation
 from dsgecli.solution.perturbation import Perturbation
+from dsgecli.solution.shock_factor import shock_factor
 from dsgecli.solution.sylvester import solve_lyapunov, solve_sylvester
 
 
 def covariance_of(solution: Perturbation) -> tuple[Floats, Bools]:
     """That of the variables, and which of them have no unit root, so that it means something."""
-    moments, _, nonstationary = state_covariance(solution)
-    rule = solution.linear
-    return rule @ moments @ rule.T, is_negligible(solution.first.transition @ nonstationary, rule)
+    process = LinearProcess.of(solution.first, shock_factor(solution.covariance), np.arange(len(solution.linear)))
+    stable, is_stationary = process.stationary_part()
+    return stable.autocovariances(0)[0], is_stationary
 
 
 def loss_of(solution: Perturbation, weights: Floats) -> float:

@@ -13,6 +13,8 @@ from dsgecli.sampling.weights import LARGEST_TAIL_INDEX
 
 LEAST_ESS = 400
 GREATEST_R_HAT = 1.01
+# Of the kept draws. A divergence marks a region that the chain cannot enter, and so leaves out.
+MOST_DIVERGING = 0.001
 
 
 class Verdict(NamedTuple):
@@ -46,6 +48,8 @@ def judge_chains(draws: Draws, summaries: Sequence[Summary]) -> Verdict:
         f"largest R-hat {r_hats[worst]:.3f} ({draws.names[worst]}), "
         f"least ESS {math.floor(sizes[least])} ({draws.names[least]})"
     )
+    if diverging := _divergences(draws, figures):
+        return diverging
     if r_hats[worst] <= GREATEST_R_HAT and sizes[least] >= LEAST_ESS:
         return Verdict(f"converged: {figures}")
     line = f"not converged: {figures}; the limits are {GREATEST_R_HAT} and {LEAST_ESS}"
@@ -66,6 +70,23 @@ def judge_chains(draws: Draws, summaries: Sequence[Summary]) -> Verdict:
     if draws.sampler != "nuts" and growth > 10 and not draws.facts.get("pseudo_marginal"):
         remedy += "; `--sampler nuts` is likely to be quicker"
     return Verdict(line, "not-converged", remedy, more)
+
+
+def _divergences(draws: Draws, figures: str) -> Verdict | None:
+    if "diverging" not in draws.stats:
+        return None
+    flags = draws.kept_stat("diverging")
+    if (count := int(flags.sum())) <= (most := int(MOST_DIVERGING * flags.size)):
+        return None
+    line = (
+        f"not converged: {count} of {flags.size} trajectories diverged, and more than {most} bias the draws; {figures}"
+    )
+    if (draws.settings.get("target_acceptance") or 0) < 0.99:
+        wanted = 0.99 if (draws.settings.get("target_acceptance") or 0) >= 0.95 else 0.95
+        remedy = f"run again with shorter steps: --option \"posterior_sampler_options=('target_acceptance', {wanted})\""
+    else:
+        remedy = "the posterior has a sharp edge or a funnel: use `--sampler smc` or `rwmh`, or a tighter prior"
+    return Verdict(line, "divergences", remedy)
 
 
 def _settled_apart(draws: Draws, column: int) -> bool:

@@ -20,8 +20,6 @@ from dsgecli.state.settings import Settings
 from dsgecli.storage.earlier_chains import claim_checkpoints, earlier_draws, is_drawn_from
 from dsgecli.storage.recording import Recording
 
-_MOST_DIVERGING = 0.01
-
 
 def posterior_draws(
     problem: EstimationProblem,
@@ -79,7 +77,3 @@ def summary_of_draws(
         if verdict.more_draws and any(each.keyword == "estimation" for each in later):
             remedy = f"raise this estimation's `mh_replic` by about {2 * verdict.more_draws}"
         messages.warn(Problem(verdict.code, verdict.line, help=remedy))
-    if (share := draws.kept_stat("diverging").mean() if "diverging" in draws.stats else 0) > _MOST_DIVERGING:
-        remedy = "take shorter steps: --option \"posterior_sampler_options=('target_acceptance', 0.95)\""
-        message = f"{share:.1%} of the trajectories diverged, which biases the draws"
-        messages.warn(Problem("divergences", message, help=remedy))

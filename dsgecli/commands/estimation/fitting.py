@@ -133,8 +133,8 @@ class Fitting:
         else:
             target = replace(target, density=scrambled)
         fit = yield from self._sampled(fit, target)
-        # A harmonic mean of the chain's own estimates is still right; `linear` only says where the model solves.
-        yield evidence_result(routine_evidence(fit, linear, self.seed))
+        # A harmonic mean of the chain's own estimates is still right.
+        yield evidence_result(routine_evidence(fit, linear, self.seed, is_exact=False))
         return fit
 
     def _mode(self, problem: EstimationProblem, density: LogDensity) -> Neighbourhood | None:

@@ -33,6 +33,7 @@ def run(
         past = period - 1
         length = len(expected) - 1 + past * options.constant_simulation_length
         shocks = np.vstack([shocks[:past], expected[np.minimum(np.arange(past, length), len(expected) - 1)]])
+        earlier_end = ends.last
         try:
             if levels is None or not np.array_equal(expected[-1], ends.last_shocks):
                 values = values.with_numbers(shock_values=expected[-1])
@@ -42,7 +43,9 @@ def run(
                 guess = SimulatedPath(np.tile(ends.last, (length, 1)), shocks)
                 levels = solved(statement.place, options, values, ends, guess).values
             else:
-                levels = np.pad(levels, ((0, length - len(levels)), (0, 0)), mode="edge")
+                added = np.tile(levels[-1], (length - len(levels), 1))
+                added[:, : len(values.model.declared)] = earlier_end[: len(values.model.declared)]
+                levels = np.vstack([levels, added])
                 guess = SimulatedPath(levels[past:], shocks[past:])
                 levels[past:] = solved(statement.place, options, values, ends, guess, levels[past - 1]).values
         except ModelError as error:
