@@ -1,7 +1,8 @@
 """Failures that explain themselves: the place, the cause and the remedy."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 
 @dataclass(frozen=True, slots=True)
@@ -151,6 +152,28 @@ class ModelError(DsgeError):
     """The model has no answer: no steady state, no unique stable solution, a singular likelihood."""
 
     exit_status = 3
+
+
+class ExplainedError(ModelError):
+    """The explanation takes up to seconds, so it is worked out only if it is read: a file may loop over failures."""
+
+    def __init__(self, verdict: Problem, explain: Callable[[], Problem]) -> None:
+        Exception.__init__(self, verdict.code, verdict.message)
+        self.verdict, self._explain = verdict, explain
+
+    @cached_property
+    def problem(self) -> Problem:  # type: ignore[override]
+        import numpy as np
+
+        try:
+            with np.errstate(all="ignore"):
+                return self._explain()
+        except (DsgeError, np.linalg.LinAlgError):
+            return self.verdict
+
+    @cached_property
+    def problems(self) -> tuple[Problem, ...]:  # type: ignore[override]
+        return (self.problem,)
 
 
 class NotConvergedError(DsgeError):

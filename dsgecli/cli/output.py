@@ -21,13 +21,23 @@ _CUT_SHORT = 141
 
 
 def show(
-    results: Sequence[Result], output_format: str, *, context: Sequence[Result] = (), plot: Path | None = None
+    results: Sequence[Result],
+    output_format: str,
+    *,
+    context: Sequence[Result] = (),
+    beside: Sequence[Result] = (),
+    plot: Path | None = None,
 ) -> None:
-    """`context` goes into JSON only, as the steady state does beside responses."""
+    """`context` goes into JSON only, as the steady state does beside responses.
+
+    What is `beside` the results is left out of CSV only, which is one table.
+    """
     if plot:
         from dsgecli.report.images import write_image
 
         write_image(plot, results)
+    if output_format != "csv":
+        results = [*results, *beside]
     if output_format == "json":
         print(to_json([*context, *results]))
     elif output_format == "csv":

@@ -16,6 +16,8 @@ SHARED_FILES = {
         f"perfect_foresight_with_expectation_errors_{step}": f"expectation_errors.{step}"
         for step in ("setup", "solver")
     },
+    **{f"heterogeneity_{way}_steady_state": "heterogeneity.steady_state" for way in ("compute", "load")},
+    **{f"heterogeneity_{step}": f"heterogeneity.{step}" for step in ("solve", "simulate")},
     "discretionary_policy": "ramsey_model",
     **{f"write_latex_{form}_model": "write_latex_model" for form in ("original", "dynamic", "static", "steady_state")},
 }

@@ -7,13 +7,13 @@ import numpy as np
 
 from dsgecli import messages
 from dsgecli.commands.steady import Options as SteadyOptions
-from dsgecli.commands.steady import steady_state_result
+from dsgecli.commands.steady import steady_state_results
 from dsgecli.commands.traits import Traits
-from dsgecli.diagnosis.explain import ExplainedError
+from dsgecli.errors import ExplainedError
 from dsgecli.language.options import ALGORITHMS, limited
 from dsgecli.language.statements import Command
 from dsgecli.results.result import Array, Axis, Result, Table
-from dsgecli.solution.first_order import STABILITY_LIMIT, Roots, find_roots, linearise
+from dsgecli.solution.first_order import STABILITY_LIMIT, Roots, model_roots
 from dsgecli.state.solving import first_order, steady_state
 from dsgecli.state.values import CurrentValues
 
@@ -31,8 +31,8 @@ def run(statement: Command, options: Options, values: CurrentValues) -> Iterator
     values = options.applied(values)
     model, limit, steady = values.model, options.qz_criterium, steady_state(values)
     yield (values := values.at(steady, only_looking=True))
-    roots = find_roots(linearise(model, steady), model.states, model.forward, limit)
-    yield steady_state_result(model, steady, shown=False)
+    roots = model_roots(model, steady, limit)
+    yield from steady_state_results(values, steady, shown=False)
     yield roots_result(roots)
     yield replace(values, failed_check=None)
     if roots.forward_rule is None:

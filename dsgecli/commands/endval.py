@@ -27,7 +27,7 @@ def run(
         yield replace(scenario, learnt_ends=(*scenario.learnt_ends, *learnt))
         return
     yield replace(scenario, before_endval=(values.numbers.guess, values.numbers.shock_values))
-    yield with_block(values, statement, options)
+    yield with_block(values.leaving_households(), statement, options)
 
 
 def _learnt(values: CurrentValues, line: Definition, period: int) -> LearntEnd:

@@ -72,6 +72,8 @@ def set_up(
     if scenario.paths:
         if options.endval_steady:
             raise unsupported(statement, "endval_steady", help="the file of paths gives the terminal state")
+    elif model.households:
+        values = values if scenario.before_endval is None else values.at(steady_state(values))
     elif model.steady_state_block or values.numbers.steady_state_function:
         values = _with_closed_form(statement, values, is_asked=options.endval_steady)
     elif options.endval_steady:

@@ -1,6 +1,6 @@
 """`perfect_foresight_solver`: the path between the ends that have been set up."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,7 +18,7 @@ from dsgecli.model.build import build_model
 from dsgecli.model.declarations import position_of
 from dsgecli.model.model import Model
 from dsgecli.results.result import VALUE, Array, Axis, Result, periods_table
-from dsgecli.solution.bounds import COMPLEMENTARITY_SOLVERS, read_bounds
+from dsgecli.solution.bounds import COMPLEMENTARITY_SOLVERS, Bound, read_bounds
 from dsgecli.solution.controlled_path import controlled_path
 from dsgecli.solution.foresight import ForesightMethod, solve_path
 from dsgecli.solution.history import last_period
@@ -59,6 +59,13 @@ class SolverOptions(CommandOptions):
     def uses_bounds(self) -> bool:
         return self.lmmcp or (self.stack_solve_algo == 7 and self.solve_algo in COMPLEMENTARITY_SOLVERS)
 
+    def method(self, model: Model, bounds: Sequence[Bound], place: Place) -> ForesightMethod:
+        used = bounds if self.uses_bounds else []
+        extrapolation = self.extrapolation(model, place)
+        return ForesightMethod(
+            self.tolf, self.maxit, not self.no_homotopy, self.linear_approximation, used, extrapolation
+        )
+
     def extrapolation(self, model: Model, place: Place) -> Extrapolation | None:
         whole = tuple(position_of(name, place, model.shocks, "a shock") for name in self.homotopy_exclude_varexo)
         if margin := self.homotopy_marginal_linearization_fallback:
@@ -82,14 +89,23 @@ def run(
         raise InputError("bad-shock-path", message, place, help="cut both to the same periods")
     if any(each.period > len(path.values) for each in ends.controls):
         raise InputError("bad-shock-path", "`oo_.endo_simul` ends before the controlled paths do", place)
-    yield from reported(options, values, findings, solved(place, options, values, ends, path))
+    if values.model.households:
+        from dsgecli.commands.heterogeneity.foresight import household_path
+
+        bounds = read_bounds(values.model, values.calibration(needs_shocks=False).parameters)
+        path = household_path(values, ends, path, options.method(values.model, bounds, place), place)
+        if not options.uses_bounds:
+            warn_of_crossed_bounds(values.model, bounds, path.values)
+    else:
+        path = solved(place, options, values, ends, path)
+    yield from reported(options, values, findings, path)
 
 
 def reported(
     options: SolverOptions, values: CurrentValues, findings: Findings, path: SimulatedPath
 ) -> Iterator[Findings | Result]:
     model = values.model
-    if not _serves_under_certainty(model):
+    if not (_serves_under_certainty(model) or model.households):
         path = SimulatedPath(path.values[:, : len(model.declared)], path.shocks)
     yield (findings := replace(findings, path=path))
     dates = findings.path_dates
@@ -113,6 +129,8 @@ def solved(
     initial: Floats | None = None,
 ) -> SimulatedPath:
     """From the guess in `path`. A row of an earlier answer, as `initial`, takes the place of the first end."""
+    if households := values.model.households:
+        raise households.refusal("a path along which expectations are revised", place)
     model, count = _model_under_certainty(values.source, values.model), len(values.model.declared)
     warn_of_ignored_constraints(model, "perfect foresight")
     parameters = values.calibration(needs_shocks=False).parameters
@@ -135,14 +153,7 @@ def solved(
     guess[:, :count] = path.values[:, :count]
 
     bounds = read_bounds(model, parameters)
-    method = ForesightMethod(
-        options.tolf,
-        options.maxit,
-        not options.no_homotopy,
-        options.linear_approximation,
-        bounds if options.uses_bounds else [],
-        options.extrapolation(model, place),
-    )
+    method = options.method(model, bounds, place)
     conditions = PathConditions(initial, terminal, path.shocks, _differenced(values.source, model))
     levels, shocks = solve_path(model, conditions, before, guess, method), path.shocks
     if ends.controls:

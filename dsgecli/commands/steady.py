@@ -17,7 +17,7 @@ from dsgecli.state.scenario import Scenario
 from dsgecli.state.solving import after_homotopy, steady_state
 from dsgecli.state.values import CurrentValues
 
-TRAITS = Traits(computes=True)
+TRAITS = Traits(computes=True, finds_steady_state=True)
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,19 @@ def run(
         messages.note(f"`steady` at {statement.place} has no `homotopy_mode`, so it does not use `homotopy_setup`")
     steady = steady_state(values, bounded=options.solve_algo in COMPLEMENTARITY_SOLVERS)
     yield values.at(steady)
-    yield steady_state_result(values.model, steady, shown=not options.noprint)
+    yield from steady_state_results(values, steady, shown=not options.noprint)
+
+
+def steady_state_results(
+    values: CurrentValues, steady: SteadyState, variables: Ints | None = None, *, shown: bool = True
+) -> list[Result]:
+    """The steady state, and then what there is to say of any households in it."""
+    results = [steady_state_result(values.model, steady, variables, shown=shown)]
+    if values.model.households:
+        from dsgecli.studies.household_distribution import household_results
+
+        results += household_results(values.numbers, steady, shown=shown)
+    return results
 
 
 def steady_state_result(

@@ -14,6 +14,8 @@ from dsgecli.language.keywords import KEYWORDS
 class Traits:
     # It needs the steady state, so `dsge steady` runs the file up to it.
     computes: bool = False
+    # It finds the steady state itself, so `dsge steady` runs it as it is written.
+    finds_steady_state: bool = False
     # It solves the model without estimating it, so `dsge check` examines the model as it stands there.
     solves: bool = False
     # It sets the model beside data, as `dsge smooth` and its kin do.

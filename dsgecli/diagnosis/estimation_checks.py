@@ -45,7 +45,7 @@ def check_before(
         found += inert_quantities(problem, numerically=is_linear and (thorough or is_cheap))
         places = [symbol.place for symbol in problem.model.observed_symbols.values()]
         over_prior = cache(lambda: sample_prior(problem, _PRIOR_DRAWS).solved)
-        is_quick = is_cheap and not problem.prior.interprets_matlab
+        is_quick = is_cheap and not problem.prior.is_slow_to_solve
         search = partial(misfitting_series, problem, start, places) if is_quick and (thorough or searching) else dict
         found += data_mismatches(problem, start, over_prior, places, search)
     for warning in found:

@@ -1,41 +1,19 @@
 """Turn a solver's bare verdict into its cause and a remedy. Solvers stay cheap, since samplers fail often."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cached_property, partial
-
-import numpy as np
+from functools import partial
 
 from dsgecli.diagnosis.linearity import require_declared_linearity
 from dsgecli.diagnosis.wording import listed, names_of
-from dsgecli.errors import DsgeError, ModelError, Problem
+from dsgecli.errors import ExplainedError, ModelError, Problem
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.model import Model
 from dsgecli.solution.first_order import STABILITY_LIMIT
 from dsgecli.solution.steady_state import NoSteadyStateError, find_steady_state
 
 _UNSOLVED = ("indeterminacy", "no-stable-solution", "rank-condition", "singular-model", "undefined-derivative")
-
-
-class ExplainedError(ModelError):
-    """The explanation takes up to seconds, so it is worked out only if it is read: a file may loop over failures."""
-
-    def __init__(self, verdict: Problem, explain: Callable[[], Problem]) -> None:
-        Exception.__init__(self, verdict.code, verdict.message)
-        self.verdict, self._explain = verdict, explain
-
-    @cached_property
-    def problem(self) -> Problem:  # type: ignore[override]
-        try:
-            with np.errstate(all="ignore"):
-                return self._explain()
-        except (DsgeError, np.linalg.LinAlgError):
-            return self.verdict
-
-    @cached_property
-    def problems(self) -> tuple[Problem, ...]:  # type: ignore[override]
-        return (self.problem,)
 
 
 @contextmanager
@@ -59,6 +37,11 @@ def _explanation(model: Model, calibration: Calibration, error: ModelError, limi
     from dsgecli.diagnosis.steady_state import explain_search
 
     verdict = error.problem
+    if model.households:
+        from dsgecli.diagnosis import households
+
+        is_count = verdict.code != "undefined-derivative"
+        return households.explain_determinacy(model, calibration, verdict, limit) if is_count else verdict
     if isinstance(error, NoSteadyStateError):
         explain = explain_closed_form if verdict.code == "wrong-steady-state" else explain_search
         return explain(model, calibration, error.attempt)

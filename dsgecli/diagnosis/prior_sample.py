@@ -43,7 +43,7 @@ class PriorSample:
 
 
 def sample_prior(problem: EstimationProblem, most: int) -> PriorSample:
-    is_slow = problem.prior.interprets_matlab
+    is_slow = problem.prior.is_slow_to_solve
     count = int(np.clip(_EFFORT / len(problem.model.variables) ** 3, 10, 100 if is_slow else most))
     positions = draw_prior(problem.estimated, np.random.default_rng(0), min(count, most) if problem.estimated else 1)
     failures, solved = [], []

@@ -6,12 +6,15 @@ from collections.abc import Iterator
 
 from dsgecli.editor.records import Entry, Outline, Reference, span_of
 from dsgecli.errors import Place
-from dsgecli.language.statements import Declaration, DefinitionsBlock, ModelBlock, ModelFile
+from dsgecli.language.heterogeneity import HOUSEHOLD_SHOCKS, HOUSEHOLD_VARIABLES
+from dsgecli.language.statements import Declaration, DefinitionsBlock, HouseholdBlock, ModelBlock, ModelFile
 from dsgecli.state.values import CurrentValues
 
 _KINDS = {
     "var": "variable",
     "varexo": "shock",
+    HOUSEHOLD_VARIABLES: "household's variable",
+    HOUSEHOLD_SHOCKS: "household's shock",
     "varexo_det": "deterministic shock",
     "parameters": "parameter",
     "trend_var": "trend",
@@ -45,8 +48,8 @@ def _definitions(source: ModelFile) -> Iterator[Entry]:
                 facts = [symbol.attributes["long_name"]] if symbol.attributes.get("long_name") else []
                 yield Entry(name=symbol.name, kind=_KINDS[statement.keyword], facts=facts, span=span_of(symbol.place))
     for statement in source.statements:
-        is_model = isinstance(statement, ModelBlock)
-        definitions = statement.locals if isinstance(statement, ModelBlock) else ()
+        is_model = isinstance(statement, ModelBlock | HouseholdBlock)
+        definitions = statement.locals if isinstance(statement, ModelBlock | HouseholdBlock) else ()
         for definition in statement.definitions if isinstance(statement, DefinitionsBlock) else definitions:
             for target in definition.targets:
                 kind = "local expression" if is_model else f"temporary of {statement.keyword}"

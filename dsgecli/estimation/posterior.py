@@ -35,7 +35,7 @@ class Posterior(LogDensity):
         self.prior, self.likelihood, self.is_rough = prior, likelihood, likelihood.traits.is_rough
         self.lower, self.upper = prior.lower, prior.upper
         self.shortcuts: Shortcuts | None = None
-        if compiled and isinstance(likelihood, Compiles):
+        if compiled and isinstance(likelihood, Compiles) and not prior.moving_households:
             self.shortcuts = likelihood.shortcuts(prior)
 
     @property

@@ -13,6 +13,7 @@ from dsgecli.language.statements import (
     DefinitionsBlock,
     Equation,
     EstimatedBlock,
+    GridsBlock,
     MatchedIrfsBlock,
     MatchedResponse,
     ModelBlock,
@@ -44,6 +45,8 @@ def build_block(keyword: str, place: Place, options: tuple[Option, ...], lines: 
             return ConstraintsBlock(**head, clauses=tuple(lines))
         case "restriction":
             return RestrictionsBlock(**head, restrictions=tuple(lines))
+        case "grid_line":
+            return GridsBlock(**head, lines=tuple(lines))
         case "shock_group":
             return ShockGroupsBlock(**head, groups=tuple(lines))
     pending = deque(lines)

@@ -7,6 +7,7 @@ def _words(text: str) -> frozenset[str]:
 
 DECLARATIONS = _words("""
     var varexo varexo_det parameters model_local_variable predetermined_variables varobs trend_var log_trend_var
+    heterogeneity_dimension
 """)
 
 # Each block that is read, with the grammar's start rule for its lines.
@@ -30,6 +31,7 @@ BLOCKS = {
     "generate_irfs": "impulse",
     "shock_groups": "shock_group",
     "occbin_constraints": "constraint_line",
+    "heterogeneity_grids": "grid_line",
 }
 
 UNREAD_BLOCKS = _words("""
@@ -72,6 +74,7 @@ COMMANDS = (
     shock_decomposition simul smoother2histval squeeze_shock_decomposition steady stoch_simul unit_root_vars
     varexobs write_latex_dynamic_model write_latex_original_model write_latex_static_model
     write_latex_steady_state_model change_type model_remove var_remove var_model var_expectation_model
+    heterogeneity_compute_steady_state heterogeneity_load_steady_state heterogeneity_solve heterogeneity_simulate
     """)
 )
 

@@ -17,6 +17,7 @@ from dsgecli.language.statements import (
     Equation,
     EstimatedRow,
     FormulaOption,
+    GridLine,
     Option,
     OptionValue,
     Restriction,
@@ -243,8 +244,15 @@ class LineBuilder(ExpressionBuilder):
     def selection(self, children: list[Any]) -> tuple[Any, ...]:
         return tuple(children)
 
-    triangle = selection
-    triangle_row = row
+    triangle = grid_argument = selection
+    triangle_row = grid_row = row
+
+    def grid_number(self, children: list[Built]) -> tuple[tuple[Expression, ...], ...]:
+        return (self.row(children),)
+
+    def grid_line(self, children: list[Any]) -> GridLine:
+        name, function, _, *arguments, _ = children
+        return GridLine(self._name(name), self._name(function), tuple(arguments), self._whole_place())
 
     def selector(self, children: list[Any]) -> dict[str, str]:
         (given,) = children

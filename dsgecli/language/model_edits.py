@@ -5,7 +5,16 @@ from dataclasses import replace
 
 from dsgecli.errors import InputError, Place, did_you_mean
 from dsgecli.language.expressions import Name, names_in
-from dsgecli.language.statements import Command, Declaration, Equation, EquationRemoval, ModelBlock, Option, Statement
+from dsgecli.language.statements import (
+    Command,
+    Declaration,
+    Equation,
+    EquationRemoval,
+    HouseholdBlock,
+    ModelBlock,
+    Option,
+    Statement,
+)
 
 KINDS = ("var", "varexo", "varexo_det", "parameters")
 
@@ -47,8 +56,9 @@ def equations_of(statements: Iterable[Statement]) -> list[Equation]:
 
 def used_names(statements: Sequence[Statement]) -> dict[str, Place]:
     """The names in the model blocks, each with its first place."""
-    formulas = [local.value for block in statements if isinstance(block, ModelBlock) for local in block.locals]
-    formulas += [side for equation in equations_of(statements) for side in equation.sides]
+    blocks = [block for block in statements if isinstance(block, ModelBlock | HouseholdBlock)]
+    formulas = [local.value for block in blocks for local in block.locals]
+    formulas += [side for block in blocks for equation in block.equations for side in equation.sides]
     used: dict[str, Place] = {}
     for name in (name for formula in formulas for name in names_in(formula)):
         used.setdefault(name.name, name.place)

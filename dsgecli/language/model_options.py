@@ -7,9 +7,18 @@ from pathlib import Path
 
 from dsgecli import messages
 from dsgecli.errors import Place, Problem
+from dsgecli.language.heterogeneity import HOUSEHOLD_SHOCKS, HOUSEHOLD_VARIABLES
 from dsgecli.language.macros.expander import read_source
 from dsgecli.language.model_edits import KINDS, declared_as, equations_of, redeclared, used_names, without_equations
-from dsgecli.language.statements import Declaration, DefinitionsBlock, EquationRemoval, ModelBlock, Statement, Symbol
+from dsgecli.language.statements import (
+    Declaration,
+    DefinitionsBlock,
+    EquationRemoval,
+    HouseholdBlock,
+    ModelBlock,
+    Statement,
+    Symbol,
+)
 
 
 def with_options(
@@ -33,7 +42,9 @@ def _selectors(text: str, folder: Path) -> tuple[dict[str, str], ...]:
 def _lenient(statements: Sequence[Statement]) -> list[Statement]:
     """An undeclared name is a shock, a variable in no equation goes, and values for names that are not there too."""
     used, known = used_names(statements), set(declared_as(statements, (*KINDS, "trend_var", "log_trend_var")))
-    known |= {local.targets[0].name for each in statements if isinstance(each, ModelBlock) for local in each.locals}
+    known.update(declared_as(statements, (HOUSEHOLD_VARIABLES, HOUSEHOLD_SHOCKS)))
+    blocks = (each for each in statements if isinstance(each, ModelBlock | HouseholdBlock))
+    known |= {local.targets[0].name for each in blocks for local in each.locals}
     shocks = tuple(Symbol(name, place) for name, place in used.items() if name not in known and name.isidentifier())
     # A planner's instrument may stand in the objective alone.
     has_planner = any(each.keyword == "planner_objective" for each in statements)

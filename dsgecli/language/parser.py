@@ -7,6 +7,7 @@ from pathlib import Path
 from dsgecli.errors import InputError, Place, did_you_mean
 from dsgecli.language import limits
 from dsgecli.language.arguments import arguments_in
+from dsgecli.language.heterogeneity import with_households_apart
 from dsgecli.language.macros.expander import decode_source, expand_macros, read_source
 from dsgecli.language.model_edits import edited
 from dsgecli.language.model_options import with_options
@@ -74,5 +75,5 @@ def parse_expanded(source: ExpandedText, name: str, folder: Path, stop_at: Conta
             raise
         statements = Reader(source, folder).read(stop_at)
     options = arguments_in(source.text, name).model_options
-    final = with_options(edited(statements), options, folder, Place(name, 1))
+    final = with_options(edited(with_households_apart(statements)), options, folder, Place(name, 1))
     return ModelFile(Path(name).stem, folder, source.text, tuple(final), source)

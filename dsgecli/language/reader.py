@@ -231,7 +231,7 @@ class Reader:
         if parsed := self._parse("declaration", dynamic=True, stop=stop):
             options, symbols = parsed
             self._statements.append(Declaration(keyword=keyword, place=place, options=options, symbols=symbols))
-            if keyword != "model_local_variable":
+            if keyword not in ("model_local_variable", "heterogeneity_dimension"):
                 self._declared.update(symbol.name for symbol in symbols)
         else:
             self._declared.update(_WORD.findall(without_quotes(self._text[start : self._position])))

@@ -10,7 +10,7 @@ _BLANK = re.compile(rf"(?:\s+|{_COMMENT})*+", re.DOTALL)
 _TRANSPOSE = r"(?<=[\w)\]}.'])'"
 _IN_STATEMENT = re.compile(
     rf"""(?P<comment>{_COMMENT})|(?P<end>;|/\*)|{_TRANSPOSE}"""
-    r"""|'[^'\n]*'|'[^';]*'|"[^"\n]*"|\$[^$\n]*\$|\$[^$;]*\$|\[[-+\d\s.,:;]*\]""",
+    r"""|'[^'\n]*'|'[^';]*'|"[^"\n]*"|\$[^$\n]*\$|\$[^$;]*\$|\[[-+\d\s.,:;]*\]|(?<=\],)\s*\[[^][=%]*\](?=\s*\))""",
     re.DOTALL,
 )
 _IN_MATLAB = re.compile(

@@ -102,6 +102,29 @@ class ModelBlock(Statement):
 
 
 @dataclass(frozen=True, kw_only=True)
+class HouseholdBlock(Statement):
+    """`model(heterogeneity = NAME)`. It is no `ModelBlock`, since what edits or reads those means the aggregates."""
+
+    locals: tuple[Definition, ...]
+    equations: tuple[Equation, ...]
+
+
+@dataclass(frozen=True)
+class GridLine:
+    """`name = function(arguments);`. Each argument is a matrix, by rows; a number is one of a single element."""
+
+    name: Name
+    function: Name
+    arguments: tuple[tuple[tuple[Expression, ...], ...], ...]
+    place: Place
+
+
+@dataclass(frozen=True, kw_only=True)
+class GridsBlock(Statement):
+    lines: tuple[GridLine, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class DefinitionsBlock(Statement):
     """initval, endval, histval, steady_state_model, and observation_trends with its `name (value);`."""
 

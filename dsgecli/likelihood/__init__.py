@@ -2,6 +2,7 @@
 
 # The module of each likelihood but the Kalman filter's, with the values of `--filter` that ask for it.
 METHODS = {
+    "households": (),
     "particles.likelihood": ("bootstrap", "tempered"),
     "piecewise.likelihood": (),
     "var.likelihood": (),

@@ -23,6 +23,7 @@ from dsgecli.matlab.values import (
     as_vector,
     column,
     known,
+    tidy,
 )
 from dsgecli.matlab_host.bound_functions import BOUND_FUNCTIONS
 from dsgecli.matlab_host.estimation_fields import estimate_field, vector_order
@@ -179,6 +180,22 @@ def _to_workspace(host: Bridge, call: Call, *arguments: Value) -> None:
         host.interpreter.base.set(name, value)
 
 
+def _rouwenhorst(
+    host: Bridge, call: Call, persistence: Value, deviation: Value, points: Value, *iteration: Value
+) -> tuple[Value, Value, Value]:
+    """The levels, their stationary shares and the transitions. The shares have a closed form, so need no iteration."""
+    from dsgecli.solution.households import chains
+
+    rho, sigma, count = as_float(persistence), as_float(deviation), as_int(points)
+    if not (abs(rho) < 1 and sigma >= 0 and count >= 1):
+        raise RaisedError(
+            "`rouwenhorst` takes a persistence between -1 and 1, a standard deviation and a number of points"
+        )
+    check_shape((count, count))
+    chain = chains.rouwenhorst(rho, sigma, count)
+    return column(chain.values), column(chain.shares), tidy(chain.transitions)
+
+
 DYNARE_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "set_param_value": _set_parameter,
     "get_param_by_name": _get_parameter,
@@ -186,6 +203,7 @@ DYNARE_FUNCTIONS: dict[str, Callable[..., Any]] = {
     "get_shock_stderr_by_name": _get_stderr,
     "get_mean": _get_means,
     "get_simul_replications": _get_replications,
+    "rouwenhorst": _rouwenhorst,
     "qmc_sequence": _sobol_points,
     "get_irf": _get_responses,
     "get_smooth": partial(_get_series, ("SmoothedVariables", "SmoothedShocks")),

@@ -1,5 +1,6 @@
 """The model's variables as Dynare numbers them, with its names and its order for the auxiliary ones."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -60,7 +61,8 @@ class Layout:
     def meaning(self, position: int) -> Leaf | None:
         """The dated name that an auxiliary variable stands for, unless that is a larger expression."""
         leaf = self.model.graph.leaves.get(self.model.meanings[position - len(self.model.declared)])
-        return leaf if leaf and leaf.is_dated else None
+        is_sum = leaf and leaf.kind == Kind.VARIABLE and leaf.position >= len(self.model.declared)
+        return leaf if leaf and leaf.is_dated and not is_sum else None
 
     def to_model(self, values: Floats) -> Floats:
         return values[np.argsort(self.order)]
@@ -92,6 +94,9 @@ class Layout:
 
     def _name(self, position: int) -> str:
         kind, leaf = self._type(position), self.meaning(position)
+        households = self.model.households
+        if households and position in (*households.spare_states, *(total.position for total in households.totals)):
+            return re.sub(r"\W+", "_", self.model.variables[position]).strip("_")
         if leaf and kind in (1, 3):
             return f"{_PREFIXES[kind]}_{leaf.position + len(self.model.declared) * (kind == 3)}_{-leaf.shift}"
         return f"{_PREFIXES[kind]}_{self.model.variables[position][4:-1] if kind == 14 else position}"

@@ -53,6 +53,9 @@ class PathMatrices:
         return replace(series, first=series.first.later(-self._before * is_dated))
 
     def _auxiliary(self, position: int, values: Floats, shocks: Floats, ends: PathEnds | None) -> Floats:
+        path = self._run[Findings].path
+        if self._run.model.households and path and ends and position < path.values.shape[1]:
+            return np.pad(path.values[:, position], (self._before, self._after), mode="edge")
         if not (leaf := self._layout.meaning(position)) or not ends:
             return np.full(len(values), np.nan)
         model = self._run.model

@@ -15,12 +15,13 @@ from dsgecli.matlab.values import EMPTY, Struct, Value, as_reals, as_struct, as_
 from dsgecli.matlab_host.bound_fields import belief_fields
 from dsgecli.matlab_host.decision_rules import decision_rule_structure, ordering_structure
 from dsgecli.matlab_host.estimation_fields import estimation_stands, fit_fields, solved_at_estimates, unasked_smoother
+from dsgecli.matlab_host.household_fields import jacobian_fields, steady_state_fields
 from dsgecli.matlab_host.layout import Layout
 from dsgecli.matlab_host.path_matrices import PathMatrices
 from dsgecli.matlab_host.result_fields import FIELDS, OVER_DRAWS, responses_by_name
 from dsgecli.results.result import BANDS, VALUE, Result
 from dsgecli.runner.run import Run
-from dsgecli.solution.first_order import find_roots, linearise
+from dsgecli.solution.first_order import model_roots
 from dsgecli.solution.perturbation import Perturbation
 from dsgecli.state.findings import Findings, Reported
 from dsgecli.state.scenario import Scenario
@@ -116,6 +117,11 @@ class ResultStructure:
             yield at_estimates if estimation_stands(self._run) else {"dr": at_estimates.get("dr", {})}
         elif findings.solution:
             yield self._part("dr", findings.solution, self._rules)
+        if economy := self._run.values.numbers.households:
+            model, steady = self._run.model, economy.known_with(self._run.values.numbers.guess)
+            yield self._part("households", steady.households, lambda _: steady_state_fields(model, steady))
+            if findings.solution:
+                yield self._part("G", findings.solution, partial(jacobian_fields, model))
         if solved and solved.key == "eigenvalues":
             roots = np.vectorize(complex, otypes=[complex])(
                 *(solved.arrays[part].values for part in ("real", "imaginary"))
@@ -161,7 +167,7 @@ class ResultStructure:
         # Under `loglinear` the steady state is in logs, and the equations are not.
         for values in (steady.values, np.exp(steady.values)):
             if (np.abs(model.static_residuals((at := replace(steady, values=values)).point)) < _SOLVED).all():
-                roots = find_roots(linearise(model, at), model.states, model.forward).values
+                roots = model_roots(model, at).values
                 return {"dr": rules | {"eigval": tidy(roots.reshape(-1, 1))}}
         return {"dr": rules}
 
@@ -199,8 +205,14 @@ def merged(*structures: Struct) -> Struct:
     for structure in structures:
         for name, item in structure.items():
             earlier = whole.get(name)
-            is_shared = name in ("dr", "posterior", "Smoother", "occbin", "bvar", "PosteriorIRF") and isinstance(
-                earlier, dict
-            )
+            is_shared = name in (
+                "dr",
+                "posterior",
+                "Smoother",
+                "occbin",
+                "bvar",
+                "PosteriorIRF",
+                "heterogeneity",
+            ) and isinstance(earlier, dict)
             whole[name] = as_struct(whole[name]) | as_struct(item) if is_shared else item
     return whole

@@ -1,8 +1,8 @@
 """MATLAB's workspace. Most files have no need of the interpreter, so it is loaded only when one does."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dsgecli.arrays import Floats
 from dsgecli.errors import Place
@@ -38,7 +38,10 @@ class LazyWorkspace:
         return not needs_no_interpreter and self.bridge.knows(name)
 
     def names(self) -> Iterable[str]:
-        return self.bridge.interpreter.base.variables if "bridge" in vars(self) else ()
+        return self.variables()
+
+    def variables(self) -> Mapping[str, Any]:
+        return self.bridge.interpreter.base.variables if "bridge" in vars(self) else {}
 
     def run_file(self, run_statement: Callable[[Statement], None]) -> None:
         self.bridge.run_file(run_statement)

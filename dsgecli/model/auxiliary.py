@@ -50,6 +50,22 @@ class Auxiliaries:
         self.made.append(Auxiliary(f"log({self._variables[position]})", graph.apply(Op.LOG, level), residual, 0))
         return new
 
+    def total(self, name: str) -> int:
+        """The variable that stands for a sum over households. Its equation only keeps a row for their response."""
+        graph, position = self._graph, len(self._variables) + len(self.made)
+        own = graph.leaf(Kind.VARIABLE, position)
+        residual = graph.apply(Op.SUB, own, graph.leaf(Kind.STEADY_VARIABLE, position))
+        self.made.append(Auxiliary(name, own, residual, self.equation))
+        return position
+
+    def spare_state(self, name: str) -> int:
+        """A state that nothing moves, which keeps a row for one of those that sum up the households' distribution."""
+        graph, position = self._graph, len(self._variables) + len(self.made)
+        decayed = graph.apply(Op.MUL, graph.constant(0.5), graph.leaf(Kind.VARIABLE, position, -1))
+        residual = graph.apply(Op.SUB, graph.leaf(Kind.VARIABLE, position), decayed)
+        self.made.append(Auxiliary(name, graph.zero, residual, self.equation))
+        return position
+
     def reduce(self, residual: Node) -> Node:
         graph = self._graph
         if all(abs(leaf.shift) <= (leaf.kind == Kind.VARIABLE) for leaf in graph.leaves_in([residual])):
@@ -123,7 +139,8 @@ class Auxiliaries:
     def _name(self, meaning: Node) -> str:
         leaf = self._graph.leaves.get(meaning)
         if leaf and leaf.is_dated:
-            name = f"{(self._shocks if leaf.kind == Kind.SHOCK else self._variables)[leaf.position]}({leaf.shift:+})"
+            names = self._shocks if leaf.kind == Kind.SHOCK else [*self._variables, *(each.name for each in self.made)]
+            name = f"{names[leaf.position]}({leaf.shift:+})"
             if all(name != other.name for other in self.made):
                 return name
         return f"expectation#{len(self.made) + 1}"

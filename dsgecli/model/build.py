@@ -12,6 +12,7 @@ from dsgecli.model.counts import count_error
 from dsgecli.model.declarations import Declarations, observed_symbols, position_of, read_declarations
 from dsgecli.model.equations import EquationReader
 from dsgecli.model.graph import Graph, Kind, Node
+from dsgecli.model.households.block import refuse_beside_households
 from dsgecli.model.implied import with_implied_statements
 from dsgecli.model.model import Model
 from dsgecli.model.planner_conditions import PlannerConditions
@@ -30,6 +31,7 @@ _HARMLESS_OPTIONS = {
 def build_model(source: ModelFile, *, certain: bool = False) -> Model:
     """A `certain` model is for perfect foresight only: its long leads are shortened one variable at a time."""
     source = with_implied_statements(source)
+    refuse_beside_households(source)
     blocks = [statement for statement in source.statements if isinstance(statement, ModelBlock)]
     if not blocks:
         place = Place(source.statements[0].place.file) if source.statements else None
@@ -46,6 +48,11 @@ def build_model(source: ModelFile, *, certain: bool = False) -> Model:
     variables, graph = declared.names[Kind.VARIABLE], Graph()
     auxiliaries = Auxiliaries(graph, variables, declared.names[Kind.SHOCK], certain)
     reader = EquationReader(graph, declared, auxiliaries, source)
+    household_reader = None
+    if "heterogeneity_dimension" in source.keywords:
+        from dsgecli.model.households.reading import HouseholdReader
+
+        household_reader = HouseholdReader(source, declared, auxiliaries, reader, graph)
     for name, node in var_expectations(source, graph, reader.residual):
         reader.name_formula(name, node)
     local_definitions = tuple(local for block in blocks for local in block.locals)
@@ -69,7 +76,9 @@ def build_model(source: ModelFile, *, certain: bool = False) -> Model:
         raise InputError.from_problems(reader.problems)
     linear = all(block.has_option("linear") for block in blocks) and (not conditions or conditions.is_quadratic())
     planner = conditions.close(equations, residuals, linear) if conditions else None
-    _check_counts(graph, declared, equations, residuals, auxiliaries, blocks[0].place)
+    households = household_reader.finish() if household_reader else None
+    prices = [price.node for price in households.prices] if households else []
+    _check_counts(graph, declared, equations, residuals, auxiliaries, blocks[0].place, prices)
 
     equations += [equations[auxiliary.equation] for auxiliary in auxiliaries.made]
     residuals += [auxiliary.residual for auxiliary in auxiliaries.made]
@@ -104,6 +113,7 @@ def build_model(source: ModelFile, *, certain: bool = False) -> Model:
         variants=tuple(variants),
         planner=planner,
         has_traced_functions=reader.has_traced,
+        households=households,
     )
 
 
@@ -146,9 +156,11 @@ def _check_counts(
     residuals: Sequence[Node],
     auxiliaries: Auxiliaries,
     place: Place,
+    prices: Sequence[Node],
 ) -> None:
+    """A variable among the `prices` is held by the households' equations."""
     variables = declared.names[Kind.VARIABLE]
-    leaves = graph.leaves_in([*residuals, *(auxiliary.residual for auxiliary in auxiliaries.made)])
+    leaves = graph.leaves_in([*residuals, *prices, *(auxiliary.residual for auxiliary in auxiliaries.made)])
     used = {leaf.position for leaf in leaves if leaf.kind == Kind.VARIABLE}
     if variables and len(equations) == len(variables) and used.issuperset(range(len(variables))):
         return

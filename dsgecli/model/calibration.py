@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -12,6 +12,18 @@ from dsgecli.plain_values import stored_as
 
 # (parameters, variables, shocks) -> (parameters, variables): a steady state that no tape can compute.
 SteadyStateFunction = Callable[[Floats, Floats, Floats], tuple[Floats, Floats]]
+
+
+class HouseholdEconomy(Protocol):
+    """What finds the steady state of a model with heterogeneous households."""
+
+    def steady_state(self, parameters: Floats, shock_values: Floats) -> Any: ...
+
+    def known_with(self, values: Floats) -> Any:
+        """The steady state that was found to have these values; or else the first."""
+
+    def left_from(self, values: Floats) -> "HouseholdEconomy":
+        """For a path from the steady state that has these values. Its end keeps the calibration of its start."""
 
 
 @stored_as("variances correlations covariances")
@@ -41,7 +53,8 @@ class Covariance:
 
 
 @stored_as(
-    "parameters guess shock_values shocks errors steady_tolerance check_steady_state", left_out="steady_state_function"
+    "parameters guess shock_values shocks errors steady_tolerance check_steady_state",
+    left_out="steady_state_function households",
 )
 @dataclass(frozen=True, eq=False)
 class Calibration:
@@ -60,6 +73,7 @@ class Calibration:
     steady_tolerance: float = 1e-5
     # False under `steady(nocheck)`, for a closed form whose variables drift.
     check_steady_state: bool = True
+    households: HouseholdEconomy | None = None
 
 
 @runtime_checkable

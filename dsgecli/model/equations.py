@@ -1,6 +1,6 @@
 """The model block's equations as graph nodes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from dsgecli.errors import Problem, did_you_mean
 from dsgecli.language.expressions import Call, Expectation, Expression, Name, SteadyStateOf
@@ -32,6 +32,9 @@ class EquationReader:
         self._logs = {name: auxiliaries.logarithm(declared.leaves[name].position) for name in declared.logged}
         self.has_traced = False
         self._reported: set[str] = set()
+        # Calls that are read whole, with their arguments as they are written; and why a name cannot be used here.
+        self.special_calls: Mapping[str, Callable[[Call], Node]] = {}
+        self.misplaced: Mapping[str, Callable[[Name], Problem]] = {}
 
     def define(self, local: Definition) -> None:
         (target,) = local.targets
@@ -39,16 +42,19 @@ class EquationReader:
             message = f"`{target.name}` is defined with # but the name is already taken"
             help_text = "rename it, or take it out of its declaration"
             self.problems.append(Problem("declared-twice", message, target.place, help=help_text))
-        self._locals[target.name] = lower(self._graph, local.value, self._resolve)
+        self._locals[target.name] = self.formula(local.value)
 
     def name_formula(self, name: str, node: Node) -> None:
         self._locals[name] = node
 
+    def formula(self, expression: Expression) -> Node:
+        return lower(self._graph, expression, self._resolve, whole_calls=self.special_calls)
+
     def residual(self, equation: Equation) -> Node:
-        left = lower(self._graph, equation.left, self._resolve)
+        left = self.formula(equation.left)
         if equation.right is None:
             return left
-        return self._graph.apply(Op.SUB, left, lower(self._graph, equation.right, self._resolve))
+        return self._graph.apply(Op.SUB, left, self.formula(equation.right))
 
     def _resolve(self, node: Expression, operands: Sequence[Node]) -> Node:
         graph = self._graph
@@ -62,6 +68,8 @@ class EquationReader:
                 return graph.map_leaves(operands, self._steady)[0]
             case Expectation():
                 return self._auxiliaries.expectation(operands[0], node.information)
+            case Call(function=name) if name in self.special_calls:
+                return self.special_calls[name](node)
             case Call(function="diff") if len(operands) == 1:
                 return graph.apply(Op.SUB, operands[0], graph.shifted(operands[0], -1))
             case Call(function="logncdf" | "lognpdf" as name) if len(operands) == 3:
@@ -91,6 +99,9 @@ class EquationReader:
             local = self._locals[name.name]
             return graph.shifted(local, name.shift) if name.shift else local
         leaf = self._declared.leaves.get(name.name)
+        if name.name in self.misplaced:
+            self.problems.append(self.misplaced[name.name](name))
+            return graph.one
         if leaf is None:
             if name.name not in self._reported:
                 self._reported.add(name.name)

@@ -1,9 +1,9 @@
 """From the syntax tree's expressions to graph nodes."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 
-from dsgecli.language.expressions import Expression, Number, Operation, children
+from dsgecli.language.expressions import Call, Expression, Number, Operation, children
 from dsgecli.model.graph import Graph, Node
 from dsgecli.model.operations import Op
 
@@ -15,8 +15,15 @@ _MIRRORED = {">": Op.LT, ">=": Op.LE}
 Resolver = Callable[[Expression, Sequence[Node]], Node]
 
 
-def lower(graph: Graph, expression: Expression, resolve: Resolver, *, into_calls: bool = True) -> Node:
-    """Without `into_calls`, only built-in operations have their operands lowered.
+def lower(
+    graph: Graph,
+    expression: Expression,
+    resolve: Resolver,
+    *,
+    into_calls: bool = True,
+    whole_calls: Container[str] = (),
+) -> Node:
+    """Without `into_calls`, only built-in operations have their operands lowered; `whole_calls` never have.
 
     A loop, not recursion: a macro can write a sum of thousands of terms.
     """
@@ -25,6 +32,8 @@ def lower(graph: Graph, expression: Expression, resolve: Resolver, *, into_calls
     while pending:
         node, ready = pending.pop()
         operands = children(node) if into_calls or isinstance(node, Operation) else ()
+        if isinstance(node, Call) and node.function in whole_calls:
+            operands = ()
         if operands and not ready:
             pending.append((node, True))
             pending.extend((operand, False) for operand in reversed(operands))

@@ -14,6 +14,7 @@ from dsgecli.model.constraints import Constraint, Variant
 from dsgecli.model.declarations import position_of
 from dsgecli.model.derivatives import Differentiator, Entry
 from dsgecli.model.graph import Graph, Kind, Leaf, Node
+from dsgecli.model.households.block import Households
 from dsgecli.model.planner import Planner
 from dsgecli.model.tape import SparseDerivatives, Tape
 
@@ -58,6 +59,7 @@ class Model:
     planner: Planner | None = None
     # Whether some equations were traced from the author's .m files, which the model's text does not hold.
     has_traced_functions: bool = False
+    households: Households | None = None
     _derivatives: dict[int, SparseDerivatives] = field(default_factory=dict, init=False)
     _entries: dict[int, list[Entry]] = field(default_factory=dict, init=False)
 
@@ -88,6 +90,11 @@ class Model:
         return np.array([self.leaves[name].position for name in self.observed], dtype=np.int64)
 
     @property
+    def price_nodes(self) -> list[Node]:
+        """The aggregates that households read."""
+        return [price.node for price in self.households.prices] if self.households else []
+
+    @property
     def condition_nodes(self) -> list[Node]:
         """Each constraint's margin for binding, then each one's for relaxing."""
         return [*(each.binds for each in self.constraints), *(each.relaxes for each in self.constraints)]
@@ -115,6 +122,8 @@ class Model:
         roots += [variant.residual for variant in self.variants]
         if self.planner:
             roots += [self.planner.objective, self.graph.leaf(Kind.PARAMETER, self.planner.discount)]
+        if self.households:
+            roots += [self.graph.leaf(Kind.PARAMETER, position) for position in self.households.parameters]
         used = self._parameters_in(roots)
         if self.closed_form_nodes:
             count = len(self.parameters)
@@ -140,7 +149,7 @@ class Model:
         nodes, count = self.closed_form_nodes, len(self.parameters)
 
         def solved(leaf: Leaf) -> Node:
-            if leaf.kind == Kind.SHOCK:
+            if leaf.kind == Kind.SHOCK or (leaf.kind == Kind.VARIABLE and leaf.position >= len(self.declared)):
                 return self.graph.leaf(*leaf)
             return nodes[leaf.position + count * (leaf.kind == Kind.VARIABLE)]
 
@@ -184,8 +193,9 @@ class Model:
         return self._entries[order]
 
     def with_auxiliaries(self, parameters: Floats, values: Floats, shock_values: Floats) -> Floats:
-        """Steady values of all variables, from those of the declared ones."""
-        padded = np.concatenate([values[: len(self.declared)], np.zeros(len(self.meanings))])
+        """Steady values of all variables, from those of the declared ones and of any sums over households."""
+        known = values if self.households else values[: len(self.declared)]
+        padded = np.concatenate([known, np.zeros(len(self.variables) - len(known))])
         padded[len(self.declared) :] = self.auxiliary_values(np.concatenate([parameters, padded, shock_values]))
         return padded
 
@@ -229,6 +239,8 @@ class Model:
     def dynamic_tape(self, nodes: Sequence[Node]) -> Tape:
         if self.planner:
             self.planner.require_equations("a nonlinear or perfect foresight method")
+        if self.households:
+            raise self.households.refusal("this nonlinear method")
 
         def input_of(leaf: Leaf) -> int:
             return self._point_size + self.column(leaf) if leaf.is_dated else self._point_input(leaf)
@@ -254,7 +266,9 @@ class Model:
         return len(self.parameters) + is_shock * len(self.variables) + leaf.position
 
     def _variables_at(self, shift: int) -> Ints:
-        leaves = self.graph.leaves_in([*self.residual_nodes, *(variant.residual for variant in self.variants)])
+        leaves = self.graph.leaves_in(
+            [*self.residual_nodes, *(variant.residual for variant in self.variants), *self.price_nodes]
+        )
         return np.array(sorted(leaf.position for leaf in leaves if leaf.shift == shift), dtype=np.int64)
 
     def _parameters_in(self, roots: Sequence[Node]) -> list[int]:

@@ -52,7 +52,7 @@ def solve(model: Model | PathLike, **options: Any) -> Results:
     """The steady state, decision rules, responses and moments. `options` are those of `stoch_simul`."""
     solved = solve_file(settings := _settings(model, options), ())
     rules, responses = decision_rules(solved), responses_of(solved, (), settings)
-    results, source = (steady_state_of(solved), rules, responses, moments_of(solved)), solved.values.source
+    results, source = (*steady_state_of(solved), rules, responses, moments_of(solved)), solved.values.source
     record = RunRecord("solve", source.name, source.text, solved.randomness.seed, {}, results)
     return Results._of(record, Path(source.name))
 

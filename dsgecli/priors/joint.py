@@ -1,6 +1,7 @@
 """The prior of all the estimated quantities together."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -62,8 +63,26 @@ class JointPrior:
     def interprets_matlab(self) -> bool:
         return not isinstance(self.calibration.steady_state_function, TracedSteadyState | None)
 
+    @cached_property
+    def moving_households(self) -> tuple[str, ...]:
+        """The quantities whose every new value needs a new steady state of the households."""
+        if not self.calibration.households:
+            return ()
+        from dsgecli.priors.households import moving_quantities
+
+        return moving_quantities(self.calibration, self.estimated)
+
+    @property
+    def is_slow_to_solve(self) -> bool:
+        return self.interprets_matlab or bool(self.moving_households)
+
     def calibration_at(self, position: Floats) -> Calibration:
-        return calibration_with(self.calibration, self.estimated, position)
+        calibration = self.calibration
+        if calibration.households:
+            from dsgecli.priors.households import with_economy_for
+
+            calibration = with_economy_for(calibration, self.estimated, self.moving_households)
+        return calibration_with(calibration, self.estimated, position)
 
     def starting_at(self, position: Floats) -> "JointPrior":
         pairs = zip(self.estimated, position.tolist(), strict=True)
@@ -75,7 +94,7 @@ class JointPrior:
 
     def anchored(self, model: Model, position: Floats) -> "JointPrior":
         """With the steady state at this position as the guess, if there is a search."""
-        if model.closed_form_nodes or self.calibration.steady_state_function:
+        if model.closed_form_nodes or model.households or self.calibration.steady_state_function:
             return self
         return self.with_guess(find_steady_state(model, self.calibration_at(position)).values)
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from dsgecli.language.expressions import Call, Expectation, Expression, Name, Number, Operation, SteadyStateOf
-from dsgecli.language.statements import Declaration, DefinitionsBlock, ModelBlock, Statement, Symbol
+from dsgecli.language.heterogeneity import HOUSEHOLD_SHOCKS, HOUSEHOLD_VARIABLES
+from dsgecli.language.statements import Declaration, DefinitionsBlock, HouseholdBlock, ModelBlock, Statement, Symbol
 
 GREEK = frozenset(
     """alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi pi varpi rho varrho
@@ -93,7 +94,8 @@ class Typesetter:
 
     def __init__(self, statements: Sequence[Statement], timing: str = "original") -> None:
         self._statements, self._is_static = statements, timing == "static"
-        dated = symbols_of(statements, "var", "varexo", "varexo_det")
+        own = symbols_of(statements, HOUSEHOLD_VARIABLES, HOUSEHOLD_SHOCKS)
+        dated, self._own = [*symbols_of(statements, "var", "varexo", "varexo_det"), *own], {each.name for each in own}
         declared = [*dated, *symbols_of(statements, "parameters", "model_local_variable")]
         self._given = {symbol.name: symbol.tex for symbol in declared}
         self._dated = {symbol.name for symbol in dated}
@@ -101,7 +103,9 @@ class Typesetter:
         self._predetermined = {symbol.name for symbol in early}
 
     def model(self) -> Iterator[Formula]:
-        blocks = [each for each in self._statements if isinstance(each, ModelBlock)]
+        """Any households' equations come last, so that the aggregate ones keep their numbers."""
+        blocks: list[ModelBlock | HouseholdBlock] = [each for each in self._statements if isinstance(each, ModelBlock)]
+        blocks += [each for each in self._statements if isinstance(each, HouseholdBlock)]
         for local in (local for block in blocks for local in block.locals):
             yield Formula(self._sides(local.targets[0], local.value))
         other_form = "dynamic" if self._is_static else "static"
@@ -150,6 +154,8 @@ class Typesetter:
                 if self._is_static:
                     return self._form(operand)
                 return rf"\mathrm{{E}}_{{{_time(shift)}}}{_bracketed(self._tex(operand))}", _FRACTION
+            case Call(function="SUM" | "sum", arguments=(operand,)):
+                return rf"\int {self._tex(operand, _PRODUCT)} \, di", _FRACTION
             case Call(function=function, arguments=arguments):
                 return self._applied(function, arguments), _FRACTION
             case Operation():
@@ -158,9 +164,11 @@ class Typesetter:
 
     def _name(self, name: Name) -> str:
         tex = tex_of(name.name, self._given.get(name.name, ""))
-        if self._is_static or name.name not in self._dated:
+        is_own = name.name in self._own
+        if (self._is_static and not is_own) or name.name not in self._dated:
             return tex
         time = _time(name.shift - (name.name in self._predetermined))
+        time = f"i,{time}" if is_own else time
         if match := re.fullmatch(r"([^_]*[^_\\])_(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(\w|\\[A-Za-z]+))", tex):
             return f"{match[1]}_{{{match[2] or match[3]},{time}}}"
         is_simple = re.fullmatch(r"[^_^]+(\^(\w|\{[^_{}]*\}))?", tex) and not re.search(r"[-+/]", tex.split("^")[0])

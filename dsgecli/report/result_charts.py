@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dsgecli.arrays import Floats
+from dsgecli.report import household_charts
 from dsgecli.report.charts import (
     BLACK,
     GREY,
@@ -247,6 +248,12 @@ def _policy(result: Result, bands: Result | None, view: View) -> Iterator[Chart]
         yield Chart(str(state), f"Decision rules along {state}", panels, str(state))
 
 
+def _households(result: Result, bands: Result | None, view: View) -> Iterator[Chart]:
+    charts = household_charts.price_charts if result.key.endswith("price") else household_charts.group_charts
+    shocks = result.arrays[VALUE].axes[0]
+    return charts(result, list(view.chosen(shocks)) if result.key.startswith("irf") else [(0, "the news")])
+
+
 _MAKERS: dict[str, Callable[[Result, Result | None, View], Iterator[Chart]]] = {
     **dict.fromkeys(_SERIES_TITLES, _series),
     "occbin": _piecewise,
@@ -262,4 +269,7 @@ _MAKERS: dict[str, Callable[[Result, Result | None, View], Iterator[Chart]]] = {
     "policy": _policy,
     "mode_check": _mode_check,
     "moment_estimates": _matched_moments,
+    "distribution_curves": lambda result, bands, view: household_charts.distribution_charts(result),
+    "mpc": lambda result, bands, view: household_charts.propensity_charts(result),
+    **dict.fromkeys(("irf_by_price", "path_by_price", "irf_by_group", "path_by_group"), _households),
 }

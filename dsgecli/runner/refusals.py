@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from dsgecli.errors import InputError
+from dsgecli.language.heterogeneity import HOUSEHOLD_BLOCKS
 from dsgecli.language.statements import Statement
 
 IGNORED = frozenset(
@@ -10,6 +11,7 @@ IGNORED = frozenset(
         # Part of the model, and so read before any statement runs.
         *("steady_state_model", "observation_trends", "occbin_constraints", "external_function"),
         *("planner_objective", "ramsey_constraints", "var_model", "var_expectation_model", "epilogue"),
+        *HOUSEHOLD_BLOCKS,
         # These draw, or say how Dynare should compute.
         *("plot_shock_decomposition", "plot_conditional_forecast", "squeeze_shock_decomposition", "init2shocks"),
         *("compilation_setup", "dsample"),

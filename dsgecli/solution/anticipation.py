@@ -17,14 +17,18 @@ def anticipated_path(
 
     It is what each period adds to the equations, D e for shocks. With y = P y(-1) + v, the model gives
     (B + A P) v = -A v(+1) - forcing, which is solved backwards. After the last period v is `beyond`, or zero.
+    A third axis holds several paths.
     """
     current = system.current.copy()
     current[:, solution.states] += system.leading @ solution.transition
     factors = scipy.linalg.lu_factor(current)
-    path = np.zeros((len(forcing) + 1, len(current)))
+    looking_ahead, by_equation = -scipy.linalg.lu_solve(factors, system.leading), np.moveaxis(forcing, 1, 0)
+    forced = -scipy.linalg.lu_solve(factors, by_equation.reshape(len(current), -1)).reshape(by_equation.shape)
+    forced = np.moveaxis(forced, 0, 1)
+    path = np.zeros((len(forcing) + 1, *forcing.shape[1:]))
     path[-1] = 0.0 if beyond is None else beyond
     for period in reversed(range(len(forcing))):
-        path[period] = -scipy.linalg.lu_solve(factors, system.leading @ path[period + 1] + forcing[period])
+        path[period] = looking_ahead @ path[period + 1] + forced[period]
     for period in range(1, len(forcing)):
         path[period] += solution.transition @ path[period - 1, solution.states]
     return path[:-1]

@@ -2,15 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 
 from dsgecli.arrays import Bools, Floats
 from dsgecli.errors import InputError
-from dsgecli.language.expressions import Expression, Name, Operation
-from dsgecli.language.parser import parse_text
-from dsgecli.language.statements import Equation, ModelBlock
+from dsgecli.language.expressions import Expression, Name
+from dsgecli.language.inequalities import inequality_chain
+from dsgecli.language.statements import Equation
 from dsgecli.model.declarations import position_of
 from dsgecli.model.graph import Kind
 from dsgecli.model.lowering import value_of
@@ -76,7 +75,7 @@ def _sides(model: Model, parameters: Floats, equation: Equation) -> list[tuple[i
             return math.inf
         return float(parameters[position_of(part.name, equation.place, model.parameters, "a parameter")])
 
-    terms, signs = _chain(text)
+    terms, signs = inequality_chain(text)
     named = [at for at, term in enumerate(terms) if isinstance(term, Name) and term.name in model.declared]
     if len(terms) not in (2, 3) or len(set(signs)) > 1:
         raise unreadable
@@ -88,20 +87,3 @@ def _sides(model: Model, parameters: Floats, equation: Equation) -> list[tuple[i
     if any(math.isnan(level) for _, level in sides):
         raise InputError("undefined-value", f"a bound in `{text}` has no value", equation.place)
     return [(variable, level, signs[0] if k > at else -signs[0]) for k, level in sides]
-
-
-@cache
-def _chain(text: str) -> tuple[list[Expression], list[int]]:
-    """The terms of a > b > c, and 1 for each > or -1 for each <. Nothing, if the text is no expression."""
-    try:
-        match parse_text(f"model; {text}; end;").statements:
-            case [ModelBlock(equations=[Equation(left=rest, right=None)])]:
-                terms, signs = list[Expression](), []
-                while isinstance(rest, Operation) and rest.operator[0] in "<>":
-                    terms.append(rest.operands[1])
-                    signs.append(1 if rest.operator[0] == ">" else -1)
-                    rest = rest.operands[0]
-                return [rest, *reversed(terms)], signs
-    except InputError:
-        pass
-    return [], []

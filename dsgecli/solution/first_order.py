@@ -10,10 +10,11 @@ from dsgecli import messages
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
 from dsgecli.messages import counted
+from dsgecli.model.households.block import Households
 from dsgecli.model.model import Model
 from dsgecli.solution.discretion import discretionary_rule, loss_curvature
 from dsgecli.solution.ordered_qz import ordered_qz
-from dsgecli.solution.steady_state import SteadyState
+from dsgecli.solution.steady_state import HouseholdResponse, SteadyState
 
 if TYPE_CHECKING:
     from dsgecli.kernels.solution import Solution
@@ -61,7 +62,10 @@ class Roots:
 
 
 def linearise(model: Model, steady: SteadyState) -> Linearisation:
-    """Under discretion the policy has no equation, so the system is the economy's law of motion."""
+    """Under discretion the policy has no equation, nor have households; the system is then the law of motion."""
+    if model.households:
+        solution = solve_first_order(model, steady)
+        return law_of_motion(np.hstack([solution.transition, solution.impact]), model.states)
     jacobian, n = model_jacobian(model, steady), len(model.variables)
     if not (planner := model.discretion):
         return Linearisation(*np.split(jacobian, [n, 2 * n, 3 * n], axis=1))
@@ -99,7 +103,23 @@ def undefined_derivative(model: Model, row: int, columns: list[int]) -> ModelErr
 
 
 def solve_first_order(model: Model, steady: SteadyState, stability_limit: float = STABILITY_LIMIT) -> FirstOrder:
+    if model.households:
+        solution: FirstOrder = _response(model.households, steady).first_order(steady, stability_limit)
+        return solution
     return solve_linear(linearise(model, steady), steady, model.states, model.forward, stability_limit)
+
+
+def model_roots(model: Model, steady: SteadyState, stability_limit: float = STABILITY_LIMIT) -> Roots:
+    if model.households:
+        roots: Roots = _response(model.households, steady).roots(steady, stability_limit)
+        return roots
+    return find_roots(linearise(model, steady), model.states, model.forward, stability_limit)
+
+
+def _response(households: Households, steady: SteadyState) -> HouseholdResponse:
+    if not steady.households:
+        raise households.refusal("a solution about given values of the aggregates")
+    return steady.households
 
 
 def solve_linear(

@@ -21,7 +21,9 @@ def last_period(model: Model, history: Mapping[tuple[str, int], float], later: S
         if leaf.kind == Kind.PARAMETER:
             return graph.constant(later.parameters[leaf.position])
         is_shock = leaf.kind in (Kind.SHOCK, Kind.STEADY_SHOCK)
-        if not leaf.is_dated or leaf.shift > 0:
+        # A sum over households is where their distribution has it.
+        is_sum = not is_shock and leaf.position >= len(model.declared)
+        if not leaf.is_dated or leaf.shift > 0 or is_sum:
             return graph.constant((later.shock_values if is_shock else later.values)[leaf.position])
         name = (model.shocks if is_shock else model.variables)[leaf.position]
         return graph.constant(history.get((name, leaf.shift), 0.0))

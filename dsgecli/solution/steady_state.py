@@ -2,18 +2,28 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any, Protocol
 
 import numpy as np
 
 from dsgecli.arrays import Floats, Ints
-from dsgecli.errors import ModelError
+from dsgecli.errors import InputError, ModelError
 from dsgecli.model.blocks import Block, held_variables, static_blocks
 from dsgecli.model.calibration import Calibration
+from dsgecli.model.households.block import Households
 from dsgecli.model.model import Model
 from dsgecli.solution.planner_steady_state import at_best_instruments, blame_conditions, starting_points
 from dsgecli.solution.roots import System, dogleg, newton
 
 _RANDOM_STARTS = 12
+
+
+class HouseholdResponse(Protocol):
+    """Heterogeneous households have no equations among the aggregates', so they solve the linear model themselves."""
+
+    def first_order(self, steady: "SteadyState", stability_limit: float) -> Any: ...
+
+    def roots(self, steady: "SteadyState", stability_limit: float) -> Any: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +33,7 @@ class SteadyState:
     parameters: Floats
     values: Floats
     shock_values: Floats
+    households: HouseholdResponse | None = None
 
     @property
     def point(self) -> Floats:
@@ -37,6 +48,8 @@ class NoSteadyStateError(ModelError):
 
 def given_steady_state(model: Model, calibration: Calibration) -> SteadyState | None:
     """What the file's closed form or function says, unchecked; under commitment, at the planner's instruments."""
+    if model.households:
+        return _with_households(model.households, calibration)
     given = as_given(model, calibration)
     if not (given and model.commitment):
         return given
@@ -48,8 +61,18 @@ def given_steady_state(model: Model, calibration: Calibration) -> SteadyState | 
         return _split(model, at_best_instruments(model, model.commitment, point_for, calibration.guess))
 
 
+def _with_households(households: Households, calibration: Calibration) -> SteadyState:
+    if not calibration.households:
+        message = "the steady state of the households has not been set up"
+        remedy = "put `heterogeneity_compute_steady_state;` before this command"
+        raise InputError("out-of-order", message, households.place, help=remedy)
+    steady: SteadyState = calibration.households.steady_state(calibration.parameters, calibration.shock_values)
+    return steady
+
+
 def _split(model: Model, point: Floats) -> SteadyState:
-    return SteadyState(*np.split(point, np.cumsum([len(model.parameters), len(model.variables)])))
+    parameters, values, shock_values = np.split(point, np.cumsum([len(model.parameters), len(model.variables)]))
+    return SteadyState(parameters, values, shock_values)
 
 
 def as_given(model: Model, calibration: Calibration) -> SteadyState | None:
@@ -71,6 +94,8 @@ def initial_guess(model: Model, calibration: Calibration) -> SteadyState:
 
 def find_steady_state(model: Model, calibration: Calibration, *, other_starts: bool = True) -> SteadyState:
     """Without `other_starts` the search begins at the calibration's guess only."""
+    if model.households:
+        return _with_households(model.households, calibration)
     if given := given_steady_state(model, calibration):
         if calibration.check_steady_state and not _satisfies(model, given, calibration.steady_tolerance):
             if model.commitment:
@@ -90,7 +115,7 @@ def search_steady_state(
 ) -> tuple[SteadyState, bool]:
     """The root, or else the nearest that any method came; and whether it is a root."""
     everything = np.arange(len(guess.values))
-    whole = _subsystem(model, guess, everything, everything, tolerance)
+    whole = subsystem(model, guess, everything, everything, tolerance)
     attempts = []
     with np.errstate(all="ignore"):
         for values in _attempts(model, guess, whole, other_starts and not model.linear):
@@ -104,7 +129,7 @@ def search_steady_state(
 def quick_steady_state(model: Model, guesses: Sequence[SteadyState], tolerance: float) -> SteadyState | None:
     """A few steps from each guess, for when many models are tried and most have no steady state."""
     everything = np.arange(len(model.variables))
-    whole = _subsystem(model, guesses[0], everything, everything, tolerance)
+    whole = subsystem(model, guesses[0], everything, everything, tolerance)
     for guess in guesses:
         if whole.is_root(values := newton(whole, guess.values, iterations=25, halvings=8)):
             return replace(guess, values=values)
@@ -140,7 +165,7 @@ def solve_by_blocks(
     for block in static_blocks(model):
         if held in block.variables:
             continue
-        system = _subsystem(model, current, block.equations, block.variables, tolerance)
+        system = subsystem(model, current, block.equations, block.variables, tolerance)
         first = current.values[block.variables]
         starts = [first, *_other_starts(first)] if other_starts else [first]
         methods = (newton, dogleg) if len(first) == 1 else (dogleg, newton)
@@ -155,7 +180,7 @@ def solve_by_blocks(
 def faded_equations(model: Model, attempt: SteadyState) -> Ints:
     """Those whose residuals are small at this attempt only because all their terms are."""
     everything, x = np.arange(len(attempt.values)), attempt.values
-    whole = _subsystem(model, attempt, everything, everything, 0.0)
+    whole = subsystem(model, attempt, everything, everything, 0.0)
     residuals = whole.residuals(x)
     return np.flatnonzero(whole.faded(x, residuals, whole.jacobian(x)) & (np.abs(residuals) < 1e-5))
 
@@ -172,7 +197,7 @@ def _other_starts(first: Floats) -> Iterator[Floats]:
         yield np.where(unset | (attempt % 2 == 1), 0.5, first) * np.exp(spread)
 
 
-def _subsystem(model: Model, fixed: SteadyState, equations: Ints, variables: Ints, tolerance: float) -> System:
+def subsystem(model: Model, fixed: SteadyState, equations: Ints, variables: Ints, tolerance: float) -> System:
     point, size = fixed.point, len(fixed.values)
     pattern = model.static_jacobian
     row_of, column_of = np.full(size, -1), np.full(size, -1)

@@ -33,6 +33,8 @@ class Workspace(Protocol):
 
     def names(self) -> Iterable[str]: ...
 
+    def variables(self) -> Mapping[str, Any]: ...
+
     def set(self, name: str, value: float) -> None: ...
 
     def steady_state_function(self) -> SteadyStateFunction | None: ...
@@ -134,6 +136,11 @@ class CurrentValues:
 
     def solved(self, solution: FirstOrder, *, only_looking: bool = False) -> "CurrentValues":
         return replace(self.at(solution.steady, only_looking=only_looking), failed_check=None)
+
+    def leaving_households(self) -> "CurrentValues":
+        """With the current values as the start of a path, after which no parameter is calibrated again."""
+        economy = self.numbers.households
+        return self.with_numbers(households=economy.left_from(self.numbers.guess)) if economy else self
 
     def tolerating(self, residual: float) -> "CurrentValues":
         """The search for a steady state always goes on to machine precision, so a tolerance can only admit more."""

@@ -42,6 +42,10 @@ def problem_as_numbers(problem: EstimationProblem) -> Tree:
         "calls_matlab": function is not None,
         TRACE: function if isinstance(function, TracedSteadyState) else None,
     }
+    if prior.calibration.households:
+        from dsgecli.solution.households.economy import economy_of
+
+        parts["households"] = economy_of(prior.calibration).stored()
     return {**to_plain(parts), **likelihood.stored()}
 
 
@@ -54,8 +58,13 @@ def stored_problem(values: CurrentValues, record: EstimationRecord, place: Place
     stored = record.problem
     function = values.numbers.steady_state_function if stored["calls_matlab"] else None
     function = stored_trace(record, function) or function
+    economy = None
+    if "households" in stored:
+        from dsgecli.solution.households.economy import Economy
+
+        economy = Economy.restored(values.model, stored["households"])
     prior = JointPrior(
-        from_plain(Calibration, stored["calibration"], steady_state_function=function),
+        from_plain(Calibration, stored["calibration"], steady_state_function=function, households=economy),
         from_plain(tuple[Estimated, ...], stored["estimated"], place),
         stored.get("endogenous_prior", False),
         from_plain(tuple[Bound, ...], stored.get("restrictions", [])),

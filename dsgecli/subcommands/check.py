@@ -7,7 +7,7 @@ import numpy as np
 
 from dsgecli import messages
 from dsgecli.commands.check import roots_result
-from dsgecli.commands.steady import steady_state_result
+from dsgecli.commands.steady import steady_state_results
 from dsgecli.commands.stoch_simul.backward import backward_instead
 from dsgecli.commands.stoch_simul.options import StochasticOptions
 from dsgecli.commands.traits import Having
@@ -22,7 +22,7 @@ from dsgecli.runner.dispatch import refused_statements, run_statement
 from dsgecli.runner.loop import run_until
 from dsgecli.runner.refusals import refusal
 from dsgecli.runner.run import Run
-from dsgecli.solution.first_order import STABILITY_LIMIT, FirstOrder, find_roots, linearise
+from dsgecli.solution.first_order import STABILITY_LIMIT, FirstOrder, model_roots
 from dsgecli.solution.steady_state import initial_guess
 from dsgecli.state.files import Files
 from dsgecli.state.randomness import Randomness
@@ -109,9 +109,9 @@ def _check_solution(values: CurrentValues, checkup: Checkup, limit: float = STAB
     checkup.values = values
     model, steady = values.model, steady_state(values)
     checkup.values = values.at(steady)
-    checkup.results.append(steady_state_result(model, steady))
+    checkup.results += steady_state_results(values, steady)
     solution = first_order(values.at(steady), limit)
-    checkup.results.append(roots_result(find_roots(linearise(model, steady), model.states, model.forward, limit)))
+    checkup.results.append(roots_result(model_roots(model, steady, limit)))
     return solution
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from dsgecli import messages
-from dsgecli.commands.steady import steady_state_result
+from dsgecli.commands.steady import steady_state_results
 from dsgecli.commands.stoch_simul.backward import backward_instead
 from dsgecli.commands.stoch_simul.euler_errors import global_accuracy
 from dsgecli.commands.stoch_simul.moments import exact_moments, simulated_moments
@@ -17,7 +17,7 @@ from dsgecli.commands.stoch_simul.solved import Solved, solve
 from dsgecli.commands.traits import Having, traits_of
 from dsgecli.errors import COMMAND_LINE, ModelError
 from dsgecli.language.keywords import FORESIGHT
-from dsgecli.language.statements import Command, ModelFile
+from dsgecli.language.statements import Command, ModelFile, ShockPath, ShocksBlock
 from dsgecli.results.result import VALUE, Result
 from dsgecli.runner.dispatch import run_statement
 from dsgecli.runner.loop import run_until
@@ -31,17 +31,19 @@ from dsgecli.state.solving import steady_state
 from dsgecli.subcommands.opening import open_run
 
 DEFAULT_PERIODS = 200
+_STOCHASTIC = ("stoch_simul", "heterogeneity_simulate")
 _COMPUTING, _WITH_PATH = Having(lambda traits: traits.computes), Having(lambda traits: traits.path)
 
 
-def steady_state_of_file(settings: Settings, variables: Sequence[str]) -> Result:
+def steady_state_of_file(settings: Settings, variables: Sequence[str]) -> list[Result]:
+    """The steady state comes first."""
     run = open_run(settings, implied=["steady"], stop_at=_COMPUTING)
     chosen = run.model.select_by_flag(variables)
     statement = run_until(run, _COMPUTING, "steady")
-    if statement.keyword != "steady":
+    if not traits_of(statement.keyword).finds_steady_state:
         statement = replace(statement, keyword="steady", options=())
     run_statement(run, statement)
-    return steady_state_result(run.model, steady_state(run.values), chosen)
+    return steady_state_results(run.values, steady_state(run.values), chosen)
 
 
 def solve_file(settings: Settings, variables: Sequence[str]) -> Solved:
@@ -54,14 +56,15 @@ def note_no_bands(settings: Settings, probability: float | None = None) -> None:
 
 
 def _opened(settings: Settings) -> Run:
-    return open_run(settings, implied=["stoch_simul"], stop_at=["stoch_simul"])
+    return open_run(settings, implied=["stoch_simul"], stop_at=_STOCHASTIC)
 
 
 def _solved(run: Run, variables: Sequence[str], *, draws_shocks: bool = True) -> Solved:
     """The options that only thin out a whole run's tables do not apply."""
     chosen = run.model.select_by_flag(variables)
-    statement = run_until(run, ["stoch_simul"], "stoch_simul")
+    statement = run_until(run, _STOCHASTIC, "stoch_simul")
     options = replace(run.options(StochasticOptions, statement), noprint=False, nofunctions=False, nomoments=False)
+    options = options.suited_to(run.model, statement, run[Settings])
     return solve(
         run.values,
         run[Scenario],
@@ -76,11 +79,11 @@ def _solved(run: Run, variables: Sequence[str], *, draws_shocks: bool = True) ->
 
 def context_of(solved: Solved) -> list[Result]:
     """What JSON shows beside a result: the steady state, and a global solution's accuracy."""
-    return [steady_state_of(solved), *global_accuracy(solved)]
+    return [*steady_state_of(solved), *global_accuracy(solved)]
 
 
-def steady_state_of(solved: Solved) -> Result:
-    return steady_state_result(solved.model, solved.steady, solved.variables)
+def steady_state_of(solved: Solved) -> list[Result]:
+    return steady_state_results(solved.values, solved.steady, solved.variables)
 
 
 def responses_of(solved: Solved, impulses: Sequence[str], settings: Settings) -> Result:
@@ -95,7 +98,12 @@ def responses_of_file(settings: Settings, variables: Sequence[str], impulses: Se
     except ModelError as error:
         backward, chosen = backward_instead(run.values, run[Scenario], error), run.model.select_by_flag(variables)
         return [backward.responses(*_asked(_remembered(run), impulses, settings), chosen, COMMAND_LINE)]
-    return [responses_of(solved, impulses, settings), *context_of(solved)]
+    results = [responses_of(solved, impulses, settings), *context_of(solved)]
+    if run.model.households:
+        from dsgecli.commands.heterogeneity.dynamics import effects_of_impulses
+
+        results += effects_of_impulses(solved, *_asked(solved.options, impulses, settings))
+    return results
 
 
 def _asked(options: StochasticOptions, impulses: Sequence[str], settings: Settings) -> tuple[int, Sequence[str]]:
@@ -119,6 +127,8 @@ def simulate_file(settings: Settings, variables: Sequence[str], shocks: str | No
     run = _opened(settings)
     keywords = run[ModelFile].keywords
     is_stochastic = "stoch_simul" in keywords or shocks or "method" in settings.options
+    if "heterogeneity_simulate" in keywords and not _has_dated_shocks(run[ModelFile]):
+        is_stochastic = True
     if not is_stochastic and any(keyword in _WITH_PATH for keyword in keywords):
         chosen, statement = run.model.select_by_flag(variables), run_until(run, _WITH_PATH, "simul")
         run_statement(run, statement)
@@ -149,3 +159,10 @@ def simulate_file(settings: Settings, variables: Sequence[str], shocks: str | No
         path_result("simulation", "Simulated path", solved.model, path, solved.variables, dates=dates),
         *context_of(solved),
     ]
+
+
+def _has_dated_shocks(source: ModelFile) -> bool:
+    blocks = (
+        each for each in source.statements if isinstance(each, ShocksBlock) and each.keyword in ("shocks", "mshocks")
+    )
+    return any(isinstance(entry, ShockPath) for block in blocks for entry in block.entries)

@@ -47,4 +47,5 @@ def command(
     settings = flags.settings_from(given, order=order, method=method, irf=periods)
     responses, *context = responses_of_file(settings, variables, impulses)
     note_no_bands(settings, probability)
-    show([responses], output_format, context=context, plot=plot)
+    beside = [each for each in context if each.key.startswith("irf_")]
+    show([responses], output_format, context=context, beside=beside, plot=plot)

@@ -28,4 +28,4 @@ def command(
 
     solved = solve_file(flags.settings_from(given, order=order, method=method), variables)
     errors = [] if output_format == "csv" else accuracy(solved)
-    show([decision_rules(solved), *resting_point(solved), *errors], output_format, context=[steady_state_of(solved)])
+    show([decision_rules(solved), *resting_point(solved), *errors], output_format, context=steady_state_of(solved))

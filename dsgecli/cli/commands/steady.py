@@ -18,4 +18,5 @@ def command(output_format: str, variables: tuple[str, ...], **given: Any) -> Non
     from dsgecli.cli.output import show
     from dsgecli.subcommands.solving import steady_state_of_file
 
-    show([steady_state_of_file(flags.settings_from(given), variables)], output_format)
+    steady, *households = steady_state_of_file(flags.settings_from(given), variables)
+    show([steady], output_format, beside=households)

@@ -43,7 +43,7 @@ def posterior_results(
         if settings.scheduler:
             message = "draws from response matching cannot be sent to a cluster's workers"
             raise InputError("unsupported-option", message, statement.place, help="drop --scheduler")
-        if options.order > 1 or options.irf_matching_file or problem.prior.interprets_matlab:
+        if options.order > 1 or options.irf_matching_file or problem.prior.is_slow_to_solve:
             messages.note("these draws are slow: responses above order 1 and MATLAB functions are not compiled")
         folder = recording.source.folder
         covariance = given_covariance(statement, options.mcmc_jumping_covariance, problem.estimated, folder)

@@ -8,8 +8,7 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.arrays import Floats, Ints
 from dsgecli.commands.stoch_simul.responses import responses_result
-from dsgecli.diagnosis.explain import ExplainedError
-from dsgecli.errors import ModelError, Place, Problem
+from dsgecli.errors import ExplainedError, ModelError, Place, Problem
 from dsgecli.memory import require_memory
 from dsgecli.model.declarations import position_of
 from dsgecli.model.model import Model
@@ -57,6 +56,7 @@ def backward_instead(values: CurrentValues, scenario: Scenario, error: ModelErro
     has_start = scenario.history is not None or "initval" in values.source.keywords
     if (
         len(model.forward)
+        or model.households
         or not (has_start and isinstance(error, ExplainedError))
         or error.verdict.code not in _NO_REST
     ):

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from dsgecli import messages
-from dsgecli.commands.steady import steady_state_result
+from dsgecli.commands.steady import steady_state_results
 from dsgecli.commands.stoch_simul.backward import backward_instead
 from dsgecli.commands.stoch_simul.decision_rules import decision_rules, resting_point
 from dsgecli.commands.stoch_simul.euler_errors import global_accuracy
@@ -44,7 +44,7 @@ def run(
     settings: Settings,
     files: Files,
 ) -> Iterator[CurrentValues | Findings | Randomness | Result]:
-    model = values.model
+    model, options = values.model, options.suited_to(values.model, statement, settings)
     listed = model.select(statement.names)[: None if statement.names else len(model.own)]
 
     def shown(*results: Result) -> list[Result]:
@@ -63,7 +63,7 @@ def run(
         return
     yield from (solved.values, solved.randomness, findings := replace(findings, solution=solved.local))
 
-    yield from shown(steady_state_result(model, solved.steady, shown=False), decision_rules(solved))
+    yield from shown(*steady_state_results(values, solved.steady, shown=False), decision_rules(solved))
     yield from shown(*resting_point(solved), *global_accuracy(solved))
     if not options.periods:
         yield from shown(moments := exact_moments(solved))

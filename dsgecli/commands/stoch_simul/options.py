@@ -1,11 +1,14 @@
 """The options of `stoch_simul`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dsgecli.analysis.filters import BandPass, Filter, HodrickPrescott, OneSidedHodrickPrescott
 from dsgecli.errors import InputError, Place
 from dsgecli.language.options import ALGORITHMS, DRAWING, CommandOptions, limited
+from dsgecli.language.statements import Statement
+from dsgecli.model.model import Model
 from dsgecli.solution.first_order import STABILITY_LIMIT
+from dsgecli.state.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -86,3 +89,13 @@ class StochasticOptions(FilterOptions):
     nocorr: bool = False
     nodecomposition: bool = False
     dr_display_tol: float = limited(1e-6, minimum=0)
+
+    def suited_to(self, model: Model, statement: Statement, settings: Settings) -> "StochasticOptions":
+        """A model with households has only the first order, so that is its default."""
+        if not model.households:
+            return self
+        if self.method != "perturbation":
+            raise model.households.refusal(f"the method `{self.method}`", statement.place_of("method"))
+        if self.order > 1 and (statement.has_option("order") or "order" in settings.options):
+            raise model.households.refusal(f"order {self.order}", statement.place_of("order"))
+        return replace(self, order=1)

@@ -15,6 +15,19 @@ from dsgecli.solution.responses import impulses_of_size
 
 def responses(solved: Solved, periods: int, shocks: Sequence[str], *, brief: bool = False) -> Result:
     """To the named shocks, or to all. A `brief` table shows a few periods only."""
+    model, options, (names, impulses, size) = solved.model, solved.options, chosen_impulses(solved, shocks)
+    paths = len(names) + (0 if isinstance(solved.solution, Linear) else 3 * options.replic)
+    require_memory(
+        2 * len(model.variables) * (periods + options.drop) * paths, "these responses", "ask for fewer periods"
+    )
+    values = solved.solution.responses(impulses, periods)
+    if not isinstance(solved.solution, Linear):
+        size += f", mean of {max(options.replic, 1)} paths"
+    return responses_result(names, impulses, values[:, solved.variables], solved.variable_axis, size, brief=brief)
+
+
+def chosen_impulses(solved: Solved, shocks: Sequence[str]) -> tuple[tuple[str, ...], Floats, str]:
+    """Their names, their columns, and the words for their size."""
     model, options, factor = solved.model, solved.options, solved.factor
     names = tuple(dict.fromkeys(shocks or model.shocks))
     chosen = np.array([position_of(name, solved.place, model.shocks, "a shock") for name in names], dtype=np.int64)
@@ -24,14 +37,7 @@ def responses(solved: Solved, periods: int, shocks: Sequence[str], *, brief: boo
             (100, "100 units") if options.order == 1 or isinstance(solved.solution, Linear) else (0.01, "0.01 units")
         )
         impulses = impulses_of_size(factor, unit)[:, chosen]
-    paths = len(chosen) + (0 if isinstance(solved.solution, Linear) else 3 * options.replic)
-    require_memory(
-        2 * len(model.variables) * (periods + options.drop) * paths, "these responses", "ask for fewer periods"
-    )
-    values = solved.solution.responses(impulses, periods)
-    if not isinstance(solved.solution, Linear):
-        size += f", mean of {max(options.replic, 1)} paths"
-    return responses_result(names, impulses, values[:, solved.variables], solved.variable_axis, size, brief=brief)
+    return names, impulses, size
 
 
 def responses_result(

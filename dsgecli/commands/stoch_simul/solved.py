@@ -91,7 +91,12 @@ def solve(
 
         rule = global_solution(model, scenario, options, place, Perturbation(first, covariance), jobs).rule
         return solved(GlobalRuleSolution(first.steady, rule, averaging))
-    solution: Solution = LinearSolution(model, first, covariance, options.loglinear)
+    linear = LinearSolution(model, first, covariance, options.loglinear)
+    solution: Solution = linear
+    if model.households:
+        from dsgecli.solution.households.solution import HouseholdSolution
+
+        solution = HouseholdSolution(linear, options.qz_criterium)
     if (expansion := perturb(model, first, covariance, options.order)).order > 1:
         if options.loglinear:
             raise InputError("bad-option-value", "`loglinear` is a first-order method", place, help="add `order = 1`")

@@ -32,13 +32,20 @@ class CompiledModel:
     """`prior` starts its plain searches for a steady state where the compiled ones do."""
 
     def __init__(self, measured: MeasuredModel, prior: JointPrior, var: VarCode | None = None) -> None:
+        self.measured, self.prior, self._stand_in = measured, prior, None
+        if measured.model.households:
+            from dsgecli.likelihood.compiled.households import StandIn
+
+            self._stand_in = StandIn.of(measured, prior)
+            measured, prior = self._stand_in.measured, self._stand_in.prior
         model, calibration = measured.model, prior.calibration_at(prior.start)
         try:
             start, self.has_start = find_steady_state(model, calibration), True
         except ModelError:
             start, self.has_start = initial_guess(model, calibration), False
         self.program = with_starts_at(build_program(measured, prior, start, var), prior.start)
-        self.measured, self.prior = measured, prior.with_guess(start.values) if self.program.blocks else prior
+        if self.program.blocks and not self._stand_in:
+            self.prior = prior.with_guess(start.values)
         self.calls_python = prior.interprets_matlab
         self._threads, self.fallbacks = threading.local(), Fallbacks()
 
@@ -90,17 +97,20 @@ class CompiledModel:
 
     def solution(self, position: Floats) -> FirstOrder | None:
         """In the variables' levels. None where only the plain code can give it, or say why there is none."""
-        if self.calls_python or self.measured.sample.loglinear:
+        if self.prior.is_slow_to_solve or self.measured.sample.loglinear:
             return None
         self.log_prior(position)
         return self.found_solution() if density.solve_model(self.workspace) == FOUND else None
 
     def found_solution(self) -> FirstOrder:
         """The one that the workspace holds."""
-        model, work = self.measured.model, self.workspace
+        model, work = (self._stand_in or self).measured.model, self.workspace
         point = np.split(work.slots[self.program.point], np.cumsum([len(model.parameters), len(model.variables)]))
         rule, k = work.solution.rule, len(model.states)
-        return FirstOrder(SteadyState(*point), model.states, rule[:, :k].copy(), rule[:, k:].copy())
+        found = FirstOrder(
+            SteadyState(point[0], point[1], point[2]), model.states, rule[:, :k].copy(), rule[:, k:].copy()
+        )
+        return self._stand_in.solution(found) if self._stand_in else found
 
 
 def compiled_solver(model: Model, prior: JointPrior) -> CompiledModel:

@@ -6,7 +6,11 @@ from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 
+import numpy as np
+
 from dsgecli.errors import COMMAND_LINE
+from dsgecli.language.heterogeneity import HOUSEHOLD_SHOCKS, HOUSEHOLD_VARIABLES
+from dsgecli.language.model_edits import KINDS
 from dsgecli.language.statements import Command
 from dsgecli.model.declarations import position_of
 from dsgecli.plain_values import from_plain
@@ -41,6 +45,13 @@ _TITLES = {
     "rplot": "Chosen paths",
     "observed_data": "Data",
     "start": "Starting values",
+    "calibrated": "Calibrated parameters",
+    "distribution": "Distribution over households",
+    "distribution_curves": "Quantiles and Lorenz curves",
+    "mpc": "Marginal propensities to consume",
+    "reduction": "Linear solution",
+    **dict.fromkeys(("irf_by_price", "path_by_price"), "Direct and indirect effects"),
+    **dict.fromkeys(("irf_by_group", "path_by_group"), "Responses by group"),
 }
 
 Plan = dict[str, Callable[[], Section]]
@@ -59,7 +70,7 @@ class Contents:
         """Given the `record`, the file need not exist."""
         self.record = record = record or read_run(path)
         self._statements = stored_source(record.command, record.model_name, record.model_text, path).statements
-        self._symbols = symbols_of(self._statements, "var", "varexo", "varexo_det", "parameters")
+        self._symbols = symbols_of(self._statements, *KINDS, HOUSEHOLD_VARIABLES, HOUSEHOLD_SHOCKS)
         self._declared = [symbol.name for symbol in symbols_of(self._statements, "var")]
         exogenous = [symbol.name for symbol in symbols_of(self._statements, "varexo", "varexo_det")]
         for names, known, kind in ((variables, self._declared, "a variable"), (shocks, exogenous, "a shock")):
@@ -128,6 +139,10 @@ class Contents:
             most = _MOST_VARIABLES if result.key == "rplot" else _MOST_REPEATS
             if result.key == "steady_state":
                 is_new = not any(each.tables for each in later)
+            if result.key in ("mpc", "distribution_curves"):
+                is_new = not any(
+                    each.key == result.key and _has_same_numbers(each, result) for each, _ in pairs[:index]
+                )
             if result.key == "path" and [each.key for each, _ in pairs[index + 1 : index + 2]] == ["occbin"]:
                 continue
             if is_new and (result.tables or is_drawable(result.key)) and len(later) < most:
@@ -220,6 +235,12 @@ class Contents:
         )
         tables, details = ((), result.tables) if is_folded else (result.tables, ())
         return Section(name, title, notes, tables=tables, charts=charts, details=details)
+
+
+def _has_same_numbers(one: Result, other: Result) -> bool:
+    return all(
+        np.array_equal(array.values, other.arrays[name].values, equal_nan=True) for name, array in one.arrays.items()
+    )
 
 
 def _title(key: str) -> str:

@@ -1,0 +1,1 @@
+"""The households' problem on a grid. Only a model that has households loads these."""

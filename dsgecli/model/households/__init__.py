@@ -1,0 +1,1 @@
+"""Heterogeneous households: their own variables, equations and grids, beside the aggregate model."""

@@ -1,0 +1,25 @@
+"""The fixed point of a slowly contracting linear map."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, gmres
+
+from dsgecli.arrays import Floats
+
+# The map is taken this many times at once, which leaves GMRES only its few slowest directions to find.
+STRIDE = 24
+_RESTART, _RESTARTS = 50, 8
+
+
+def fixed_point(repeat: Callable[[Floats], None], constant: Floats, tolerance: float) -> Floats:
+    """x = M x + constant, where `repeat` applies M in place. The tolerance is a share of the constant."""
+
+    def less_image(x: Floats) -> Floats:
+        image = x.reshape(constant.shape).copy()
+        repeat(image)
+        return x - image.ravel()
+
+    operator = LinearOperator((constant.size, constant.size), less_image, dtype=np.float64)
+    found, _ = gmres(operator, constant.ravel(), rtol=tolerance, restart=_RESTART, maxiter=_RESTARTS)
+    return np.asarray(found.reshape(constant.shape), dtype=np.float64)

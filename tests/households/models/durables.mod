@@ -1,0 +1,26 @@
+// Two assets, of which a durable good gives utility and secures debt.
+heterogeneity_dimension households;
+var(heterogeneity=households) c b h mu;
+varexo(heterogeneity=households) e;
+var B H C r y;
+varexo er;
+parameters beta taste delta loan cost;
+beta = 0.96; taste = 0.2; delta = 0.03; loan = 0.5; cost = 1;
+heterogeneity_grids; e = rouwenhorst(0.9, 0.4, 3); b = grid(0, 40, 40); h = linspace(0.3, 10, 30); end;
+model(heterogeneity=households);
+# net = b - loan*h;
+1/c = beta*(1 + r(+1))/c(+1) + mu;
+mu = 0 ⟂ b >= 0;
+(1 - loan + cost*(h - h(-1)))/c = taste/h + beta*(1 - delta - loan*(1 + r(+1)) + cost*(h(+1) - h))/c(+1);
+c + net + h + cost/2*(h - h(-1))^2 = (1 + r)*net(-1) + (1 - delta)*h(-1) + y*e;
+end;
+model;
+B = SUM(b - loan*h);
+H = SUM(h);
+C = SUM(c);
+r - 0.02 = 0.7*(r(-1) - 0.02) + er;
+y = 1;
+end;
+shocks; var er; stderr 0.0025; end;
+heterogeneity_compute_steady_state;
+heterogeneity_simulate;

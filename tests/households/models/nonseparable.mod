@@ -1,0 +1,25 @@
+// Cobb-Douglas utility of consumption and leisure, an Euler equation written as a ratio, and a limit that moves with output.
+heterogeneity_dimension households;
+var(heterogeneity=households) c n a uc;
+varexo(heterogeneity=households) e;
+var Y r w z;
+varexo ez;
+parameters beta sigma share B;
+beta = 0.98; sigma = 3; share = 0.4; B = 1;
+heterogeneity_grids; e = rouwenhorst(0.9, 0.5, 5); a = grid(-1, 60, 200); end;
+model(heterogeneity=households);
+uc = share*c^(share*(1 - sigma) - 1)*(1 - n)^((1 - share)*(1 - sigma));
+1 = beta*(1 + r)*uc(+1)/uc ⟂ a >= -0.5*Y;
+(1 - share)/share*c/(1 - n) = w*e ⟂ n >= 0;
+c + a = (1 + r(-1))*a(-1) + w*e*n - r(-1)*B*e;
+end;
+model;
+SUM(a) = B;
+Y = w*SUM(e*n);
+w = exp(z);
+z = 0.8*z(-1) + ez;
+end;
+initval; r = 0; Y = 0.4; end;
+shocks; var ez; stderr 0.01; end;
+heterogeneity_compute_steady_state;
+heterogeneity_simulate;

@@ -1,0 +1,23 @@
+// Epstein-Zin preferences: a value function beside the Euler equation, and an expectation of two variables together.
+heterogeneity_dimension households;
+var(heterogeneity=households) c a V risked;
+varexo(heterogeneity=households) e;
+var A r y;
+varexo ey;
+parameters beta rho gamma;
+beta = 0.95; rho = 0.8; gamma = 5;
+heterogeneity_grids; e = rouwenhorst(0.9, 0.4, 5); a = grid(0, 80, 150); end;
+model(heterogeneity=households);
+V = ((1 - beta)*c^(1 - rho) + beta*risked^((1 - rho)/(1 - gamma)))^(1/(1 - rho));
+risked = V(+1)^(1 - gamma);
+c^(-rho) = beta*(1 + r(+1))*c(+1)^(-rho)*(V(+1)/risked^(1/(1 - gamma)))^(rho - gamma) ⟂ a >= 0;
+c + a = (1 + r)*a(-1) + y*e;
+end;
+model;
+A = SUM(a);
+r = 0.02;
+y - 1 = 0.8*(y(-1) - 1) + ey;
+end;
+shocks; var ey; stderr 0.01; end;
+heterogeneity_compute_steady_state;
+heterogeneity_simulate;
