@@ -149,7 +149,7 @@ def short_horizon(solution: HouseholdSolution, place: Place) -> Problem | None:
         )
     message = f"the truncation horizon of {response.horizon} periods is too short for the responses to die out"
     return Problem(
-        "short-horizon",
+        "horizon-too-short",
         message,
         place,
         details=tuple(details),

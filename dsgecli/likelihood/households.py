@@ -62,7 +62,7 @@ class HouseholdLikelihood:
             message = f"the truncation horizon of {economy.setup.horizon} periods is too short"
             details = (f"with twice as many, the log likelihood moves by {moved:.2g}",)
             remedy = "raise `truncation_horizon` in `heterogeneity_solve`"
-            yield Problem("short-horizon", message, details=details, help=remedy)
+            yield Problem("horizon-too-short", message, details=details, help=remedy)
 
 
 def chosen(request: Request) -> HouseholdLikelihood | None:

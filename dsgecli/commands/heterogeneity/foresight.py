@@ -56,5 +56,5 @@ def household_path(
         message = f"the horizon of {len(gaps)} periods is too short for the path to die out"
         details = (f"{left.max():.0%} of the largest move of `{name}` is left at its end",)
         remedy = "raise `periods`: households expect the steady state from then on"
-        messages.warn(Problem("short-horizon", message, place, details=details, help=remedy))
+        messages.warn(Problem("horizon-too-short", message, place, details=details, help=remedy))
     return SimulatedPath(found.values, path.shocks)
