@@ -96,6 +96,7 @@ def run(
 
 def solution_for(options: Options, values: CurrentValues) -> ExtendedPath:
     model, order, horizon = values.model, options.ep_order, options.ep_periods
+    model.refuse_households("`extended_path`")
     warn_of_ignored_constraints(model, "the extended path")
     bounded = options.lmmcp or options.ep_solve_algo in COMPLEMENTARITY_SOLVERS
     steady, tree, drift = steady_state(values, bounded=bounded), None, np.zeros(len(model.variables))

@@ -30,6 +30,8 @@ def run(model: Model, values: CurrentValues) -> Iterator[CurrentValues | Result]
     jacobian[np.abs(jacobian) < 1e-14] = 0
     rows, columns = equilibration(np.abs(jacobian))
     sets, free = null_rows_and_columns(jacobian * rows * columns)
+    # The rows of the sums over households are empty, and tell of no unit root.
+    sets = [] if model.households else sets
     notes = ["The model has a steady state and a unique stable solution."]
     if sets:
         equations = equation_names([model.static_equations[row] for each in sets for row in each])

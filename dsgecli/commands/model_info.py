@@ -37,6 +37,8 @@ def run(options: Options, model: Model) -> Iterator[Result]:
     }
     notes = [f"{kind} ({len(names)}): {', '.join(names)}" for kind, names in groups.items()]
     tables = [Table("Variables", notes=notes)]
+    if options.block_static or options.block_dynamic:
+        model.refuse_households("`model_info` with blocks")
     if options.block_static:
         tables += _blocks("static", model, model.static_jacobian, options.incidence)
     if options.block_dynamic:

@@ -129,8 +129,7 @@ def solved(
     initial: Floats | None = None,
 ) -> SimulatedPath:
     """From the guess in `path`. A row of an earlier answer, as `initial`, takes the place of the first end."""
-    if households := values.model.households:
-        raise households.refusal("a path along which expectations are revised", place)
+    values.model.refuse_households("`perfect_foresight_with_expectation_errors_solver`", place)
     model, count = _model_under_certainty(values.source, values.model), len(values.model.declared)
     warn_of_ignored_constraints(model, "perfect foresight")
     parameters = values.calibration(needs_shocks=False).parameters

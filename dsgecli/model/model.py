@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from dsgecli.arrays import Floats, Ints
-from dsgecli.errors import COMMAND_LINE
+from dsgecli.errors import COMMAND_LINE, Place
 from dsgecli.language.expressions import Name
 from dsgecli.language.statements import Definition, DefinitionsBlock, Equation, ModelFile, Symbol
 from dsgecli.model.constraints import Constraint, Variant
@@ -98,6 +98,11 @@ class Model:
     def condition_nodes(self) -> list[Node]:
         """Each constraint's margin for binding, then each one's for relaxing."""
         return [*(each.binds for each in self.constraints), *(each.relaxes for each in self.constraints)]
+
+    def refuse_households(self, what: str, place: Place | None = None) -> None:
+        """For `what` needs an equation for every variable, and the sums over households have none."""
+        if self.households:
+            raise self.households.refusal(what, place)
 
     def in_regime(self, regime: Sequence[bool]) -> "Model":
         """The model while the marked constraints bind. Its steady state stays that of the reference regime."""
@@ -239,8 +244,7 @@ class Model:
     def dynamic_tape(self, nodes: Sequence[Node]) -> Tape:
         if self.planner:
             self.planner.require_equations("a nonlinear or perfect foresight method")
-        if self.households:
-            raise self.households.refusal("this nonlinear method")
+        self.refuse_households("this nonlinear method")
 
         def input_of(leaf: Leaf) -> int:
             return self._point_size + self.column(leaf) if leaf.is_dated else self._point_input(leaf)

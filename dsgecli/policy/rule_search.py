@@ -17,6 +17,7 @@ from dsgecli.state.values import CurrentValues
 def simple_rule(values: CurrentValues, problem: RuleProblem, weights: Floats, place: Place) -> SimpleRule:
     """The rule, once it is known to have a loss where the search starts. --set holds a coefficient fixed."""
     model, names = values.model, problem.coefficients
+    model.refuse_households("the search for an optimal simple rule (`osr`)", place)
     values.require(names)
     lower, upper = problem.limits.T
     start = np.clip([values.value(name) for name in names], lower, upper)

@@ -43,8 +43,8 @@ class Perturbation:
 
 def perturb(model: Model, first: FirstOrder, covariance: Floats, order: int) -> Perturbation:
     solution = Perturbation(first, covariance)
-    if order > 1 and model.households:
-        raise model.households.refusal(f"order {order}")
+    if order > 1:
+        model.refuse_households(f"order {order}")
     if order == 1 or not len(model.derivatives(2).rows):
         return solution
     if model.planner:

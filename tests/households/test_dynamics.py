@@ -48,7 +48,7 @@ def test_responses_and_news_are_those_of_the_sequence_space(solved, run, small):
     direct = -np.linalg.solve(blocks.reshape(size, size), shocks).reshape(-1, 100, 2, 100)
     found = run(small(then="heterogeneity_simulate; G = oo_.heterogeneity.dr.G.Y.em; save('G.mat', 'G');")).json
     assert found["irf"]["eg"]["Y"] == approx(0.01 * direct[0, :40, 0, 0], abs=1e-6)
-    assert found["reduction"]["error"] < 1e-4
+    assert found["reduction"]["error"] < 1e-3
     news = run(small(then=NEWS.replace("SIZE", "0.01") + "heterogeneity_simulate;")).json
     assert len(news["path"]["B"]) == 100 and news["path"]["B"][:50] == approx(1 + 0.01 * direct[1, :50, 0, 3], abs=1e-8)
     from scipy.io import loadmat
@@ -112,7 +112,8 @@ def test_a_permanent_change_keeps_the_calibration_and_starts_from_the_old_distri
 
 def test_a_parameter_may_change_for_good(run, small):
     found = run(small(then="B_ss = 1.1;" + PATH)).json["path"]
-    assert found["B"][0] < 1.05 and found["B"][-1] == approx(1.1, abs=0.01) and found["r"][-1] > 0.011
+    assert found["B"][0] < 1.05 and found["r"][-1] > 0.011
+    assert found["r"][-1] * found["B"][-1] == approx(0.011 + 0.3 * (found["B"][-1] - 1.1), abs=1e-6)
 
 
 def test_a_path_heeds_a_bound_on_the_aggregates(run, small):

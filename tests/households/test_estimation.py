@@ -32,9 +32,7 @@ def estimated(run, small, write):
 def problem_of(run_of):
     def problem(text):
         run = run_of(text)
-        return problem_in(run, next(each for each in reversed(run[ModelFile].statements) if isinstance(each, Command)))[
-            0
-        ]
+        return problem_in(run, next(each for each in reversed(run[ModelFile].statements) if isinstance(each, Command)))
 
     return problem
 
@@ -49,8 +47,8 @@ def test_the_likelihood_is_the_normal_density_of_the_responses(run, small, estim
 
 
 DERIVED = (
-    "parameters",
-    "parameters slope",
+    "parameters beta",
+    "parameters slope beta",
     "pi = kappa",
     "pi = slope",
     "initval;",
@@ -106,10 +104,15 @@ def test_a_fit_is_stored_resumed_smoothed_and_reported(dsge, write, estimated, t
         )
         == 4
     )
-    assert dsge("report", "model.h5", "--draws", 5, "--vars", "Y").status == 0
+
+
+def test_the_report_has_the_households_figures(dsge, write, small, tmp_path):
+    assert dsge("run", write(small(then="heterogeneity_simulate(irf = 6, irf_shocks = (em)) Y;"))).status == 0
+    assert dsge("report", "model.h5").status == 0
     page = (tmp_path / "model.html").read_text()
-    for title in ("Lorenz curves", "Marginal propensities to consume, by group", "to eg, by price", "to em, by group"):
+    for title in ("Lorenz curves", "Marginal propensities to consume, by group", "to em, by price", "to em, by group"):
         assert title in page
+    assert "subject to a &gt;= 0" in page
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ def guess(lines):
 
 CASES = {
     "piles up": ((*OPEN, "0, 40,", "0, 2,", "0.93", "0.98"), 3, r"grid-too-short.*piles up at the top.*:10:"),
-    "reaches the top": ((*OPEN, "0, 40,", "0, 4.5,", "0.93", "0.95"), 0, r"grid-too-short.*% of households"),
+    "reaches the top": ((*OPEN, "0, 40,", "0, 7.5,", "0.93", "0.95"), 0, r"grid-too-short.*% of households"),
     "too patient": ((*OPEN, "0.93", "0.995"), 3, r"too-patient.*β\(1 \+ r\) is 1.005.*:13:"),
     "far too patient": ((*OPEN, "0.93", "1.2"), 3, r"too-patient.*is 1.212"),
     "no bound": ((" ⟂ a >= 0", ""), 3, r"below the bottom of its grid|no solution"),

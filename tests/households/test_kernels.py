@@ -41,7 +41,9 @@ def test_each_operation_is_numpys(operation):
 def test_a_common_power_is_numpys(power):
     a = np.concatenate([np.geomspace(1e-8, 1e8, 16), ODD[:6], [0.5, -0.5]])
     with np.errstate(all="ignore"):
-        np.testing.assert_allclose(wide(COMMON_POWER, a, np.full(24, power)), a**power, rtol=5e-14)
+        np.testing.assert_allclose(
+            wide(COMMON_POWER, a, np.full(24, power)), np.power(a, np.full(24, power)), rtol=5e-14
+        )
 
 
 def test_rouwenhorsts_chain_has_its_moments():

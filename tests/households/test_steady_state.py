@@ -17,7 +17,8 @@ start.pol.order = {'a', 'e'};
 start.free_parameters.beta = struct('initial_guess', 0.9, 'lower_bound', 0.5, 'upper_bound', 0.985);
 EXTRA
 end;
-heterogeneity_compute_steady_state(variable = start, calibration_target_equations = ['bonds'], time_iteration_tol = 1e-9);"""
+heterogeneity_compute_steady_state(variable = start,
+    calibration_target_equations = ['bonds'], time_iteration_tol = 1e-9);"""
 GRIDS = "heterogeneity_grids;\ne = markov([0.5, 1.5], [0.9, 0.1; 0.1, 0.9]);\na = grid(0, 40, 150);\nend;"
 
 
@@ -55,7 +56,7 @@ def test_the_aggregates_at_the_calibrated_parameter_are_the_targets(run, small):
 
 
 def test_a_steady_state_that_was_saved_loads(run, small, tmp_path):
-    saving = "steady_state = oo_.heterogeneity.steady_state; save('kept.mat', 'steady_state');"
+    saving = "steady_state = oo_.heterogeneity.steady_state; save('kept.mat', 'steady_state');\n"
     first = run(small(then=saving + "heterogeneity_simulate(irf = 5);")).json
     loading = small(
         GRIDS, "", FREE, "heterogeneity_load_steady_state(filename = kept);", then="heterogeneity_simulate(irf = 5);"

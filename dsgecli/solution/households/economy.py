@@ -15,7 +15,7 @@ from dsgecli.model.model import Model
 from dsgecli.plain_values import from_plain, to_plain
 from dsgecli.solution.households.closure import closure_at
 from dsgecli.solution.households.equilibrium import Equilibrium, Markets
-from dsgecli.solution.households.failures import explained_failures, require_room_at_the_top
+from dsgecli.solution.households.failures import explained_failures, require_right_signs, require_room_at_the_top
 from dsgecli.solution.households.grids import require_room
 from dsgecli.solution.households.response import Response
 from dsgecli.solution.steady_state import SteadyState
@@ -135,6 +135,8 @@ class Economy:
             closure = closure_at(self.model, markets.setup, start.steady)
             start = replace(start, closure=closure, unknowns=start.steady.values[closure.sought], slopes=None)
         with explained_failures(markets), np.errstate(all="ignore"):
+            if not near:
+                require_right_signs(markets)
             equilibrium = markets.equilibrium(start)
             require_room_at_the_top(equilibrium.households)
         if near and equilibrium.households is near.equilibrium.households:

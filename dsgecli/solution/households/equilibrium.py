@@ -3,7 +3,8 @@
 The search runs on thinned grids first, where a trial is cheap, and then goes on from there on the grids themselves.
 """
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -71,25 +72,49 @@ class Markets:
 
     def equilibrium(self, near: Equilibrium | None = None) -> Equilibrium:
         """One that is `near` must have the same free parameters."""
-        starts = np.array([each.start for each in self.setup.free])
-        guess = self._given(starts)
-        grids = self.regrid(grids_at(self.households, self.setup, guess.parameters))
-        require_room(self.households, grids.size, self.setup.horizon, len(grids.shares))
+        grids = self._grids
         if near:
             return self._cleared(self._trial(near.unknowns, near, TOLERANCE), near.slopes)
-        closure = closure_at(self.model, self.setup, guess)
-        unknowns = np.append(starts, guess.values[closure.sought])
+        closure, starts = self._closure, self._starts
         if _thinned(grids).size < grids.size / 2:
             rough = replace(self, regrid=lambda grids: _thinned(self.regrid(grids)))
             try:
                 search = rough._search(closure)
-                found = search.root(rough._first(closure, unknowns), lambda trial: _ROUGH_GOAL * trial.sizes)
-                first = self._trial(found.unknowns, found, 1e-10 if len(unknowns) else TOLERANCE)
+                found = search.root(rough._first(closure, starts), lambda trial: _ROUGH_GOAL * trial.sizes)
+                first = self._trial(found.unknowns, found, 1e-10 if len(found.unknowns) else TOLERANCE)
             except ModelError:
-                pass
+                starts = starts[:1]
             else:
-                return self._cleared(first, search.slopes, search.seen)
-        return self._cleared(self._first(closure, unknowns), None)
+                return self._cleared(first, search.slopes)
+        return self._cleared(self._first(closure, starts), None)
+
+    def first_problem(self) -> tuple[HouseholdProblem, Floats]:
+        """The households' problem where the search starts, and its prices."""
+        steady = self._aggregates(self._closure, self._starts[0], None)
+        return self._problem(steady.parameters, self._grids), self._prices(steady.point)
+
+    @cached_property
+    def _guess(self) -> SteadyState:
+        return self._given(np.array([each.start for each in self.setup.free]))
+
+    @cached_property
+    def _grids(self) -> Grids:
+        grids = self.regrid(grids_at(self.households, self.setup, self._guess.parameters))
+        require_room(self.households, grids.size, self.setup.horizon, math.prod(grids.shape) // grids.state_points)
+        return grids
+
+    @cached_property
+    def _closure(self) -> Closure:
+        return closure_at(self.model, self.setup, self._guess)
+
+    @cached_property
+    def _starts(self) -> list[Floats]:
+        """An aggregate with no guess is tried as a rate and as a level. Then each unknown moves, downwards first."""
+        given = np.append([each.start for each in self.setup.free], self._guess.values[self._closure.sought])
+        starts = [np.where(np.isnan(given), level, given) for level in (0.0, 1.0)[: 1 + np.isnan(given).any()]]
+        for step in np.diag(0.04 * np.maximum(np.abs(starts[-1]), 0.5)) if not self.setup.is_loaded else ():
+            starts += [starts[0] - step, starts[0] + step]
+        return starts
 
     def _search(self, closure: Closure, slopes: Slopes | None = None) -> MarketSearch[Equilibrium]:
         unbounded = np.full(len(closure.sought), np.inf)
@@ -98,11 +123,8 @@ class Markets:
         iterations = 0 if self.setup.is_loaded else self.setup.search_iterations
         return MarketSearch(self._trial, lower, upper, iterations, slopes)
 
-    def _cleared(
-        self, first: Equilibrium, slopes: Slopes | None, seen: list[tuple[Floats, Floats]] | None = None
-    ) -> Equilibrium:
+    def _cleared(self, first: Equilibrium, slopes: Slopes | None) -> Equilibrium:
         search, tolerance = self._search(first.closure, slopes), self.setup.tolerance
-        search.seen += seen or []
 
         def goals(trial: Equilibrium) -> Floats:
             return np.maximum(np.minimum(_GOAL * trial.sizes, tolerance), 1e-14 * trial.sizes)
@@ -119,11 +141,11 @@ class Markets:
             raise error
         return replace(found, steady=solve_block(self.model, found.closure.reports, found.steady), slopes=search.slopes)
 
-    def _first(self, closure: Closure, unknowns: Floats) -> Equilibrium:
+    def _first(self, closure: Closure, starts: Sequence[Floats]) -> Equilibrium:
         """If the households have no solution at the start, as when they are too patient, some other start may do."""
         failures = []
         search = self._search(closure)
-        for start in _starts(unknowns) if not self.setup.is_loaded else [unknowns]:
+        for start in starts:
             try:
                 return self._solved(closure, np.clip(start, search.lower, search.upper), None, 1e-9)
             except ModelError as error:
@@ -139,16 +161,9 @@ class Markets:
 
     def _solved(self, closure: Closure, unknowns: Floats, near: Equilibrium | None, accuracy: float) -> Equilibrium:
         model, households, setup = self.model, self.households, self.setup
-        given = self._given(unknowns[: len(setup.free)])
-        values = (near.steady if near else given).values.copy()
-        values[closure.held], values[closure.sought] = given.values[closure.held], unknowns[len(setup.free) :]
-        steady = solve_block(model, closure.inner, replace(given, values=values))
-        program = program_of(households, len(model.parameters))
+        steady = self._aggregates(closure, unknowns, near)
         whole = grids_at(households, setup, steady.parameters)
-        grids = self.regrid(whole)
-        problem = HouseholdProblem(
-            program, grids, steady.parameters, program.powers_at(steady.parameters), self.threads
-        )
+        problem = self._problem(steady.parameters, grids := self.regrid(whole))
         prices = self._prices(steady.point)
         if near and near.accuracy <= accuracy and _is_same(near.households, problem, prices):
             stationary, accuracy = near.households, near.accuracy
@@ -157,13 +172,23 @@ class Markets:
             iteration = Iteration(setup.time_iterations, setup.damping, accuracy)
             stationary = stationary_households(problem, prices, iteration, near.households if near else None, guess)
         sums = [total.position for total in households.totals]
-        steady.values[sums], size = stationary.totals, len(values)
+        steady.values[sums], size = stationary.totals, len(steady.values)
         magnitudes = np.abs(np.nan_to_num(steady.values))
         magnitudes[sums] = np.abs(stationary.integrands) @ stationary.mass
         slopes = model.static_jacobian.matrix(steady.point, (size, size))[closure.markets]
         residuals = model.static_residuals(steady.point)[closure.markets]
         sizes = np.maximum(np.nan_to_num(np.abs(slopes)) @ magnitudes, np.abs(residuals)) + 1e-9
         return Equilibrium(steady, stationary, closure, unknowns, residuals, sizes, accuracy)
+
+    def _aggregates(self, closure: Closure, unknowns: Floats, near: Equilibrium | None) -> SteadyState:
+        given = self._given(unknowns[: len(self.setup.free)])
+        values = (near.steady if near else given).values.copy()
+        values[closure.held], values[closure.sought] = given.values[closure.held], unknowns[len(self.setup.free) :]
+        return solve_block(self.model, closure.inner, replace(given, values=values))
+
+    def _problem(self, parameters: Floats, grids: Grids) -> HouseholdProblem:
+        program = program_of(self.households, len(parameters))
+        return HouseholdProblem(program, grids, parameters, program.powers_at(parameters), self.threads)
 
     def _given(self, free: Floats) -> SteadyState:
         """The guess, after any `steady_state_model`. It is NaN where there is none."""
@@ -184,15 +209,6 @@ class Markets:
 
 def _thinned(grids: Grids) -> Grids:
     return grids.thinned(max(8, len(grids.states[0]) / 128), 48) if len(grids.states) == 1 else grids.thinned(3, 16)
-
-
-def _starts(unknowns: Floats) -> Iterator[Floats]:
-    """An aggregate with no guess is tried as a rate and as a level. Then each unknown moves, downwards first."""
-    for level in (0.0, 1.0) if np.isnan(unknowns).any() else (0.0,):
-        start = np.where(np.isnan(unknowns), level, unknowns)
-        yield start
-    for step in np.diag(0.04 * np.maximum(np.abs(start), 0.5)):
-        yield from (start - step, start + step)
 
 
 def _is_same(found: Stationary, problem: HouseholdProblem, prices: Floats) -> bool:

@@ -17,6 +17,7 @@ from dsgecli.solution.households.equilibrium import Markets, UnclearedError
 from dsgecli.solution.households.first_policy import first_policy
 from dsgecli.solution.households.plain_choices import slots_at
 from dsgecli.solution.households.policies import Iteration, NoPolicyError, Policies, policies_from
+from dsgecli.solution.households.problem import HouseholdProblem
 from dsgecli.solution.households.program import program_of
 from dsgecli.solution.households.stationary import Stationary, stationary_households
 
@@ -38,10 +39,18 @@ def explained_failures(markets: Markets) -> Iterator[None]:
         raise ExplainedError(error.problem, explain) from error
 
 
+def require_right_signs(markets: Markets) -> None:
+    """Before any search, since the wrong sign makes it long, and may let it end at a false solution."""
+    try:
+        problem, prices = markets.first_problem()
+    except ModelError:
+        return
+    if cause := _wrong_sign(problem, prices):
+        raise ModelError.from_problems([cause])
+
+
 def require_room_at_the_top(stationary: Stationary) -> None:
     if problem := off_the_grid(stationary, MOST_BEYOND):
-        raise ModelError.from_problems([wrong_sign(stationary.policies) or problem])
-    if _wrongly_signed(stationary.policies) and (problem := wrong_sign(stationary.policies)):
         raise ModelError.from_problems([problem])
 
 
@@ -72,12 +81,10 @@ def off_the_grid(stationary: Stationary, most: float) -> Problem | None:
     return None
 
 
-def wrong_sign(policies: Policies) -> Problem | None:
+def _wrong_sign(problem: HouseholdProblem, prices: Floats) -> Problem | None:
     """If the households' problem has a proper solution once some bounded equations have their sides swapped."""
-    problem, households = policies.problem, policies.problem.households
-    problem = replace(problem, grids=problem.grids.thinned(20, 20))
-    suspects = _wrongly_signed(policies_from(problem, policies.prices, first_policy(problem, policies.prices)))
-    suspects = sorted({*suspects, *_wrongly_signed(policies)})
+    households, problem = problem.households, replace(problem, grids=problem.grids.thinned(20, 20))
+    suspects = _wrongly_signed(policies_from(problem, prices, first_policy(problem, prices)))
     for rows in (rows for count in range(len(suspects), 0, -1) for rows in combinations(suspects, count)):
         residuals = [
             households.graph.apply(Op.NEG, node) if row in rows else node
@@ -87,9 +94,7 @@ def wrong_sign(policies: Policies) -> Problem | None:
             problem, program=program_of(replace(households, residuals=tuple(residuals)), len(problem.parameters))
         )
         with suppress(ModelError):
-            if _wrongly_signed(
-                stationary_households(swapped, policies.prices, Iteration(200, 1.0, 1e-6), None, None).policies
-            ):
+            if _wrongly_signed(stationary_households(swapped, prices, Iteration(200, 1.0, 1e-6), None, None).policies):
                 continue
             equation, *others = (households.equations[row] for row in rows)
             details = (
@@ -161,7 +166,7 @@ def _without_policy(error: NoPolicyError) -> Problem:
     attempt, problem = error.attempt, error.attempt.problem
     households, count = problem.households, len(problem.households.variables)
     start = policies_from(problem, attempt.prices, first_policy(problem, attempt.prices))
-    if cause := wrong_sign(attempt) or _too_patient(start):
+    if cause := _wrong_sign(problem, attempt.prices) or _too_patient(start):
         return cause
     prices = ", ".join(
         dict.fromkeys(f"{each.name} = {x:.6g}" for each, x in zip(households.prices, attempt.prices, strict=True))
@@ -186,8 +191,6 @@ def _without_policy(error: NoPolicyError) -> Problem:
 
 def _uncleared(markets: Markets, error: UnclearedError) -> Problem:
     model, free, attempt = markets.model, markets.setup.free, error.attempt
-    if cause := wrong_sign(attempt.households.policies):
-        return cause
     worst = int(np.argmax(np.abs(attempt.residuals) / attempt.sizes))
     equation = model.static_equations[attempt.closure.markets[worst]]
     market = f"'{equation.tags['name']}'" if "name" in equation.tags else "this market"

@@ -167,7 +167,7 @@ def _nodes(formula: GridFormula, arguments: list[Floats]) -> Floats:
         raise InputError(
             "bad-grid", f"the grid runs from {lowest:g} to {highest:g}, which is not upwards", formula.place
         )
-    require_memory(100 * points, f"a grid of {points:,.0f} points", "use fewer points")
+    require_memory(2 * Setup.horizon * points, f"a grid of {points:,.0f} points", "use fewer points")
     shares = np.linspace(0, 1, _count(points, 2, formula.place))
     if formula.function == "grid":
         shares = _PIVOT * np.expm1(shares * np.log1p(1 / _PIVOT))
