@@ -63,9 +63,7 @@ def test_draws_that_leave_the_households_alone_are_compiled(problem_of, estimate
     fast, plain = posterior_of(problem), posterior_of(problem, compiled=False)
     assert problem.prior.moving_households == () and fast.has_gradient
     position = problem.start * [1.3, 0.8, 1, 1.2] + [0, 0, 0.3, 0]
-    assert fast.shortcuts.value(fast.shortcuts.model, position) == approx(
-        plain(position), abs=0.01 if edits is GOODS else 1e-6
-    )
+    assert fast.shortcuts.value(fast.shortcuts.model, position) == approx(plain(position), abs=1e-6)
     if not edits:
         assert fast.with_gradient(position)[1] == approx(plain.with_gradient(position)[1], rel=1e-3)
         solution, expected = fast.shortcuts.model.solution(position), problem.solved_at(position).solution

@@ -81,7 +81,8 @@ class Economy:
         base, free = self.found(parameters, shock_values), [each.position for each in self.setup.free]
         other = self._found(self.markets(changed, shock_values), base)
         before, after = (each.equilibrium.steady.parameters[free] for each in (base, other))
-        return other.response is not base.response or not np.array_equal(before, after)
+        is_same = other.response is base.response and np.array_equal(before, after)
+        return not (is_same and base.response.has_same_markets(other.steady))
 
     def found(self, parameters: Floats, shock_values: Floats) -> Found:
         first, parameters = self.first, parameters.copy()
@@ -144,7 +145,7 @@ class Economy:
         if near and markets.setup.is_loaded:
             message = "these values move the households, and a steady state that was loaded cannot follow them"
             raise ModelError("no-steady-state", message, help="use `heterogeneity_compute_steady_state`")
-        return Found(equilibrium, Response(self.model, equilibrium.households, self.setup.horizon))
+        return Found(equilibrium, Response(self.model, equilibrium.steady, equilibrium.households, self.setup.horizon))
 
 
 def economy_of(calibration: Calibration) -> Economy:

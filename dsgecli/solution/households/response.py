@@ -11,17 +11,18 @@ from dsgecli.model.model import Model
 from dsgecli.solution.first_order import FirstOrder, Roots, find_roots, solve_linear
 from dsgecli.solution.households.fake_news import fake_news_matrices, jacobians
 from dsgecli.solution.households.linear_system import LinearSystem, linear_system, moving_prices
-from dsgecli.solution.households.reduction import Reduced, reduced
+from dsgecli.solution.households.reduction import TOLERANCE, Reduced, reduced
 from dsgecli.solution.households.stationary import Stationary
-from dsgecli.solution.households.walras import with_asset_market
+from dsgecli.solution.households.walras import AssetMarket, implied_asset_market
 from dsgecli.solution.steady_state import SteadyState
 
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """It holds for any aggregate parameters that leave the households' prices as they are."""
+    """It was made for the steady state `own`, and holds for any other with the same prices for households."""
 
     model: Model
+    own: SteadyState
     stationary: Stationary
     horizon: int
 
@@ -37,8 +38,17 @@ class Response:
         return found
 
     @cached_property
+    def _reduction(self) -> tuple[Reduced, AssetMarket | None]:
+        """The asset market follows from the goods market only as far as the reduced households keep their budget."""
+        for tolerance in (TOLERANCE, 1e-3 * TOLERANCE):
+            found = reduced(self.fake_news, len(self.stationary.problem.households.spare_states), tolerance)
+            if not (market := implied_asset_market(self.model, linear_system(self.model, self.own, found))):
+                break
+        return found, market
+
+    @property
     def reduced(self) -> Reduced:
-        return reduced(self.fake_news, len(self.stationary.problem.households.spare_states))
+        return self._reduction[0]
 
     @cached_property
     def left_out(self) -> Floats:
@@ -46,7 +56,16 @@ class Response:
         return jacobians(self.fake_news - self.reduced.fake_news(self.horizon))
 
     def system(self, steady: SteadyState) -> LinearSystem:
-        return with_asset_market(self.model, linear_system(self.model, steady, self.reduced))
+        system = linear_system(self.model, steady, self.reduced)
+        if not (own := self._reduction[1]):
+            return system
+        market = implied_asset_market(self.model, system) or own
+        return (own if market.agrees_with(own) else market).in_place(system)
+
+    def has_same_markets(self, steady: SteadyState) -> bool:
+        if not (own := self._reduction[1]):
+            return True
+        return own.agrees_with(implied_asset_market(self.model, linear_system(self.model, steady, self.reduced)) or own)
 
     def roots(self, steady: SteadyState, stability_limit: float) -> Roots:
         system = self.system(steady)

@@ -4,10 +4,11 @@ The gap between assets held and issued then grows at the rate of interest. Nothi
 above one that no forward-looking variable can offset. So the goods market is restated as a gap of zero.
 """
 
-from dataclasses import replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
+from dsgecli.arrays import Floats
 from dsgecli.model.graph import Kind
 from dsgecli.model.model import Model
 from dsgecli.solution.first_order import Linearisation, equilibration, find_roots
@@ -18,13 +19,29 @@ _HIGHEST_RETURN = 1.5
 _NEGLIGIBLE = 2e-3
 
 
-def with_asset_market(model: Model, system: LinearSystem) -> LinearSystem:
+@dataclass(frozen=True, eq=False)
+class AssetMarket:
+    """The goods market's `row`, and the `weights` of today's variables in the gap."""
+
+    row: int
+    weights: Floats
+
+    def agrees_with(self, other: "AssetMarket") -> bool:
+        return self.row == other.row and bool(np.abs(self.weights - other.weights).max() < _NEGLIGIBLE)
+
+    def in_place(self, system: LinearSystem) -> LinearSystem:
+        lagged, current, leading, shocks = astuple(system.matrices)
+        lagged[self.row], current[self.row], leading[self.row], shocks[self.row] = 0, self.weights, 0, 0
+        return replace(system, matrices=Linearisation(lagged, current, leading, shocks), restated=self.row)
+
+
+def implied_asset_market(model: Model, system: LinearSystem) -> AssetMarket | None:
     households, matrices = model.households, system.matrices
     assert households is not None
     assets = {households.graph.leaf(Kind.VARIABLE, state) for state in households.states}
     flows = [total.position for total in households.totals if total.integrand not in assets]
     if not flows:
-        return system
+        return None
     rows, columns = equilibration(np.abs(matrices.lagged) + np.abs(matrices.current) + np.abs(matrices.leading))
     lagged, current, leading = (each * rows * columns for each in (matrices.lagged, matrices.current, matrices.leading))
     shocks = rows * matrices.shocks
@@ -36,10 +53,6 @@ def with_asset_market(model: Model, system: LinearSystem) -> LinearSystem:
         is_closed = (np.abs(weights @ others) <= _NEGLIGIBLE * size).all()
         markets = np.abs(weights[: len(model.declared)]) * current[: len(model.declared), flows].any(axis=1)
         if is_closed and markets.max() > _NEGLIGIBLE * np.abs(weights).max():
-            row = int(np.argmax(markets))
-            changed = [each.copy() for each in (matrices.lagged, matrices.current, matrices.leading, matrices.shocks)]
-            for each in changed:
-                each[row] = 0
-            changed[1][row] = weights @ lagged / (size * columns)
-            return replace(system, matrices=Linearisation(*changed), restated=row)
-    return system
+            gap = weights @ lagged / columns
+            return AssetMarket(int(np.argmax(markets)), gap / gap[np.argmax(np.abs(gap))])
+    return None
