@@ -18,6 +18,7 @@ NAMES = (
     "particles",
     "policy",
     "bounds",
+    "households",
     "arithmetic",
     "diagnosis",
 )
