@@ -8,7 +8,7 @@ from dsgecli.kernels.compilation import inline, kernel
 from dsgecli.kernels.households.arithmetic import magnitude, minus, over, plus, where_less
 from dsgecli.kernels.households.grid import Grid, cell_of
 from dsgecli.kernels.households.wide_tape import run_wide_tape
-from dsgecli.kernels.lanes import LANES, Lanes, broadcast, lane_sum, less, load, store, times
+from dsgecli.kernels.lanes import LANES, broadcast, lane_sum, less, load, store, times
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.views import IndexTable, Indices, Matrix, Vector
 
@@ -47,7 +47,10 @@ class Program(Record):
 
 
 class Workspace(Record):
-    """`sides` is -1 on a lower bound and 1 on an upper. `unsettled` is each point's last step, over `SETTLED_STEP`."""
+    """`sides` is -1 on a lower bound and 1 on an upper. `unsettled` is positive at the points that still move.
+
+    The rows of `cells` are each point's shock state and cell, by first points; then the last cell along each state.
+    """
 
     program: Program
     grid: Grid
@@ -58,6 +61,7 @@ class Workspace(Record):
     steps: Matrix
     guards: Matrix
     unsettled: Matrix
+    spare: Matrix
     cells: IndexTable
 
 
@@ -99,10 +103,11 @@ def _open_block(work: Workspace, policy: Matrix, start: int) -> None:
     _read_block(work.slots[program.first_coordinate : program.first_cell], grid.coordinates, start)
     run_wide_tape(program.point_code, work.slots)
     row_start, last = start - start % grid.state_points, policy.shape[1] - 1
+    starts, points = work.cells[0], grid.state_points
     for column in range(BLOCK):
-        if min(start + column, last) >= row_start + grid.state_points:
-            row_start += grid.state_points
-        work.cells[0, column] = row_start
+        if min(start + column, last) >= row_start + points:
+            row_start += points
+        starts[column] = row_start
 
 
 @kernel
@@ -117,12 +122,13 @@ def _evaluate(work: Workspace, table: Matrix) -> None:
             grid.sizes[axis],
             grid.strides[axis],
         )
-        chosen, known, cell = slots[program.states[axis]], work.cells[min(axis, 1)], 0
+        chosen, known, cell = slots[program.states[axis]], work.cells[min(axis, 1)], work.cells[2, axis]
         lefts, widths = slots[program.first_cell + axis], slots[program.first_cell + axes + axis]
         for column in range(BLOCK):
             cell = cell_of(nodes, size, chosen[column], cell)
             lefts[column], widths[column] = nodes[cell], reciprocals[cell]
             first[column] = known[column] + cell * stride
+        work.cells[2, axis] = cell
     slot = program.first_cell + 2 * axes
     for term in range(len(table)):
         for corner in range(0, len(grid.corners), 2):
@@ -133,105 +139,152 @@ def _evaluate(work: Workspace, table: Matrix) -> None:
     run_wide_tape(program.equation_code, slots)
 
 
-@kernel
-def _solve_group(work: Workspace, column: int, width: int) -> None:
-    """Gauss-Jordan elimination at eight points, with a gap in the place of each equation whose bound binds.
+@inline
+def _by_side(work: Workspace, bound: int, k: int, at: int) -> None:
+    """Where the bound binds, put column k of its gap in row `at` of the system."""
+    slots, system, sides, zero = work.slots, work.system, work.sides, broadcast(0.0)
+    gaps = work.program.equations[len(work.before) + 2 * bound :]
+    lower, upper = gaps[0, k], gaps[1, k]
+    for column in range(0, BLOCK, LANES):
+        side = load(sides, bound, column)
+        lanes = where_less(zero, side, load(slots, upper, column), load(system, at, column))
+        store(system, at, column, where_less(side, zero, load(slots, lower, column), lanes))
 
-    Element (row, k) of their systems is in `system[row*width + k]`.
+
+@kernel
+def _solve_block(work: Workspace, width: int) -> None:
+    """Gauss-Jordan elimination at each point, with a gap in the place of each equation whose bound binds.
+
+    Element (row, k) of the points' systems is in `system[row*width + k]`.
     """
-    program, slots, system, count, zero = work.program, work.slots, work.system, len(work.before), broadcast(0.0)
+    program, slots, system, count = work.program, work.slots, work.system, len(work.before)
     for row in range(count):
         for k in range(width):
-            store(system, row * width + k, 0, load(slots, program.equations[row, k], column))
+            slot = program.equations[row, k]
+            for column in range(0, BLOCK, LANES):
+                store(system, row * width + k, column, load(slots, slot, column))
     for bound in range(len(program.bounds)):
-        side, at, gaps = load(work.sides, bound, column), program.bounds[bound, 0] * width, count + 2 * bound
         for k in range(width):
-            upper = where_less(zero, side, load(slots, program.equations[gaps + 1, k], column), load(system, at + k, 0))
-            store(system, at + k, 0, where_less(side, zero, load(slots, program.equations[gaps, k], column), upper))
+            _by_side(work, bound, k, program.bounds[bound, 0] * width + k)
     for step in range(count):
         own = step * width
         for other in range(own + width, count * width, width):
-            held, offered = magnitude(load(system, own + step, 0)), magnitude(load(system, other + step, 0))
-            for k in range(step, width):
-                a, b = load(system, own + k, 0), load(system, other + k, 0)
-                store(system, own + k, 0, where_less(held, offered, b, a))
-                store(system, other + k, 0, where_less(held, offered, a, b))
-        reciprocal = over(broadcast(1.0), load(system, own + step, 0))
+            # The pivots' column goes last, since it decides the exchange.
+            for k in range(width - 1, step - 1, -1):
+                for column in range(0, BLOCK, LANES):
+                    held = magnitude(load(system, own + step, column))
+                    offered = magnitude(load(system, other + step, column))
+                    a, b = load(system, own + k, column), load(system, other + k, column)
+                    store(system, own + k, column, where_less(held, offered, b, a))
+                    store(system, other + k, column, where_less(held, offered, a, b))
+        for column in range(0, BLOCK, LANES):
+            store(system, own + step, column, over(broadcast(1.0), load(system, own + step, column)))
         for k in range(step + 1, width):
-            lanes = times(reciprocal, load(system, own + k, 0))
+            for column in range(0, BLOCK, LANES):
+                store(system, own + k, column, times(load(system, own + step, column), load(system, own + k, column)))
             for other in range(0, count * width, width):
-                store(system, other + k, 0, less(load(system, other + step, 0), lanes, load(system, other + k, 0)))
-            store(system, own + k, 0, lanes)
-
-
-@inline
-def _after_step(work: Workspace, row: int, column: int) -> Lanes:
-    """A row's linearised value. An infinite slope does not count where the step is zero."""
-    count, slots = len(work.before), work.program.equations[row]
-    value = load(work.slots, slots[count], column)
-    for k in range(count):
-        excess = load(work.system, k * (count + 1) + count, 0)
-        moved = less(load(work.slots, slots[k], column), excess, value)
-        value = where_less(magnitude(excess), broadcast(1e-300), value, moved)
-    return value
+                for column in range(0, BLOCK if other != own else 0, LANES):
+                    factor, lanes = load(system, other + step, column), load(system, own + k, column)
+                    store(system, other + k, column, less(factor, lanes, load(system, other + k, column)))
 
 
 @kernel
-def _change_sides(work: Workspace, column: int) -> bool:
+def _after_step(work: Workspace, row: int, out: int) -> None:
+    """A row's linearised value, in this spare row. An infinite slope does not count where the step is zero."""
+    count, own, slots, system, spare = (
+        len(work.before),
+        work.program.equations[row],
+        work.slots,
+        work.system,
+        work.spare,
+    )
+    for k in range(count):
+        source, known = (spare, out) if k else (slots, own[count])
+        slope, at = own[k], k * (count + 1) + count
+        for column in range(0, BLOCK, LANES):
+            value, excess = load(source, known, column), load(system, at, column)
+            moved = less(load(slots, slope, column), excess, value)
+            store(spare, out, column, where_less(magnitude(excess), broadcast(1e-300), value, moved))
+
+
+@kernel
+def _change_sides(work: Workspace) -> bool:
     """Bind what the step takes across a bound, and free what would leave one. Returns whether any changed."""
-    program, count, zero, changes = work.program, len(work.before), broadcast(0.0), broadcast(0.0)
+    program, sides, spare, count = work.program, work.sides, work.spare, len(work.before)
+    zero = changes = broadcast(0.0)
     for bound in range(len(program.bounds)):
-        side, residual = load(work.sides, bound, column), _after_step(work, program.bounds[bound, 0], column)
-        crossed = where_less(zero, _after_step(work, count + 2 * bound + 1, column), broadcast(1.0), zero)
-        crossed = where_less(_after_step(work, count + 2 * bound, column), zero, broadcast(-1.0), crossed)
-        new = where_less(zero, magnitude(side), where_less(zero, times(side, residual), zero, side), crossed)
-        changes = plus(changes, magnitude(minus(new, side)))
-        store(work.sides, bound, column, new)
+        _after_step(work, program.bounds[bound, 0], 0)
+        _after_step(work, count + 2 * bound, 1)
+        _after_step(work, count + 2 * bound + 1, 2)
+        for column in range(0, BLOCK, LANES):
+            side, residual = load(sides, bound, column), load(spare, 0, column)
+            crossed = where_less(zero, load(spare, 2, column), broadcast(1.0), zero)
+            crossed = where_less(load(spare, 1, column), zero, broadcast(-1.0), crossed)
+            new = where_less(zero, magnitude(side), where_less(zero, times(side, residual), zero, side), crossed)
+            changes = plus(changes, magnitude(minus(new, side)))
+            store(sides, bound, column, new)
     total: float = lane_sum(changes)
     return total > 0
 
 
 @kernel
-def _step_group(work: Workspace, column: int, length: float) -> float:
-    """Where the equations are undefined, go half way back instead. Returns the number of points that still move."""
-    program, slots, system, count, zero = work.program, work.slots, work.system, len(work.before), broadcast(0.0)
-    width, fault = count + 1, zero
+def _find_faults(work: Workspace) -> None:
+    """Mark as far from settled the points whose equations or step are undefined, or that have passed a pole."""
+    program, slots, system, faults, guards = work.program, work.slots, work.system, work.unsettled, work.guards
+    count, zero, huge = len(work.before), broadcast(0.0), broadcast(_HUGE)
+    for row in range(count):
+        residual, excess = program.equations[row, count], row * (count + 1) + count
+        for column in range(0, BLOCK, LANES):
+            size = magnitude(plus(load(system, excess, column), load(slots, residual, column)))
+            store(faults, 0, column, where_less(size, huge, load(faults, 0, column) if row else zero, huge))
+    for guard in range(len(guards)):
+        slot = program.guards[guard]
+        for column in range(0, BLOCK, LANES):
+            product = times(load(guards, guard, column), load(slots, slot, column))
+            store(faults, 0, column, where_less(product, zero, huge, load(faults, 0, column)))
+    for guard in range(len(guards)):
+        slot = program.guards[guard]
+        for column in range(0, BLOCK, LANES):
+            old, new = load(guards, guard, column), load(slots, slot, column)
+            store(guards, guard, column, where_less(zero, load(faults, 0, column), old, new))
+
+
+@inline
+def _count_unsettled(work: Workspace) -> float:
+    marks = broadcast(0.0)
+    for column in range(0, BLOCK, LANES):
+        marks = plus(marks, where_less(broadcast(0.0), load(work.unsettled, 0, column), broadcast(1.0), broadcast(0.0)))
+    count: float = lane_sum(marks)
+    return count
+
+
+@kernel
+def _step(work: Workspace, length: float) -> bool:
+    """Where there is a fault, go half way back instead. Returns whether all points have settled."""
+    program, slots, system, count = work.program, work.slots, work.system, len(work.before)
     for _ in range(2 * len(program.bounds) + 1):
-        _solve_group(work, column, width)
+        _solve_block(work, count + 1)
         for bound in range(len(program.bounds)):
+            # Rounding must not leave a variable just beyond its bound.
             if program.bounds[bound, 2]:
-                side, at = load(work.sides, bound, column), program.bounds[bound, 1] * width + count
-                gaps = program.equations[count + 2 * bound :]
-                upper = where_less(zero, side, load(slots, gaps[1, count], column), load(system, at, 0))
-                store(system, at, 0, where_less(side, zero, load(slots, gaps[0, count], column), upper))
-        if not _change_sides(work, column):
+                _by_side(work, bound, count, program.bounds[bound, 1] * (count + 1) + count)
+        if not _change_sides(work):
             break
+    _find_faults(work)
+    befores, steps, unsettled, faulty = work.before, work.steps, work.unsettled, broadcast(0.5 * _HUGE)
     for row in range(count):
-        sizes = plus(load(system, row * width + count, 0), load(slots, program.equations[row, count], column))
-        fault = where_less(magnitude(sizes), broadcast(_HUGE), fault, broadcast(1.0))
-    for guard in range(len(program.guards)):
-        product = times(load(work.guards, guard, column), load(slots, program.guards[guard], column))
-        fault = where_less(product, zero, broadcast(1.0), fault)
-    for guard in range(len(program.guards)):
-        now = load(slots, program.guards[guard], column)
-        store(work.guards, guard, column, where_less(zero, fault, load(work.guards, guard, column), now))
-    unsettled = times(fault, broadcast(_HUGE))
-    for row in range(count):
-        before = where_less(zero, fault, load(work.before, row, column), load(slots, row, column))
-        excess = load(system, row * width + count, 0)
-        step = where_less(
-            zero, fault, times(broadcast(0.5), load(work.steps, row, column)), times(broadcast(-length), excess)
-        )
-        size = over(
-            magnitude(step), times(broadcast(length * SETTLED_STEP), plus(magnitude(before), broadcast(VALUE_FLOOR)))
-        )
-        unsettled = where_less(unsettled, size, size, unsettled)
-        store(work.before, row, column, before)
-        store(work.steps, row, column, step)
-        store(slots, row, column, plus(before, step))
-    store(work.unsettled, 0, column, unsettled)
-    moving: float = lane_sum(where_less(unsettled, broadcast(1.0), zero, broadcast(1.0)))
-    return moving
+        for column in range(0, BLOCK, LANES):
+            known, whole = load(unsettled, 0, column), load(system, row * (count + 1) + count, column)
+            before = where_less(faulty, known, load(befores, row, column), load(slots, row, column))
+            step = where_less(
+                faulty, known, times(broadcast(0.5), load(steps, row, column)), times(broadcast(-length), whole)
+            )
+            allowed = times(broadcast(SETTLED_STEP), plus(magnitude(before), broadcast(VALUE_FLOOR)))
+            store(unsettled, 0, column, where_less(allowed, magnitude(whole), plus(known, broadcast(1.0)), known))
+            store(befores, row, column, before)
+            store(steps, row, column, step)
+            store(slots, row, column, plus(before, step))
+    return _count_unsettled(work) == 0
 
 
 @kernel
@@ -240,7 +293,7 @@ def choose(
 ) -> int:
     """Solve the blocks from `first` to `end`, each from its `policy`: the variables, then the bounds' sides.
 
-    Writes the first `outputs`, marks the points that `failed`, whose policy means nothing, and counts them.
+    Writes the first `outputs`, sets `failed` to 1 where the policy means nothing, and counts those points.
     """
     program, count, failures = work.program, len(work.before), 0
     for start in range(first * BLOCK, min(end * BLOCK, policy.shape[1]), BLOCK):
@@ -254,10 +307,8 @@ def choose(
         for iteration in range(_ITERATIONS):
             _evaluate(work, table)
             # Full steps can circle about a kink of the table.
-            length, moving = 1.0 if iteration < _FULL_STEPS or iteration % 4 == 0 else 0.5, 0.0
-            for column in range(0, BLOCK, LANES):
-                moving += _step_group(work, column, length)
-            if not moving and length == 1.0:
+            length = 1.0 if iteration < _FULL_STEPS or iteration % 4 == 0 else 0.5
+            if _step(work, length) and length == 1.0:
                 break
         run_wide_tape(program.output_code, work.slots)
         for row in range(count):
@@ -270,9 +321,9 @@ def choose(
             for column in range(0, BLOCK, LANES):
                 unsettled, size = load(work.unsettled, 0, column), magnitude(load(work.slots, slot, column))
                 store(work.unsettled, 0, column, where_less(size, broadcast(_HUGE), unsettled, broadcast(_HUGE)))
-        for column in range(min(BLOCK, policy.shape[1] - start)):
-            failed[start + column] = work.unsettled[0, column] >= 1.0
-            failures += failed[start + column]
+        for column in range(min(BLOCK, policy.shape[1] - start) if _count_unsettled(work) else 0):
+            if work.unsettled[0, column] > 0.0:
+                failed[start + column], failures = 1, failures + 1
     return failures
 
 
@@ -287,18 +338,12 @@ def differentiate(work: Workspace, table: Matrix, policy: Matrix, slopes: Matrix
         _evaluate(work, table)
         run_wide_tape(program.output_code, slots)
         run_wide_tape(program.slope_code, slots)
-        for column in range(0, BLOCK, LANES):
-            _solve_group(work, column, width)
-            for output in range(len(slopes) // causes):
-                for k in range(count + 1, width):
-                    slope = load(slots, program.outputs[output, k], column)
-                    for row in range(count):
-                        own = load(slots, program.outputs[output, row], column)
-                        slope = less(own, load(work.system, row * width + k, 0), slope)
-                    at = output * causes + k - count - 1
-                    if start + column + LANES <= slopes.shape[1]:
-                        store(slopes, at, start + column, slope)
-                    else:
-                        store(work.unsettled, 0, 0, slope)
-                        for lane in range(slopes.shape[1] - start - column):
-                            slopes[at, start + column + lane] = work.unsettled[0, lane]
+        _solve_block(work, width)
+        for at in range(len(slopes)):
+            own, k = program.outputs[at // causes], count + 1 + at % causes
+            for row in range(count):
+                source, known = (work.spare, 0) if row else (slots, own[k])
+                for column in range(0, BLOCK, LANES):
+                    factor, lanes = load(slots, own[row], column), load(work.system, row * width + k, column)
+                    store(work.spare, 0, column, less(factor, lanes, load(source, known, column)))
+            _write_row(slopes, at, start, work.spare, 0)

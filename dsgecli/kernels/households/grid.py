@@ -41,10 +41,10 @@ class Stencil(Record):
 def cell_of(nodes: Vector, size: int, value: float, near: int) -> int:
     """The outer cells reach on for ever. The answer is most often `near`, or the next."""
     if nodes[near] <= value:
-        if near == size - 2 or value < nodes[near + 1]:
-            return near
-        if near == size - 3 or value < nodes[near + 2]:
-            return near + 1
+        if near < size - 2 and value < nodes[near + 2]:
+            return near + int(nodes[near + 1] <= value)
+        if near >= size - 3:
+            return size - 2
     elif near == 0 or nodes[near - 1] <= value:
         return max(near - 1, 0)
     low, high = 0, size - 1
@@ -63,25 +63,26 @@ def locate(stencil: Stencil, grid: Grid, choices: Matrix, clipped: bool, by_axis
 
     `clipped` weights are Young's (2010) lotteries: a choice beyond the grid counts as its edge.
     """
-    first, weights = stencil.first, stencil.weights
-    for start in range(0, len(first), grid.state_points):
-        for point in range(start, start + grid.state_points):
-            first[point], weights[0, point] = start, 1.0
+    first, weights, points = stencil.first, stencil.weights, grid.state_points
     for axis in range(len(grid.sizes)):
         nodes, reciprocals, size, cell = grid.nodes[axis], grid.reciprocals[axis], grid.sizes[axis], 0
-        stride, known = grid.strides[axis], 1 << axis
-        for point in range(len(first)):
-            cell = cell_of(nodes, size, choices[axis, point], cell)
-            slope = reciprocals[cell]
-            share = (choices[axis, point] - nodes[cell]) * slope
-            if clipped and not 0.0 <= share <= 1.0:
-                slope = slope if -1e-9 < share < 1 + 1e-9 else 0.0
-                share = 1.0 if share > 1.0 else 0.0
-            near, far = (-slope, slope) if axis == by_axis else (1.0 - share, share)
-            first[point] += cell * stride
-            for corner in range(known - 1, -1, -1):
-                weight = weights[corner, point]
-                weights[2 * corner, point], weights[2 * corner + 1, point] = weight * near, weight * far
+        chosen, stride, known = choices[axis], grid.strides[axis], 1 << axis
+        for start in range(0, len(first), points):
+            for point in range(start, start + points):
+                cell = cell_of(nodes, size, chosen[point], cell)
+                slope = reciprocals[cell]
+                share = (chosen[point] - nodes[cell]) * slope
+                if clipped and not 0.0 <= share <= 1.0:
+                    slope = slope if -1e-9 < share < 1 + 1e-9 else 0.0
+                    share = 1.0 if share > 1.0 else 0.0
+                near, far = (-slope, slope) if axis == by_axis else (1.0 - share, share)
+                if not axis:
+                    first[point], weights[0, point], weights[1, point] = start + cell * stride, near, far
+                    continue
+                first[point] += cell * stride
+                for corner in range(known - 1, -1, -1):
+                    weight = weights[corner, point]
+                    weights[2 * corner, point], weights[2 * corner + 1, point] = weight * near, weight * far
 
 
 @kernel

@@ -78,8 +78,8 @@ def fake_news(
 ) -> None:
     """What news of these `prices` in s periods does today: row s of the `shifts` of mass and of the `totals`.
 
-    `table` starts at zero, and `prices` is used up. `spare` has a row for each table, and for each output up to
-    the sums'.
+    `table` starts at zero and `prices` is used up, so a second call goes on from where this one ends. `spare` has a
+    row for each table, and for each output up to the sums'.
     """
     terms, axes = len(table), len(people.tilts)
     out = spare[terms:]

@@ -13,13 +13,15 @@ from dsgecli.kernels.households.arithmetic import (
     plus,
     where_less,
 )
-from dsgecli.kernels.lanes import LANES, broadcast, load, store, times
+from dsgecli.kernels.lanes import LANES, broadcast, lane_sum, load, store, times
 from dsgecli.kernels.tape import rare_operation
 from dsgecli.kernels.views import IndexTable, Matrix
 from dsgecli.model.operations import Op
 
 # The operation of a power whose exponent is the same at every point.
 COMMON_POWER = -1
+# The same, where the row before has raised the same base to an exponent that is higher by one.
+NEXT_POWER = -2
 
 
 @kernel
@@ -38,14 +40,19 @@ def _one_by_one(operation: int, slots: Matrix, out: int, first: int, second: int
 
 @kernel
 def _power(slots: Matrix, out: int, base: int, exponent: int) -> None:
-    for column in range(0, slots.shape[1], LANES):
-        a, b = load(slots, base, column), load(slots, exponent, column)
-        if all_between(a, 1e-300, 1e300):
-            scaled = times(b, logarithm(a))
-            if all_between(scaled, -700.0, 700.0):
-                store(slots, out, column, exponential(scaled))
-                continue
-        _one_by_one(Op.POW.value, slots, out, base, exponent, column, column + LANES)
+    """In two passes without a branch, so that the groups' long chains of arithmetic overlap."""
+    width, strays, one = slots.shape[1], broadcast(0.0), broadcast(1.0)
+    for column in range(0, width, LANES):
+        a = load(slots, base, column)
+        scaled = times(load(slots, exponent, column), logarithm(a))
+        strays = where_less(broadcast(1e-300), a, where_less(a, broadcast(1e300), strays, one), one)
+        strays = where_less(magnitude(scaled), broadcast(700.0), strays, one)
+        store(slots, out, column, scaled)
+    if lane_sum(strays) > 0:
+        _one_by_one(Op.POW.value, slots, out, base, exponent, 0, width)
+        return
+    for column in range(0, width, LANES):
+        store(slots, out, column, exponential(load(slots, out, column)))
 
 
 @inline
@@ -88,7 +95,10 @@ def run_wide_tape(code: IndexTable, slots: Matrix) -> None:
                 scale = load(slots, a, at)
                 product = times(scale, load(slots, b, at))
                 store(slots, out, at, where_less(magnitude(scale), broadcast(5e-324), zero, product))
-        elif operation == COMMON_POWER:
+        elif operation == NEXT_POWER and slots[b, 0] < -1.0:
+            for at in range(0, width, LANES):
+                store(slots, out, at, over(load(slots, code[row - 1, 1], at), load(slots, a, at)))
+        elif operation < 0:
             _common_power(slots, out, a, b)
         elif operation == Op.POW:
             _power(slots, out, a, b)
@@ -107,14 +117,22 @@ def run_wide_tape(code: IndexTable, slots: Matrix) -> None:
 
 @kernel
 def raise_to(values: Matrix, row: int, power: float, slots: Matrix) -> None:
-    """One row to a power, in place, by way of three spare `slots`."""
+    """One row to a power, in place, by way of three spare `slots`. What is not positive becomes NaN."""
     width = slots.shape[1]
     for column in range(0, width, LANES):
         store(slots, 1, column, broadcast(power))
     for start in range(0, values.shape[1], width):
         count = min(width, values.shape[1] - start)
-        for column in range(width):
+        whole = count & -LANES
+        for column in range(0, whole, LANES):
+            store(slots, 0, column, load(values, row, start + column))
+        for column in range(whole, width):
             slots[0, column] = values[row, start + min(column, count - 1)]
+        for column in range(0, width, LANES):
+            lanes = load(slots, 0, column)
+            store(slots, 0, column, where_less(broadcast(0.0), lanes, lanes, broadcast(math.nan)))
         _common_power(slots, 2, 0, 1)
-        for column in range(count):
+        for column in range(0, whole, LANES):
+            store(values, row, start + column, load(slots, 2, column))
+        for column in range(whole, count):
             values[row, start + column] = slots[2, column]

@@ -6,9 +6,8 @@ import numpy as np
 
 from dsgecli.arrays import Floats, Ints
 from dsgecli.kernels.households.choices import BLOCK, choose, differentiate, set_common
-from dsgecli.kernels.households.grid import mix
+from dsgecli.kernels.households.paths import Path, choose_in, tabulate
 from dsgecli.kernels.households.responses import Linearised
-from dsgecli.kernels.households.wide_tape import raise_to
 from dsgecli.kernels.lanes import new_matrix
 from dsgecli.solution.households.plain_choices import choose_plainly
 from dsgecli.solution.households.problem import HouseholdProblem
@@ -31,14 +30,21 @@ class BackwardStep:
     def attempt(self, prices: Floats, table: Floats, policy: Floats, outputs: Floats) -> Ints:
         """Solve from `policy`, in place, and write the first `outputs`. Returns the points that failed."""
         self._set_prices(prices)
+        self._failed[:] = 0
         counts = self.problem.in_threads(
             lambda part: choose(part[0], table, policy, outputs, self._failed, *part[1:]), self._parts
         )
         return np.flatnonzero(self._failed) if any(counts) else self._failed[:0]
 
-    def rescue(self, prices: Floats, table: Floats, start: Floats, policy: Floats, outputs: Floats) -> Ints:
-        """Try the points that have just failed from their neighbours' choices, then plainly from `start`."""
-        failed = np.flatnonzero(self._failed)
+    def attempt_in(self, path: Path, period: int) -> Ints:
+        """The same for a period of a path, whose `failed` must be all zero."""
+        counts = self.problem.in_threads(lambda part: choose_in(path, period, *part), self._parts)
+        return np.flatnonzero(path.failed) if any(counts) else path.failed[:0]
+
+    def rescue(
+        self, prices: Floats, table: Floats, start: Floats, policy: Floats, outputs: Floats, failed: Ints
+    ) -> Ints:
+        """Try the points that have failed from their neighbours' choices, then plainly from `start`."""
         for _ in range(2):
             failed = self._from_neighbours(prices, table, policy, outputs, failed)
             if not 0 < len(failed) <= _MOST_PLAIN_POINTS:
@@ -52,12 +58,7 @@ class BackwardStep:
 
     def expect(self, outputs: Floats, table: Floats) -> None:
         """Write the table that the period before sees. It is NaN where an expectation lacks the sign for its power."""
-        for term, power in enumerate(self.problem.powers.tolist()):
-            mix(table, term, self.problem.grid.transitions, outputs, term)
-            if power != 1:
-                if not table[term].min() > 0:
-                    table[term, table[term] <= 0] = np.nan
-                raise_to(table, term, 1 / power, self._spare)
+        tabulate(table, self.problem.grid, outputs, self.problem.powers, self._spare)
 
     def linearised(
         self, prices: Floats, table: Floats, policy: Floats, own_table: Floats, outputs: int, unsolved: Ints
@@ -79,7 +80,7 @@ class BackwardStep:
     def _from_neighbours(self, prices: Floats, table: Floats, policy: Floats, outputs: Floats, failed: Ints) -> Ints:
         grids, stalled, sweep = self.problem.grids, 0, 0
         while 0 < len(failed) < grids.size and stalled < 2 and sweep < 30:
-            solved = np.flatnonzero(self._failed == 0)
+            solved = np.delete(np.arange(grids.size), failed)
             # The nearest below and the nearest above take turns.
             nearest = np.searchsorted(solved, failed) - sweep % 2
             policy[:, failed] = policy[:, solved[np.clip(nearest, 0, len(solved) - 1)]]

@@ -5,7 +5,7 @@ import numpy as np
 from dsgecli.arrays import Floats
 from dsgecli.errors import ModelError
 from dsgecli.kernels.households.grid import advance
-from dsgecli.solution.households.fixed_point import STRIDE, fixed_point
+from dsgecli.solution.households.fixed_point import fixed_point, stride_for
 from dsgecli.solution.households.policies import Policies
 
 
@@ -15,7 +15,7 @@ def stationary_distribution(policies: Policies, start: Floats | None, tolerance:
     lotteries, spare = problem.stencil(policies.policy, clipped=True), np.empty((1, grids.size))
 
     def repeat(mass: Floats) -> None:
-        advance(mass, lotteries, problem.grid, STRIDE, spare)
+        advance(mass, lotteries, problem.grid, stride_for(grids.size), spare)
 
     def with_shares(mass: Floats) -> Floats:
         """No step changes the share of a permanent type, so it must be right from the start."""

@@ -12,6 +12,7 @@ from dsgecli.solution.households.stationary import Stationary
 
 # A prime, so that no stride of the grid sends like points to the same column.
 _SKETCH = 151
+_DATES_AT_ONCE = 100
 
 
 def fake_news_matrices(stationary: Stationary, prices: list[int], horizon: int) -> Floats:
@@ -33,14 +34,17 @@ def fake_news_matrices(stationary: Stationary, prices: list[int], horizon: int) 
         return _spanning_rows(expected)
 
     def look_back(columns: range) -> None:
-        shifts, totals = np.empty((horizon, size)), np.empty((horizon, sums))
+        shifts, totals = np.empty((_DATES_AT_ONCE, size)), np.empty((_DATES_AT_ONCE, sums))
         spare = np.empty((terms + problem.program.totals.stop, size))
         for column in columns:
-            change = np.eye(len(stationary.policies.prices) + 1)[prices[column]]
-            fake_news(step, people, change, shifts, totals, np.zeros((terms, size)), spare)
-            matrices[:, 0, column] = totals.T
-            for total, (weights, rows) in enumerate(expectations):
-                matrices[total, 1:, column] = weights @ (rows @ shifts.T)
+            change, table = np.eye(len(stationary.policies.prices) + 1)[prices[column]], np.zeros((terms, size))
+            for first in range(0, horizon, _DATES_AT_ONCE):
+                found = matrices[:, :, column, first : first + _DATES_AT_ONCE]
+                count = found.shape[2]
+                fake_news(step, people, change, shifts[:count], totals, table, spare)
+                found[:, 0] = totals[:count].T
+                for total, (weights, rows) in enumerate(expectations):
+                    found[total, 1:] = weights @ (rows @ shifts[:count].T)
 
     expectations = problem.in_threads(look_ahead, range(sums))
     threads = min(problem.threads, len(prices))

@@ -7,9 +7,15 @@ from scipy.sparse.linalg import LinearOperator, gmres
 
 from dsgecli.arrays import Floats
 
-# The map is taken this many times at once, which leaves GMRES only its few slowest directions to find.
-STRIDE = 24
 _RESTART, _RESTARTS = 50, 8
+
+
+def stride_for(points: int) -> int:
+    """The map is taken so many times at once, which leaves GMRES only its few slowest directions to find.
+
+    On a small grid it is GMRES's own steps that cost most.
+    """
+    return 64 if points < 1500 else 24
 
 
 def fixed_point(repeat: Callable[[Floats], None], constant: Floats, tolerance: float) -> Floats:

@@ -57,6 +57,7 @@ class MarketSearch(Generic[AnyTrial]):
     iterations: int
     slopes: Slopes | None = None
     seen: list[tuple[Floats, Floats]] = field(default_factory=list)
+    _trust: float = 1.0
 
     def root(self, best: AnyTrial, goals: Callable[[AnyTrial], Floats]) -> AnyTrial:
         """The trial whose residuals are within its `goals`, or else the nearest that the search came."""
@@ -66,7 +67,7 @@ class MarketSearch(Generic[AnyTrial]):
             if (np.abs(best.residuals) <= goals(best)).all():
                 break
             if self.slopes is None:
-                self.slopes, is_fresh = self._differences(best), True
+                self.slopes, is_fresh, self._trust = self._differences(best), True, 1.0
             if found := self._along_step(best, self.slopes, 6 if is_fresh else 2):
                 best, is_fresh = found, False
             elif not is_fresh:
@@ -103,11 +104,14 @@ class MarketSearch(Generic[AnyTrial]):
 
     def _along_step(self, start: AnyTrial, slopes: Slopes, tries: int) -> AnyTrial | None:
         step = newton_step(slopes.jacobian, start.residuals)
-        step = step / max(1.0, np.max(np.abs(step) / slopes.reach))
+        step = step / max(1.0, np.max(np.abs(step) / slopes.reach) / self._trust)
         step = np.clip(step, *(_TOWARDS_BOUND * (bound - start.unknowns) for bound in (self.lower, self.upper)))
-        for _ in range(tries if (np.abs(step) > 1e-15 * np.abs(start.unknowns)).any() else 0):
+        for shortenings in range(tries if (np.abs(step) > 1e-15 * np.abs(start.unknowns)).any() else 0):
             trial, shorter = self._try(start.unknowns + step, start), 0.3
             if trial and _distance(trial, start) < (1 - 1e-4) * _distance(start, start):
+                # After a step that was too long, the next goes no further than the one that did well.
+                length = float(np.max(np.abs(step) / slopes.reach))
+                self._trust = max(length, 0.01) if shortenings else min(max(self._trust, 2 * length), 1.0)
                 weights = step / slopes.reach**2
                 missed = trial.residuals - start.residuals - slopes.jacobian @ step
                 self.slopes = Slopes(slopes.jacobian + np.outer(missed, weights / (weights @ step)), slopes.reach)

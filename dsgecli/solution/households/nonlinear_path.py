@@ -24,8 +24,8 @@ from dsgecli.solution.steady_state import SteadyState
 
 # The linear households only guide the search, so a few states do.
 _ROUGH = 1e-3
-# A sum is to be right to this share of the mean size of what it sums.
-_GOAL = 1e-9
+# The sums are to be right to this share of the mean size of what they sum. One more step then gains a digit or two.
+_GOAL = 1e-7
 _MEMORY, _CHORD_STEPS = 8, 12
 
 
@@ -100,6 +100,11 @@ class _Search:
         shocks = self._steady.shock_values + share * (self._shocks - self._steady.shock_values)
         mass = self._last.mass + share * (self._first_mass - self._last.mass)
 
+        def aggregates(wedges: Floats, guess: Floats) -> Floats:
+            return self._aggregates(
+                PathConditions(initial, self._terminal, np.hstack([shocks, wedges * self._units])), guess
+            )
+
         def misses(path: Floats) -> Floats:
             prices = price_paths(self._model, self._steady, initial, path, shocks)
             return np.asarray((self.transition.totals(prices, mass) - path[:, self._sums]) / self._units)
@@ -112,9 +117,7 @@ class _Search:
         size = least = np.inf
         for _ in range(self._method.iterations):
             try:
-                trial = self._aggregates(
-                    PathConditions(initial, self._terminal, np.hstack([shocks, wedges * self._units])), path
-                )
+                trial = aggregates(wedges, path)
                 missed = misses(trial)
             except ModelError:
                 if not history or np.abs(wedges - history[-1][0]).max() < size / 8:
@@ -122,13 +125,13 @@ class _Search:
                 wedges = (wedges + history[-1][0]) / 2
                 continue
             path, size = trial, np.abs(missed).max()
-            is_allowed = (np.abs(missed) * self._units).max() < self._method.tolerance
-            if is_allowed and (size < _GOAL or (size < 1e-6 and size > least / 2)):
-                return _Guess(path, wedges * self._units)
             if not size < 100 * least:
                 break
-            least, history = min(least, size), [*history[-_MEMORY:], (wedges, missed)]
-            wedges = _extrapolated(history)
+            history = [*history[-_MEMORY:], (wedges, missed)]
+            wedges, is_allowed = _extrapolated(history), (np.abs(missed) * self._units).max() < self._method.tolerance
+            if is_allowed and (size < _GOAL or (size < 10 * _GOAL and size > least / 2)):
+                return _Guess(aggregates(wedges, path), wedges * self._units)
+            least = min(least, size)
         period, total = np.unravel_index(np.argmax(np.abs(missed)), missed.shape)
         name, miss = self._model.variables[self._sums[total]], (missed * self._units)[period, total]
         label = f"`{name}` is off by {miss:.3g} in period {period + 1}"

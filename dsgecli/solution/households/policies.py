@@ -11,7 +11,7 @@ from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
 from dsgecli.kernels.households.responses import Linearised, repeat_back
 from dsgecli.solution.households.backward import BackwardStep
-from dsgecli.solution.households.fixed_point import STRIDE, fixed_point
+from dsgecli.solution.households.fixed_point import fixed_point, stride_for
 from dsgecli.solution.households.plain_choices import slots_at
 from dsgecli.solution.households.problem import HouseholdProblem
 
@@ -80,7 +80,7 @@ def stationary_policies(start: Policies, iteration: Iteration, *, is_near: bool)
         failed = step.attempt(prices, table, policy, outputs)
         is_worse = len(failed) > 0 and not np.isin(failed, known.unsolved).all()
         if is_worse and fallback is None:
-            failed = step.rescue(prices, table, known.policy, policy, outputs)
+            failed = step.rescue(prices, table, known.policy, policy, outputs, failed)
             rescues += len(failed) > 0
             if len(failed) > grids.size / 2 or rescues > _MOST_FAILED_RESCUES:
                 raise NoPolicyError(replace(known, table=table), failed)
@@ -134,10 +134,10 @@ def _units(problem: HouseholdProblem, table: Floats) -> Floats:
 def _linear_steps(linear: Linearised, change: Floats, prices: int, steps: int, size: float, goal: float) -> Floats:
     """How far so many steps of time iteration would move the table, if the first moves it by `change`."""
     still, spare = np.zeros(prices + 1), np.empty((2 * len(change), change.shape[1]))
-    total = change.copy()
-    repeat_back(linear, total, change, (steps if steps < _ALL_STEPS else STRIDE) - 1, still, spare)
+    total, stride = change.copy(), stride_for(change.shape[1])
+    repeat_back(linear, total, change, (steps if steps < _ALL_STEPS else stride) - 1, still, spare)
     if steps < _ALL_STEPS:
         return total
     # Newton's method leaves an error of about the square of its step, which is many times the change.
     tolerance = min(0.02, max(30 * size, 0.1 * goal / size))
-    return fixed_point(lambda table: repeat_back(linear, table, change[:0], STRIDE, still, spare), total, tolerance)
+    return fixed_point(lambda table: repeat_back(linear, table, change[:0], stride, still, spare), total, tolerance)

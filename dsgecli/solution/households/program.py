@@ -9,8 +9,8 @@ import numpy as np
 from dsgecli.arrays import Floats, Ints
 from dsgecli.kernels.households.choices import BLOCK, Program, Workspace
 from dsgecli.kernels.households.grid import Grid
-from dsgecli.kernels.households.wide_tape import COMMON_POWER
-from dsgecli.kernels.lanes import LANES, new_matrix
+from dsgecli.kernels.households.wide_tape import COMMON_POWER, NEXT_POWER
+from dsgecli.kernels.lanes import new_matrix
 from dsgecli.model.derivatives import Differentiator
 from dsgecli.model.graph import Graph, Kind, Leaf, Node
 from dsgecli.model.households.block import Households
@@ -78,13 +78,14 @@ class HouseholdProgram:
             program=program,
             grid=grid,
             slots=slots,
-            system=new_matrix(count * program.equations.shape[1], LANES),
+            system=new_matrix(count * program.equations.shape[1], BLOCK),
             sides=new_matrix(len(program.bounds), BLOCK),
             before=new_matrix(count, BLOCK),
             steps=new_matrix(count, BLOCK),
             guards=new_matrix(len(program.guards), BLOCK),
             unsettled=new_matrix(1, BLOCK),
-            cells=np.zeros((2, BLOCK), dtype=np.int64),
+            spare=new_matrix(3, BLOCK),
+            cells=np.zeros((3, BLOCK), dtype=np.int64),
         )
 
 
@@ -212,10 +213,30 @@ def _stages(
     return (
         code[level == 0],
         code[(level == 1) & used],
-        code[(level == 2) & for_steps],
+        _with_powers_paired(code[(level == 2) & for_steps], tape),
         code[(level == 2) & for_outputs],
         code[(level > 0) & ~used],
     )
+
+
+def _with_powers_paired(code: Ints, tape: Tape) -> Ints:
+    """The slope of x^p needs x^(p - 1), which is one division away."""
+    constants = dict(enumerate(tape.constants.tolist(), tape.input_count))
+    # The slot of each p - 1, by that of p.
+    less_one = {
+        whole: result
+        for result, (op, a, b) in enumerate(tape.code.tolist(), tape.first_result)
+        for whole, other in ((a, b), (b, a))
+        if (op, constants.get(other)) == (Op.ADD, -1) or (op, constants.get(other), other) == (Op.SUB, 1, b)
+    }
+    rows = code.tolist()
+    for row in [row for row in rows if row[0] == COMMON_POWER]:
+        later = rows[rows.index(row) :] if row in rows else []
+        lower = [each for each in later if each[0] == COMMON_POWER and each[2:] == [row[2], less_one.get(row[3])]]
+        for each in lower[:1]:
+            rows.remove(each)
+            rows.insert(rows.index(row) + 1, [NEXT_POWER, *each[1:]])
+    return np.array(rows, dtype=np.int64).reshape(-1, 4)
 
 
 def _in_parameters(graph: Graph, nodes: Sequence[Node], count: int) -> Tape:

@@ -4,7 +4,9 @@ import numpy as np
 
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import ModelError
-from dsgecli.kernels.households.grid import NO_AXIS, advance, locate
+from dsgecli.kernels.households.choices import BLOCK
+from dsgecli.kernels.households.paths import Path, move_through, tabulate_in
+from dsgecli.kernels.lanes import new_matrix
 from dsgecli.memory import require_memory
 from dsgecli.solution.households.backward import BackwardStep
 from dsgecli.solution.households.stationary import NOBODY, Stationary
@@ -20,51 +22,60 @@ class Transition:
             "this path",
             "ask for fewer periods, or fewer grid points",
         )
-        self._policies, self._outputs = (
-            np.empty((periods, *found.policy.shape)),
-            np.empty((periods, *found.outputs.shape)),
+        problem, size = terminal.problem, len(terminal.mass)
+        self._policies, self._outputs = (np.empty((periods, *each.shape)) for each in (found.policy, found.outputs))
+        self._path = Path(
+            grid=problem.grid,
+            powers=problem.powers,
+            inputs=np.tile(problem.common_inputs(found.prices), (periods, 1)),
+            policies=self._policies.reshape(-1, size),
+            outputs=self._outputs.reshape(-1, size),
+            table=found.table.copy(),
+            failed=np.zeros(size, dtype=np.int64),
+            mass=np.empty((1, size)),
+            lotteries=problem.new_stencil(),
+            totals=np.empty((periods, len(terminal.totals))),
+            spare_block=new_matrix(3, BLOCK),
+            spare_row=np.empty((1, size)),
         )
         self._is_warm = False
-        self._unsolved: dict[int, Ints] = {}
         # In the last pass, the largest share of households that chose a state above its grid.
         self.beyond = 0.0
 
     def totals(self, prices: Floats, first_mass: Floats) -> Floats:
         """(periods, sums), from (periods, prices)."""
-        self._choose(prices)
-        problem, terms = self._terminal.problem, len(self._terminal.problem.powers)
-        states, sums = slice(terms, problem.program.totals.start), problem.program.totals
-        mass, spare, lotteries = first_mass[None].copy(), np.empty((1, len(first_mass))), problem.new_stencil()
+        problem, path, unsolved = self._terminal.problem, self._path, self._choose(prices)
+        states, mass = slice(len(problem.powers), problem.program.totals.start), path.mass[0]
         tops = np.array([nodes[-1] + 1e-9 * (nodes[-1] - nodes[0]) for nodes in problem.grids.states])[:, None]
-        found, self.beyond = np.empty((len(prices), sums.stop - sums.start)), 0.0
-        for period, outputs in enumerate(self._outputs):
-            if (unsolved := self._unsolved.get(period)) is not None and mass[0, unsolved].sum() > NOBODY:
-                raise self._failure(period, unsolved[np.argmax(mass[0, unsolved])])
-            found[period] = outputs[sums] @ mass[0]
+        mass[:], self.beyond = first_mass, 0.0
+        for period in range(len(prices)):
+            if period in unsolved and mass[unsolved[period]].sum() > NOBODY:
+                raise self._failure(period, unsolved[period][np.argmax(mass[unsolved[period]])])
             if period % 8 == 0:
-                self.beyond = max(self.beyond, ((outputs[states] > tops) @ mass[0]).max())
-            locate(lotteries, problem.grid, outputs[states], True, NO_AXIS)
-            advance(mass, lotteries, problem.grid, 1, spare)
-        return found
+                self.beyond = max(self.beyond, ((self._outputs[period, states] > tops) @ mass).max())
+            move_through(path, period)
+        return path.totals.copy()
 
-    def _choose(self, prices: Floats) -> None:
-        step, last = self._step, self._terminal.policies
-        table, later_policy, self._unsolved = last.table.copy(), last.policy, {}
+    def _choose(self, prices: Floats) -> dict[int, Ints]:
+        """Returns the points that have no solution, by period."""
+        step, path, last, unsolved = self._step, self._path, self._terminal.policies, {}
+        path.inputs[:, len(path.powers) : len(path.powers) + prices.shape[1]], path.table[:] = prices, last.table
         was_warm, self._is_warm = self._is_warm, False
         for period in reversed(range(len(prices))):
-            policy, outputs = self._policies[period], self._outputs[period]
+            later = self._policies[period + 1] if period + 1 < len(prices) else last.policy
             if not was_warm:
-                policy[:] = later_policy
-            if len(failed := step.attempt(prices[period], table, policy, outputs)):
+                self._policies[period] = later
+            if len(failed := step.attempt_in(path, period)):
+                path.failed[:], policy, outputs = 0, self._policies[period], self._outputs[period]
                 if not np.isin(failed, last.unsolved).all():
-                    failed = step.rescue(prices[period], table, later_policy, policy, outputs)
-                step.problem.grids.fill_in(failed, policy, outputs)
-                self._unsolved[period] = failed
-                if len(failed) > len(policy[0]) / 2:
+                    failed = step.rescue(prices[period], path.table, later, policy, outputs, failed)
+                if len(failed) > len(path.failed) / 2:
                     raise self._failure(period, failed[0])
-            step.expect(outputs, table)
-            later_policy = policy
+                step.problem.grids.fill_in(failed, policy, outputs)
+                unsolved[period] = failed
+            tabulate_in(path, period)
         self._is_warm = True
+        return unsolved
 
     def _failure(self, period: int, point: int) -> ModelError:
         problem = self._terminal.problem
