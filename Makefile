@@ -26,7 +26,7 @@ coverage: .venv/.installed-dev
 	$(BIN)/pytest -q -n auto --cov --cov-report= --cov-append -p tests.kernels.interpreted \
 		tests/kernels tests/estimation/test_posterior.py -k 'not (smets or new_keynesian or collinear or beside_a)'
 	$(BIN)/pytest -q -n auto --cov --cov-report= --cov-append -p tests.kernels.interpreted \
-		tests/estimation/variants tests/policy tests/estimation/test_piecewise_filters.py \
+		tests/likelihood/variants tests/policy tests/likelihood/test_piecewise_filters.py \
 		-k 'test_compiled_value or test_compiled_restrictions or kinked_observation or a_spell or two_constraints_in_brief'
 	@status=0; for files in $(patsubst %/__init__.py,'%/*',$(sort $(wildcard dsgecli/*/__init__.py))) 'dsgecli/*.py'; do \
 		printf '%-24s' "$$files"; \

@@ -19,7 +19,7 @@ from dsgecli.priors.quantities import calibrated_value
 from dsgecli.state.estimation_plan import EstimationPlan, with_estimates
 from dsgecli.state.files import Files
 from dsgecli.state.values import CurrentValues
-from dsgecli.studies.fitted_model import FittedModel
+from dsgecli.studies.fitted_model import FittedModel, warn_if_of_higher_order
 
 PARAMETER_SETS = (
     "calibration",
@@ -55,6 +55,8 @@ def fitted_at_parameter_set(
     choice = options.parameter_set or default or ("" if fit else "calibration")
     problem = build_problem(statement, options, values, None if choice == "calibration" else plan, files)
     position, where = chosen_point(statement, fit, problem, choice)
+    if fit:
+        warn_if_of_higher_order(fit.problem)
     likelihood_at_start(problem.starting_at(position), values.source)
     return FittedModel(problem, position[None], f"at the {where}", values.model.select(statement.names))
 

@@ -45,13 +45,13 @@ class Posterior(LogDensity):
 
     def __call__(self, position: Floats) -> float:
         if not (fast := self.shortcuts):
-            return self._plain(self.prior, position, other_starts=True)
+            return self._plain(self.prior, position)
         if not math.isnan(value := fast.value(fast.model, position)):
             return value
         if not self._settles_doubt:
             return -math.inf
         with fast.model.fallbacks.counting(fast.model.workspace.stage[0]):
-            return self._plain(fast.model.prior, position, other_starts=not fast.model.has_start)
+            return self._plain(fast.model.prior, position)
 
     def at_each(self, positions: Floats) -> Floats:
         if not ((fast := self.shortcuts) and fast.batch and len(positions)):
@@ -115,14 +115,14 @@ class Posterior(LogDensity):
             values[index] = self(positions[index])
         return values
 
-    def _plain(self, prior: JointPrior, position: Floats, *, other_starts: bool) -> float:
+    def _plain(self, prior: JointPrior, position: Floats) -> float:
         if not math.isfinite(value := log_prior(prior.estimated, position)):
             return -math.inf
         problem = EstimationProblem(prior, self.likelihood)
         try:
             with PLAIN_CODE if self.shortcuts or prior.interprets_matlab else nullcontext():
-                value += problem.system_log_prior(position, other_starts=other_starts)
-                return value + problem.log_likelihood(position, other_starts=other_starts)
+                value += problem.system_log_prior(position)
+                return value + problem.log_likelihood(position)
         except ModelError:
             return -math.inf
 

@@ -86,14 +86,14 @@ class EstimationProblem:
         """To first order, unless its `solution` in levels is given."""
         return self.likelihood.measured.at(self.calibration_at(position), solution, other_starts=other_starts)
 
-    def log_likelihood(self, position: Floats, *, other_starts: bool = True) -> float:
+    def log_likelihood(self, position: Floats) -> float:
         """Raises ModelError, with the reason, where there is none."""
-        return self.likelihood(self.calibration_at(position), other_starts=other_starts)
+        return self.likelihood(self.calibration_at(position))
 
-    def system_log_prior(self, position: Floats, *, other_starts: bool = True) -> float:
+    def system_log_prior(self, position: Floats) -> float:
         """What `endogenous_prior` adds to the prior. Raises ModelError where a restriction is broken."""
         if not any(self.prior.features.values()):
             return 0.0
         with np.errstate(all="ignore"):
-            solved = self.solved_at(position, other_starts=other_starts)
+            solved = self.solved_at(position)
             return self.prior.system_log_density(self.model, solved, self.sample.data)

@@ -17,7 +17,7 @@ from dsgecli.kernels.diffuse import Diffuse, diffuse_density, new_diffuse
 from dsgecli.kernels.elimination import whiten
 from dsgecli.kernels.lanes import LANES, broadcast, load, new_matrix, padded_copy, store, times_plus
 from dsgecli.kernels.lyapunov import Lyapunov, new_lyapunov, sum_stationary
-from dsgecli.kernels.period import Filter
+from dsgecli.kernels.period import Filter, least_new_share
 from dsgecli.kernels.products import add, assign, copy, multiply, multiply_add, symmetrise
 from dsgecli.kernels.records import Record
 from dsgecli.kernels.schedule import Schedule, new_schedule, run_schedule, stage_times, would_explode
@@ -27,7 +27,9 @@ from dsgecli.kernels.views import IndexTable, Indices, Matrix, Vector
 
 # Forecast errors this near to collinear cost a scan more digits than single periods, which then check it.
 _COLLINEAR = 1e-4
-_DISAGREEMENT = 1e-6
+_DISAGREEMENT = 1e-7
+# This near to collinear, single periods lose half their digits too.
+_NEARLY_SINGULAR = 1e-8
 
 
 class SampleArrays(Record):
@@ -210,7 +212,10 @@ def _filtered_density(work: Likelihood) -> float:
         if not (math.isnan(total) or state.least_share[0] < _COLLINEAR):
             break
     has_stepped = work.taken[1] == len(work.schedules) - 1
-    if has_stepped and abs(scanned - total) > _DISAGREEMENT * (abs(total) + len(work.data)):
+    if has_stepped and (
+        abs(scanned - total) > _DISAGREEMENT * (abs(total) + len(work.data))
+        or least_new_share(work.stepping.periods[len(work.stepping.periods) - 1]) < _NEARLY_SINGULAR
+    ):
         return math.nan
     return total + work.constant if math.isfinite(total) else -math.inf
 

@@ -26,6 +26,9 @@ from dsgecli.kernels.views import Indices, Matrix, Vector
 FOUND, NONE_EXISTS, DOUBTFUL = range(3)
 _SMALLEST_PIVOT = 1e-11
 _SQUARED_RESIDUAL = 1e-21
+# Beyond this squared size of the rule, variables in large units could hide an error in those in small ones.
+_UNEVEN = 1e6
+_SQUARED_OWN_RESIDUAL, _SQUARED_ROUNDING = 1e-20, 1e-24
 # A smaller share of exogenous states does not repay a Stein equation of their own.
 _LEAST_SHARE_APART = 1 / 8
 
@@ -78,6 +81,7 @@ class Solution(Record):
     expected: Matrix
     wanted: Matrix
     residual: Matrix
+    term_sizes: Vector
     power: Matrix
     spare: Matrix
 
@@ -121,6 +125,7 @@ def new_solution(model: LinearModel) -> Solution:
         expected=stacked[first_led:],
         wanted=new_matrix(len(model.wanted), width),
         residual=new_matrix(n, width),
+        term_sizes=np.zeros(n),
         power=new_matrix(max(k, f), max(k, f)),
         spare=new_matrix(max(k, f), max(k, f)),
     )
@@ -191,7 +196,24 @@ def _complete(work: Solution) -> bool:
 
 
 @kernel
-def _is_proven(work: Solution, slots: Vector) -> bool:
+def _holds_in_each_equation(work: Solution, slots: Vector) -> bool:
+    """Each residual is small beside the terms of its own equation, whatever the units of the variables."""
+    jacobian, terms = work.model.jacobian, work.term_sizes
+    for row in range(len(terms)):
+        terms[row] = 0.0
+    for entry in range(len(jacobian.slots)):
+        row, column = jacobian.rows[entry], jacobian.columns[entry]
+        factor, term = work.scales[row] * slots[jacobian.slots[entry]], work.stacked[column : column + 1]
+        terms[row] += factor * factor * inner(term, term)
+    holds = True
+    for row in range(len(terms)):
+        residual = work.residual[row : row + 1]
+        holds &= inner(residual, residual) <= _SQUARED_OWN_RESIDUAL * terms[row] + _SQUARED_ROUNDING
+    return holds
+
+
+@kernel
+def _is_proven(work: Solution, slots: Vector, shifted: bool) -> bool:
     """The rule solves the model, its own roots are stable, and all the others are not."""
     model, jacobian = work.model, work.model.jacobian
     k, f, limit = len(model.lagged), len(model.led), model.stability_limit
@@ -200,8 +222,10 @@ def _is_proven(work: Solution, slots: Vector) -> bool:
         row = jacobian.rows[entry]
         value = work.scales[row] * slots[jacobian.slots[entry]]
         add_row(work.residual, row, value, work.stacked, jacobian.columns[entry])
+    size = inner(work.rule, work.rule)
     return (
-        inner(work.residual, work.residual) <= _SQUARED_RESIDUAL * inner(work.rule, work.rule) < 1e-3
+        inner(work.residual, work.residual) <= _SQUARED_RESIDUAL * size < 1e-3
+        and ((size < _UNEVEN and not shifted) or _holds_in_each_equation(work, slots))
         and has_roots_within(limit, work.wanted[:k, :k], work.power[:k, :k], work.spare[:k, :k])
         and has_roots_within(1.0 / limit, work.dual, work.power[:f, :f], work.spare[:f, :f])
     )
@@ -215,7 +239,7 @@ def _attempt(work: Solution, slots: Vector, shifted: bool) -> int:
         has_settled = settle_inner(work.exogenous[0], work.doubling, work.led_rule)
     else:
         has_settled = double_until_settled(work.doubling, work.led_rule)
-    if has_settled and _complete(work) and _is_proven(work, slots):
+    if has_settled and _complete(work) and _is_proven(work, slots, shifted):
         return FOUND
     if not work.model.counts_roots:
         return DOUBTFUL

@@ -40,7 +40,7 @@ class HouseholdLikelihood:
     smoother: ClassVar[Smoother] = KalmanSmoother()
     traits: ClassVar[Traits] = Traits(_NAME)
 
-    def __call__(self, calibration: Calibration, *, other_starts: bool = True) -> float:
+    def __call__(self, calibration: Calibration) -> float:
         return KalmanLikelihood(self.measured)(calibration)
 
     def shortcuts(self, prior: JointPrior) -> "Shortcuts":

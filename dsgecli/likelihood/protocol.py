@@ -40,11 +40,8 @@ class Likelihood(Protocol):
     @property
     def traits(self) -> Traits: ...
 
-    def __call__(self, calibration: Calibration, *, other_starts: bool = True) -> float:
-        """The log likelihood. Raises ModelError, with the reason, where there is none.
-
-        Without `other_starts` the steady state is sought from the calibration's guess alone.
-        """
+    def __call__(self, calibration: Calibration) -> float:
+        """The log likelihood. Raises ModelError, with the reason, where there is none."""
 
     def stored(self) -> Tree:
         """Its settings, under keys of its own, from which its module's `restored` makes it again."""

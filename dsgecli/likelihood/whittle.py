@@ -54,8 +54,8 @@ class WhittleLikelihood:
         counts = np.arange(1, periods // 2 + 1)
         return counts[(self.band[0] <= periods / counts) & (periods / counts <= self.band[1])]
 
-    def __call__(self, calibration: Calibration, *, other_starts: bool = True) -> float:
-        return self._of_solved(self.measured.at(calibration, other_starts=other_starts))
+    def __call__(self, calibration: Calibration) -> float:
+        return self._of_solved(self.measured.at(calibration))
 
     def shortcuts(self, prior: JointPrior) -> "Shortcuts":
         from dsgecli.likelihood.compiled.shortcuts import solver_shortcuts

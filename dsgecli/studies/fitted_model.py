@@ -61,9 +61,7 @@ class FittedModel:
 
     def models(self) -> Iterator[ObservedModel]:
         problem, compiled = self.problem, None
-        if (order := problem.likelihood.traits.order) > 1:
-            message = f"the estimation is at order {order}, but this result is from the first-order solution"
-            messages.warn(Problem("first-order-only", message, help="`stoch_simul` works at the higher orders"))
+        warn_if_of_higher_order(problem)
         if len(self.positions) >= _REPAYS_COMPILED:
             from dsgecli.likelihood.compiled.model import compiled_solver
 
@@ -82,6 +80,12 @@ class FittedModel:
         return problem.smoother.smoothed(
             measured, problem.prior, self.positions, self.models(), with_filtered=with_filtered
         )
+
+
+def warn_if_of_higher_order(problem: EstimationProblem) -> None:
+    if (order := problem.likelihood.traits.order) > 1:
+        message = f"the estimation is at order {order}, but this result is from the first-order solution"
+        messages.warn(Problem("first-order-only", message, help="`stoch_simul` works at the higher orders"))
 
 
 def fitted_model(fit: Fit, variables: Ints, count: int | None = None, probability: float = 0.9) -> FittedModel:

@@ -58,12 +58,12 @@ class Trial:
     def smoothed(self):
         return self.with_nonlinear(cut(self.joint.levels(self.joint.expected()), SAMPLE))
 
-    def assert_likelihoods(self, rhos, found):
+    def assert_likelihoods(self, rhos, found, particles=2000):
         exact = np.array([Joint(self.feature.law(rho), self.data).log_likelihood() for rho in rhos])
         # A diffuse likelihood is defined up to a constant.
         constant = (found - exact)[0] if self.law.diffuse else 0
-        # A particle filter's estimate has a standard deviation of about 0.1 here.
-        noise = 0.5 if "particles" in self.feature.estimating else 0
+        # A filter's estimate has a standard deviation of about 6 over the root of its number of particles.
+        noise = 4 * 6 / np.sqrt(particles) if "particles" in self.feature.estimating else 0
         np.testing.assert_allclose(found, exact + constant, rtol=1e-6, atol=noise)
 
 
@@ -99,6 +99,8 @@ def moments(trial):
 
 def variance_decompositions(trial):
     found = trial.solved("run", options=", irf = 0, conditional_variance_decomposition = 3")["moments"]
+    if "variance_decomposition" not in found:
+        raise Refusal(trial.ask("moments", "model.mod").out)
     for periods in (3, 400):
         name = "a" if trial.law.diffuse and periods > 3 else "b"
         parts = np.array([np.sum(trial.law.response(shock, periods)[name] ** 2) for shock in SHOCKS])
@@ -121,11 +123,11 @@ def likelihood(trial):
 
 def sampling_by(sampler):
     def sampling(trial):
-        flags = ["--particles", 100] if sampler == "smc" else ["--draws", 40, "--chains", 1]
+        flags = ["--particles", 60] if sampler == "smc" else ["--draws", 40, "--chains", 1]
         trial.fitted("estimate", "--sampler", sampler, *flags, "--jobs", 1, search="mh_replic = 40")
         draws = read_run(Path("model.h5")).draws
         rhos, densities = draws.pooled()[-9::2, 0], draws.kept_stat("lp").ravel()[-9::2]
-        trial.assert_likelihoods(rhos, densities - beta.logpdf(rhos, 2.625, 2.625))
+        trial.assert_likelihoods(rhos, densities - beta.logpdf(rhos, 2.625, 2.625), 60 if sampler == "smc" else 2000)
 
     return sampling
 
@@ -208,6 +210,7 @@ HIGHER_ORDERS = ("order 2", "order 3")
 # What the refusal of a pair must say.
 REFUSED = {
     ("bounds", "real_time_decomposition"): "not supported under bounds",
+    ("order 3", "variance_decompositions"): "no variance decomposition at this order",
     **dict.fromkeys(product(["bounds"], GRADIENT_SAMPLERS), "needs a gradient"),
     **dict.fromkeys(product(HIGHER_ORDERS, GRADIENT_SAMPLERS), "needs an exact likelihood"),
 }

@@ -338,3 +338,19 @@ def test_the_gradient_splits_into_the_priors_and_the_likelihoods(problem_of):
         assert_allclose(
             found[0], [(part(position + step) - part(position - step)) / 2e-6 for step in steps], 1e-4, 1e-4
         )
+
+
+@pytest.mark.parametrize("unit", [1e3, 1e5, 1e7, 1e9])
+def test_the_units_of_the_variables_change_no_likelihood(problem_of, unit):
+    text = f"""var y c k p; varexo e u; parameters rho b; rho = 0.5; b = 0.9;
+    model(linear);
+      k/{unit} = rho*k(-1)/{unit} + 0.2*p*{unit} + e; p(+1)*{unit} = p*{unit}/b - c(+1) + 0.1*k/{unit};
+      c(+1) = 1.5*c - 0.2*p(+1)*{unit} - u; y = k/{unit} + p*{unit} - 0.3*p(-1)*{unit};
+    end;
+    shocks; var e = 1; var u = 1; end; varobs y c;
+    estimated_params; rho, beta_pdf, 0.5, 0.1; b, beta_pdf, 0.6, 0.1; end;"""
+    even = problem_of("even", text.replace(str(unit), "1"))
+    positions = draw_prior(even.estimated, np.random.default_rng(1), 30)
+    expected = posterior_of(even).at_each(positions)
+    assert np.isfinite(expected).sum() > 10
+    assert_allclose(posterior_of(problem_of("uneven", text)).at_each(positions), expected, rtol=1e-6)

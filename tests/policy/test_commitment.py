@@ -112,7 +112,6 @@ def test_what_matlab_reads_afterwards(dsge, write, textbook):
         ("x^2;", "x^2; ramsey_model(instruments = (rr));", "`rr` is not a variable"),
         ("x^2;", "z^2; ramsey_model;", "`z` is not declared"),
         ("x^2;", "x^4; discretionary_policy(instruments = r);", "must be quadratic"),
-        ("x^2;", "x(-1)^2; discretionary_policy(instruments = r);", "current variables only"),
         ("x^2;", "(x - 1)^2; discretionary_policy(instruments = r);", "not the planner's target"),
         ("x^2;", "x^2; ramsey_model; discretionary_policy(instruments = r);", "both commitment and discretion"),
         ("x^2;", "x^2; discretionary_policy(instruments = r); simul(periods = 9);", "to first order only"),

@@ -122,3 +122,9 @@ def test_regimes_are_written_and_shaded(run, dsge, tmp_path):
 def test_simulate_gives_the_path_and_other_solutions_say_what_they_ignore(dsge, write):
     assert dsge("simulate", write(CAP), "--vars", "y", "--format", "json").json["path"]["y"][:2] == approx([1, 1])
     assert "never to bind" in dsge("irf", write(CAP + "shocks; var e = 1; end;")).err
+
+
+def test_a_path_starts_from_histval(run):
+    found = run(CAP.replace("shocks(surprise)", "histval; x(0) = 4; end; shocks(surprise)")).json
+    assert found["occbin"]["linear"]["x"][:4] == approx([8, 4, 2, 1])
+    assert found["path"]["x"][:4] == approx([8, 4, 2, 1])

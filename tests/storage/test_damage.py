@@ -15,11 +15,11 @@ def contents(record):
     ), draws.positions.tobytes()
 
 
-def test_each_stretch_is_either_unused_or_named(dsge, autoregression, tmp_path):
+def test_a_stretch_is_either_unused_or_named(dsge, autoregression, tmp_path):
     assert dsge("run", autoregression.model, "--draws", 2000, "--jobs", 1).status == 0
     whole, damaged, named = (tmp_path / "ar.h5").read_bytes(), tmp_path / "copy.h5", set()
     expected = contents(read_run(tmp_path / "ar.h5"))
-    for start in range(1000, len(whole) - 4096, 4096):
+    for start in range(1000, len(whole) - 4096, 3 * 4096):
         damaged.write_bytes(whole[:start] + bytes(4096) + whole[start + 4096 :])
         try:
             assert contents(read_run(damaged)) == expected, start

@@ -108,6 +108,9 @@ def _result(solved: Solved, moments: Moments, method: str, cycle: Filter | None)
                     f"Variance decomposition, percent{suffix}", "variable", labels, model.shocks, shares[varying]
                 )
             )
+    elif len(model.shocks) > 1 and not options.nodecomposition:
+        note = "There is no variance decomposition at this order, since the shocks interact."
+        tables[0] = replace(tables[0], notes=[*tables[0].notes, note])
     errors = solved.values.numbers.errors.matrix
     if (measured := Measured.among(model, solved.variables, errors)) and moments.by_shock is not None:
         shares = measured.shares(moments.by_shock, errors, cycle)

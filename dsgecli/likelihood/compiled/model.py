@@ -40,9 +40,9 @@ class CompiledModel:
             measured, prior = self._stand_in.measured, self._stand_in.prior
         model, calibration = measured.model, prior.calibration_at(prior.start)
         try:
-            start, self.has_start = find_steady_state(model, calibration), True
+            start = find_steady_state(model, calibration)
         except ModelError:
-            start, self.has_start = initial_guess(model, calibration), False
+            start = initial_guess(model, calibration)
         self.program = with_starts_at(build_program(measured, prior, start, var), prior.start)
         if self.program.blocks and not self._stand_in:
             self.prior = prior.with_guess(start.values)

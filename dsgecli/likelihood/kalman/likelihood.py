@@ -35,10 +35,10 @@ class KalmanLikelihood:
     smoother: Smoother = field(default_factory=KalmanSmoother)
     traits: ClassVar[Traits] = Traits("the Kalman filter")
 
-    def __call__(self, calibration: Calibration, *, other_starts: bool = True) -> float:
+    def __call__(self, calibration: Calibration) -> float:
         sample = self.measured.sample
         with np.errstate(all="ignore"):
-            space = state_space(self.measured.at(calibration, other_starts=other_starts))
+            space = state_space(self.measured.at(calibration))
             try:
                 terms = period_log_likelihoods(space, sample.data, *self.first_state(space))
             except SingularForecastError as singular:

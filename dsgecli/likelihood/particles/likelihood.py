@@ -69,7 +69,7 @@ class ParticleLikelihood:
     def approximation(self) -> Likelihood:
         return KalmanLikelihood(self.measured)
 
-    def __call__(self, calibration: Calibration, *, other_starts: bool = True) -> float:
+    def __call__(self, calibration: Calibration) -> float:
         return self.estimate(calibration, 0)
 
     def estimate(self, calibration: Calibration, seed: int) -> float:
@@ -78,7 +78,7 @@ class ParticleLikelihood:
 
         model, sample, method = self.measured.model, self.measured.sample, self.filter
         with np.errstate(all="ignore"):
-            solved = self.measured.at(calibration, other_starts=False)
+            solved = self.measured.at(calibration)
             _require_errors(names := model.names_at(sample.observed), solved.errors)
             space = polynomial_space(perturb(model, solved.solution, solved.shocks, method.order), sample.observed)
             if not space.stationary.all():

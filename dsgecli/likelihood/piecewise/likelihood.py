@@ -61,9 +61,9 @@ class PiecewiseLikelihood:
     smoother: Smoother
     traits: ClassVar[Traits] = Traits("a filter for occasionally binding constraints", is_rough=True)
 
-    def __call__(self, calibration: Calibration, *, other_starts: bool = True) -> float:
+    def __call__(self, calibration: Calibration) -> float:
         with np.errstate(all="ignore"):
-            terms = np.array([step.log_density for step in self._run(calibration, other_starts).forward()])
+            terms = np.array([step.log_density for step in self._run(calibration).forward()])
         return require_finite(float(terms[self.measured.sample.presample :].sum()))
 
     def shortcuts(self, prior: JointPrior) -> "Shortcuts":
@@ -78,16 +78,14 @@ class PiecewiseLikelihood:
     def doubts(self, calibration: Calibration) -> Iterator[Problem]:
         """A failure is left for the likelihood itself to explain."""
         with suppress(ModelError):
-            yield from regime_mismatches(self.measured.model, self._run(calibration, True))
+            yield from regime_mismatches(self.measured.model, self._run(calibration))
 
     def stored(self) -> Tree:
         return {"piecewise": to_plain(self.filter), **self.smoother.stored()}
 
-    def _run(self, calibration: Calibration, other_starts: bool) -> FilterRun:
+    def _run(self, calibration: Calibration) -> FilterRun:
         measured = self.measured
-        return FilterRun(
-            measured.model, measured.at(calibration, other_starts=other_starts), measured.sample.data, self.filter
-        )
+        return FilterRun(measured.model, measured.at(calibration), measured.sample.data, self.filter)
 
 
 def chosen(request: Request) -> Likelihood | None:

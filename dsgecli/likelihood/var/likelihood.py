@@ -52,9 +52,9 @@ class VarLikelihood:
     smoother: ClassVar[Smoother] = KalmanSmoother()
     traits: ClassVar[Traits] = Traits("`dsge_var`")
 
-    def __call__(self, calibration: Calibration, *, other_starts: bool = True) -> float:
+    def __call__(self, calibration: Calibration) -> float:
         with np.errstate(all="ignore"):
-            solved = self.measured.at(calibration, other_starts=other_starts)
+            solved = self.measured.at(calibration)
             return require_finite(log_marginal_density(*self.distributions(solved)))
 
     def distributions(self, solved: ObservedModel) -> tuple[Conjugate, Conjugate]:
