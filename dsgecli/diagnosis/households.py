@@ -115,7 +115,16 @@ def _findings(economy: Economy, equilibrium: Equilibrium) -> dict[str, float]:
     return found
 
 
-def short_horizon(solution: HouseholdSolution, place: Place) -> Problem | None:
+def warn_of_dynamics(solution: HouseholdSolution, place: Place) -> None:
+    if problem := _short_horizon(solution, place):
+        messages.warn(problem)
+    elif (error := solution.reduction_error) > _NOTICEABLE / 2:
+        message = f"the reduced households' responses are off by up to {error:.1%} of their peak"
+        remedy = "news and perfect foresight paths do not have this error; a longer `truncation_horizon` may lessen it"
+        messages.warn(Problem("reduction-error", message, place, help=remedy))
+
+
+def _short_horizon(solution: HouseholdSolution, place: Place) -> Problem | None:
     """If the sums have not died out by the horizon. It says how much the responses move with a longer one."""
     model, first, response = solution.surprises.model, solution.surprises.in_levels, solution.response
     assert model.households is not None

@@ -13,6 +13,7 @@ from dsgecli.language.keywords import ESTIMATING, FORESIGHT
 from dsgecli.language.parser import read_model_file
 from dsgecli.language.policy_commands import DISCOUNT
 from dsgecli.language.statements import Command, ModelFile
+from dsgecli.model.build import build_model
 from dsgecli.model.calibration import Calibration
 from dsgecli.model.declarations import position_of
 from dsgecli.model.model import Model
@@ -62,6 +63,8 @@ def compare_policies(request: Request) -> tuple[list[Result], LongNames]:
     source = (
         stored.values.source if stored else read_model_file(settings.model, settings.defines, settings.include_paths)
     )
+    if "heterogeneity_dimension" in source.keywords:
+        build_model(source).refuse_households("a planner (`dsge policy`)")
     listed = (each for each in source.statements if isinstance(each, Command) and each.keyword == "osr_params")
     chosen = request.coefficients or [name.name for each in islice(listed, 1) for name in each.names]
     variant = variant_of(source, request.instruments, request.rules, chosen)

@@ -8,7 +8,7 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.commands.steady import steady_state_results
 from dsgecli.commands.stoch_simul.backward import backward_instead
-from dsgecli.commands.stoch_simul.euler_errors import global_accuracy
+from dsgecli.commands.stoch_simul.euler_errors import accuracy, global_accuracy
 from dsgecli.commands.stoch_simul.moments import exact_moments, simulated_moments
 from dsgecli.commands.stoch_simul.options import StochasticOptions
 from dsgecli.commands.stoch_simul.paths import given_path, given_shocks, path_result, random_path
@@ -84,6 +84,14 @@ def context_of(solved: Solved) -> list[Result]:
 
 def steady_state_of(solved: Solved) -> list[Result]:
     return steady_state_results(solved.values, solved.steady, solved.variables)
+
+
+def accuracy_of(solved: Solved) -> list[Result]:
+    if not solved.model.households:
+        return accuracy(solved)
+    from dsgecli.commands.heterogeneity.dynamics import reduction_result, solution_of
+
+    return [reduction_result(solution_of(solved))]
 
 
 def responses_of(solved: Solved, impulses: Sequence[str], settings: Settings) -> Result:

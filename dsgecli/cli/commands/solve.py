@@ -23,9 +23,8 @@ def command(
     """
     from dsgecli.cli.output import show
     from dsgecli.commands.stoch_simul.decision_rules import decision_rules, resting_point
-    from dsgecli.commands.stoch_simul.euler_errors import accuracy
-    from dsgecli.subcommands.solving import solve_file, steady_state_of
+    from dsgecli.subcommands.solving import accuracy_of, solve_file, steady_state_of
 
     solved = solve_file(flags.settings_from(given, order=order, method=method), variables)
-    errors = [] if output_format == "csv" else accuracy(solved)
+    errors = [] if output_format == "csv" else accuracy_of(solved)
     show([decision_rules(solved), *resting_point(solved), *errors], output_format, context=steady_state_of(solved))

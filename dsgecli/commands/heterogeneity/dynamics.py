@@ -4,30 +4,17 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from dsgecli import messages
 from dsgecli.analysis.households.effects import effects_of_prices
 from dsgecli.analysis.households.groups import groups_of
 from dsgecli.arrays import Floats
 from dsgecli.commands.stoch_simul.responses import chosen_impulses
 from dsgecli.commands.stoch_simul.solved import Solved
-from dsgecli.diagnosis.households import short_horizon
-from dsgecli.errors import Place, Problem
 from dsgecli.model.households.budget import rates_of_return
-from dsgecli.model.model import Model
 from dsgecli.results.result import VALUE, Array, Axis, Result, Table, periods_table
-from dsgecli.solution.first_order import FirstOrder
 from dsgecli.solution.households.linear_system import moving_prices
 from dsgecli.solution.households.solution import HouseholdSolution
-from dsgecli.solution.linear import LinearSolution
 
 _NEWS_PERIODS = 40
-_LARGE_ERROR = 5e-3
-
-
-def household_solution(
-    model: Model, first: FirstOrder, covariance: Floats, stability_limit: float
-) -> HouseholdSolution:
-    return HouseholdSolution(LinearSolution(model, first, covariance), stability_limit)
 
 
 def solution_of(solved: Solved) -> HouseholdSolution:
@@ -35,20 +22,9 @@ def solution_of(solved: Solved) -> HouseholdSolution:
     return solved.solution
 
 
-def accuracy_result(solution: HouseholdSolution, place: Place) -> Result:
-    """It warns of what is doubtful."""
-    response, shocks = solution.response, len(solution.surprises.model.shocks)
-    states, news, error = (
-        len(response.reduced.transition),
-        len(response.reduced.news_transition),
-        solution.reduction_error(np.eye(shocks)),
-    )
-    if problem := short_horizon(solution, place):
-        messages.warn(problem)
-    elif error > _LARGE_ERROR:
-        message = f"the reduced households' responses are off by up to {error:.1%} of their peak"
-        remedy = "news and perfect foresight paths do not have this error; a longer `truncation_horizon` may lessen it"
-        messages.warn(Problem("reduction-error", message, place, help=remedy))
+def reduction_result(solution: HouseholdSolution) -> Result:
+    response, error = solution.response, solution.reduction_error
+    states, news = len(response.reduced.transition), len(response.reduced.news_transition)
     points, horizon = len(response.stationary.mass), response.horizon
     notes = [
         "The model has a unique stable solution.",

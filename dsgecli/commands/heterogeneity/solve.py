@@ -10,6 +10,7 @@ from dsgecli.language.statements import Command
 from dsgecli.model.households.setup import Setup
 from dsgecli.results.result import Result
 from dsgecli.solution.first_order import STABILITY_LIMIT
+from dsgecli.solution.linear import LinearSolution
 from dsgecli.solution.perturbation import Perturbation
 from dsgecli.state.findings import Findings
 from dsgecli.state.solving import first_order, steady_state
@@ -29,8 +30,10 @@ class Options(CommandOptions):
 def run(
     statement: Command, options: Options, values: CurrentValues, findings: Findings
 ) -> Iterator[CurrentValues | Findings | Result]:
-    from dsgecli.commands.heterogeneity.dynamics import accuracy_result, household_solution
+    from dsgecli.commands.heterogeneity.dynamics import reduction_result
+    from dsgecli.diagnosis.households import warn_of_dynamics
     from dsgecli.solution.households.economy import economy_of
+    from dsgecli.solution.households.solution import HouseholdSolution
 
     steady_state(values)
     yield (
@@ -40,5 +43,7 @@ def run(
     yield values.solved(first)
     yield from steady_state_results(values, first.steady, shown=False)
     yield replace(findings, solution=Perturbation(first, covariance))
-    result = accuracy_result(household_solution(values.model, first, covariance, STABILITY_LIMIT), statement.place)
+    solution = HouseholdSolution(LinearSolution(values.model, first, covariance), STABILITY_LIMIT)
+    warn_of_dynamics(solution, statement.place)
+    result = reduction_result(solution)
     yield replace(result, tables=()) if options.noprint else result

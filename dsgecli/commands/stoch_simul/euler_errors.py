@@ -19,11 +19,11 @@ _MOST_COEFFICIENTS = 300_000
 
 
 def accuracy(solved: Solved) -> list[Result]:
-    """Nothing for a linear model's exact solution, or where no path can be simulated."""
+    """Nothing for a linear model's exact solution, for households, or where no path can be simulated."""
     model, options = solved.model, solved.options
     if options.loglinear or (isinstance(solved.solution, Perturbed) and model.linear) or not solved.factor.any():
         return []
-    if not isinstance(solved.solution, Recursive):
+    if model.households or not isinstance(solved.solution, Recursive):
         return []
     order = solved.expansion.order if isinstance(solved.solution, Perturbed) else 1
     if len(model.variables) * (len(model.states) + len(model.shocks)) ** order > _MOST_COEFFICIENTS:

@@ -94,9 +94,12 @@ def solve(
     linear = LinearSolution(model, first, covariance, options.loglinear)
     solution: Solution = linear
     if model.households:
+        from dsgecli.diagnosis.households import warn_of_dynamics
         from dsgecli.solution.households.solution import HouseholdSolution
 
-        solution = HouseholdSolution(linear, options.qz_criterium)
+        solution = households = HouseholdSolution(linear, options.qz_criterium)
+        if "heterogeneity_solve" not in values.source.keywords:
+            warn_of_dynamics(households, place)
     if (expansion := perturb(model, first, covariance, options.order)).order > 1:
         if options.loglinear:
             raise InputError("bad-option-value", "`loglinear` is a first-order method", place, help="add `order = 1`")

@@ -91,9 +91,10 @@ class HouseholdSolution:
             found.append(np.pad(series, ((1, 0), (0, 0)))[1 + shift : shift + len(series)])
         return np.array(found).reshape(len(found), len(path) - 1, path.shape[2])
 
-    def reduction_error(self, impulses: Floats) -> float:
+    @cached_property
+    def reduction_error(self) -> float:
         """The largest gap between a response and that of the sequence space, as a share of the response's peak."""
-        count = len(self.surprises.model.declared)
+        count, impulses = len(self.surprises.model.declared), np.eye(len(self.surprises.model.shocks))
         rough, exact = (self.in_sequence_space(impulses[None], corrections)[:, :count] for corrections in (0, 1))
         peaks = np.abs(exact).max(axis=0)
         # A variable that hardly moves is measured against those that do.
