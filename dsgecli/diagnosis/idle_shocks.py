@@ -12,7 +12,11 @@ from dsgecli.solution.first_order import FirstOrder
 
 def idle_shocks(model: Model, solution: FirstOrder, covariance: Floats, order: int) -> Problem | None:
     """Beyond first order, a shock that any equation holds may matter, as one to a volatility does."""
-    held = {leaf.position for leaf in model.graph.leaves_in(model.residual_nodes) if leaf.kind == Kind.SHOCK}
+    held = {
+        leaf.position
+        for leaf in model.graph.leaves_in([*model.residual_nodes, *model.price_nodes])
+        if leaf.kind == Kind.SHOCK
+    }
     moving = np.count_nonzero(solution.impact, axis=0)
     idle = [
         at for at in np.flatnonzero(np.diag(covariance)).tolist() if at not in held or not (order > 1 or moving[at])

@@ -25,7 +25,7 @@ def conditional_scales(density: LogDensity, position: Floats, value: float) -> F
     for index, axis in enumerate(np.eye(len(position))):
         longest = widest[index] / 20
         step = min(1e-3 * max(abs(position[index]), 1e-2), longest)
-        noise = 1e-9 * max(abs(value), 1e3)
+        noise = max(1e-9 * max(abs(value), 1e3), density.noise)
         for _ in range(12):
             curvature = abs(_second_difference(density, position, value, step * axis))
             scales[index] = min(step / np.sqrt(max(curvature, noise)), widest[index]) if curvature < np.inf else step
@@ -47,7 +47,7 @@ def _second_difference(density: LogDensity, position: Floats, value: float, move
 def negative_hessian(density: LogDensity, position: Floats, gradient: Floats, scales: Floats) -> Floats:
     """Differences of the gradient: central, or one-sided beside a wall."""
     columns = np.zeros((len(position), len(position)))
-    for index, move in enumerate(np.diag(STEP * scales)):
+    for index, move in enumerate(np.diag(max(STEP, 30 * density.noise**0.5) * scales)):
         sides = []
         for sign in (1, -1):
             value, shifted = density.with_gradient(position + sign * move)

@@ -27,7 +27,7 @@ def find_mode(
         return survey(density, maximise(density, anneal(density, position, np.geomspace(1, 0.01, 4), generator))[0])
     mode = _polish(density, position)
     for _ in range(4):
-        if mode.remaining_gain < SETTLED and not mode.on_edge.any():
+        if mode.remaining_gain < max(SETTLED, 100 * density.noise) and not mode.on_edge.any():
             break
         position, value = maximise(density, mode.position)
         if value - mode.log_density < SETTLED or mode.on_edge.any():
@@ -55,7 +55,7 @@ def _polish(density: LogDensity, position: Floats) -> Neighbourhood:
     here = survey(density, position)
     for _ in range(8):
         base = _onto_bounds(density, here)
-        if here.remaining_gain < 1e-9 and (base == here.position).all():
+        if here.remaining_gain < max(1e-9, 10 * density.noise) and (base == here.position).all():
             break
         step = here.free_covariance @ here.gradient
         trials = (np.clip(base + step / 3**cut, density.lower, density.upper) for cut in range(12))

@@ -34,6 +34,9 @@ class Posterior(LogDensity):
     def __init__(self, prior: JointPrior, likelihood: Likelihood, *, compiled: bool = True) -> None:
         self.prior, self.likelihood, self.is_rough = prior, likelihood, likelihood.traits.is_rough
         self.lower, self.upper = prior.lower, prior.upper
+        if moving := prior.moving_households:
+            # Each time a household's choice passes a point of the grid, the Jacobians jump a little.
+            self.noise, self.difference_steps = 1e-4, np.where(np.isin(prior.names, moving), 5e-3, 1e-6)
         self.shortcuts: Shortcuts | None = None
         if compiled and isinstance(likelihood, Compiles) and not prior.moving_households:
             self.shortcuts = likelihood.shortcuts(prior)

@@ -48,7 +48,7 @@ def _bfgs(space: Unconstrained, position: Floats, scales: Floats) -> tuple[Float
     idle = 0
     for _ in range(200 + 20 * len(position)):
         step = inverse @ gradient
-        if not gradient @ step > TOLERANCE or idle == 3:
+        if not gradient @ step > max(TOLERANCE, 10 * space.noise) or idle == 3:
             break
         reach = LONGEST_STEP * np.where(unbounded, np.maximum(np.abs(position), 1.0), 1.0)
         step /= max(1.0, (np.abs(step) / reach).max())
@@ -56,6 +56,8 @@ def _bfgs(space: Unconstrained, position: Floats, scales: Floats) -> tuple[Float
             if space(position + step) >= value + 1e-4 * (gradient @ step):
                 break
             step *= 0.4
+            if gradient @ step < space.noise:
+                return position, value
         else:
             break
         reached, slope = space.with_gradient(position + step)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, ClassVar
 
 from dsgecli import messages
-from dsgecli.errors import ModelError, Problem
+from dsgecli.errors import DsgeError, Problem
 from dsgecli.language.options import CommandOptions
 from dsgecli.likelihood.kalman.likelihood import KalmanLikelihood
 from dsgecli.likelihood.kalman.smoother import KalmanSmoother
@@ -53,10 +53,10 @@ class HouseholdLikelihood:
         from dsgecli.solution.households.economy import economy_of
 
         economy = economy_of(calibration)
-        longer = economy.with_horizon(2 * economy.setup.horizon)
         try:
+            longer = economy.with_horizon(2 * economy.setup.horizon)
             moved = self(replace(calibration, households=longer)) - self(calibration)
-        except ModelError:
+        except DsgeError:
             return
         if abs(moved) > _NOTICEABLE:
             message = f"the truncation horizon of {economy.setup.horizon} periods is too short"

@@ -84,6 +84,8 @@ class Layout:
     def _type(self, position: int) -> int:
         model, leaf = self.model, self.meaning(position)
         is_lagged = position in model.states
+        if model.households and any(position == total.position for total in model.households.totals):
+            return 4
         if leaf and leaf.shift <= 0:
             return (
                 1 if leaf.kind == Kind.VARIABLE and leaf.shift else 4 if leaf.kind == Kind.VARIABLE else 2 + is_lagged

@@ -24,6 +24,10 @@ class LogDensity(ABC):
     upper: Floats
     # Whether it has many small jumps, so that slopes and curvatures at a point say little.
     is_rough = False
+    # The size of jumps that are too small for that, but must not be taken for slopes.
+    noise = 0.0
+    # The steps of a gradient by differences, as shares of the coordinates.
+    difference_steps: float | Floats = 1e-6
 
     @abstractmethod
     def __call__(self, position: Floats) -> float: ...
@@ -39,7 +43,7 @@ class LogDensity(ABC):
         value, gradient = self(position), np.zeros(len(position))
         if not np.isfinite(value):
             return value, gradient
-        for index, step in enumerate(np.diag(1e-6 * np.maximum(np.abs(position), 1e-2))):
+        for index, step in enumerate(np.diag(self.difference_steps * np.maximum(np.abs(position), 1e-2))):
             slopes = np.array([self(position + step) - value, value - self(position - step)]) / step[index]
             if (finite := np.isfinite(slopes)).any():
                 gradient[index] = slopes[finite].mean()

@@ -12,6 +12,7 @@ class Unconstrained(LogDensity):
 
     def __init__(self, inner: LogDensity, coordinates: Coordinates | None = None, *, jacobian: bool = True) -> None:
         self.inner, self.jacobian, self.is_rough = inner, jacobian, inner.is_rough
+        self.noise = inner.noise
         self.coordinates = coordinates or Coordinates(inner.lower, inner.upper)
         self.lower, self.upper = np.full_like(inner.lower, -np.inf), np.full_like(inner.upper, np.inf)
 

@@ -95,6 +95,12 @@ class _Query:
         self.tree = body[0].value
         moving = {*model.declared, *(local.targets[0].name for local in model.locals)}
         has_function = self.problem.prior.calibration.steady_state_function
+        if self.problem.prior.moving_households:
+            from dsgecli.solution.households.economy import economy_of
+
+            moving |= {
+                model.parameters[each.position] for each in economy_of(self.problem.prior.calibration).setup.free
+            }
         moving |= {name for name in model.parameters if has_function or model.closed_form_sets(name)} - {*self.columns}
         self.moving = moving
         if any(isinstance(part, syntax.Name) and part.name in moving for part in syntax.walk(self.tree)):

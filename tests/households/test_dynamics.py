@@ -146,6 +146,11 @@ def test_households_may_read_long_lags_shocks_and_steady_values(run, small):
         assert one == approx(other, abs=1e-7)
 
 
+def test_a_shock_that_only_households_read_is_not_idle(run, small):
+    outcome = run(small("+ em(-1))", ")", "= beta*", "= beta*exp(em)*"), command="irf")
+    assert outcome.json["irf"]["em"]["Y"][0] < 0 and "warning" not in outcome.err
+
+
 def test_moments_and_simulations_follow_from_the_responses(run, small, write):
     responses = run(small(), "--periods", 300, command="irf").json["irf"]
     moments = run(small(), command="moments").json["moments"]

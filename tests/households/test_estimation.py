@@ -86,6 +86,16 @@ def test_a_draw_that_moves_the_households_is_calibrated_again(problem_of, estima
     assert pickle.loads(pickle.dumps(posterior))(position) == posterior(position)  # noqa: S301
 
 
+def test_the_mode_is_found_across_the_small_jumps_of_a_new_steady_state(run, estimated):
+    text = estimated().replace("kappa, gamma_pdf, 0.1, 0.02; rho, beta_pdf, 0.7, 0.1;", "sigma, gamma_pdf, 2, 0.3;")
+    outcome = run(text.replace("mean_output, normal_pdf, 0, 0.5;", ""), "--draws", 0, command="estimate")
+    mode = outcome.json["mode"]
+    assert "warning" not in outcome.err and "`sigma` needs a new steady state" in outcome.err
+    again = run(estimated(), "--set", f"sigma={mode['parameters']['sigma']!r}", command="steady").json
+    assert outcome.json["calibrated"] == approx(again["calibrated"], rel=1e-7)
+    assert abs(mode["parameters"]["sigma"] - 2) < 3 * mode["std_errors"]["sigma"] < 0.9
+
+
 def test_a_fit_is_stored_resumed_smoothed_and_reported(dsge, write, estimated, tmp_path):
     fit = dsge("run", write(estimated().replace("varobs", "heterogeneity_simulate; varobs")), "--format", "json").json
     assert abs(fit["mode"]["parameters"]["kappa"] - 0.1) < 3 * fit["mode"]["std_errors"]["kappa"]

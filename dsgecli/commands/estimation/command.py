@@ -14,6 +14,7 @@ from dsgecli.commands.estimation.mode_options import check_search
 from dsgecli.commands.estimation.options import EstimationOptions
 from dsgecli.commands.estimation.samples import each_sample
 from dsgecli.commands.estimation.sampling_options import wants_draws
+from dsgecli.commands.steady import steady_state_results
 from dsgecli.diagnosis.estimation_checks import check_before
 from dsgecli.diagnosis.starting_values import start_result
 from dsgecli.errors import InputError
@@ -23,6 +24,7 @@ from dsgecli.language.statements import Command
 from dsgecli.likelihood.var.likelihood import VarLikelihood
 from dsgecli.priors.quantities import check_inside
 from dsgecli.results.result import Result
+from dsgecli.solution.steady_state import find_steady_state
 from dsgecli.state.estimation_plan import EstimationPlan, with_estimates
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Findings, Reported
@@ -118,6 +120,11 @@ def _estimate(
         help = "add an `estimated_params` block, or set `mode_compute = 0` to use the calibration as it is"
         raise InputError("nothing-estimated", "there is nothing to estimate", statement.place, help=help)
     values = with_estimates(values.unchecked(options.diffuse_filter), problem.estimated, fit.estimate)
+    if values.model.households:
+        steady = find_steady_state(values.model, problem.calibration_at(fit.estimate))
+        values = values.at(steady)
+        # The estimates may have another distribution, and another calibration.
+        yield from steady_state_results(values, steady, shown=bool(problem.prior.moving_households))
     yield replace(values, failed_check=None)
     yield replace(findings, fit=fit)
     if isinstance(problem.likelihood, VarLikelihood):
