@@ -7,7 +7,7 @@ import numpy as np
 
 from dsgecli import messages
 from dsgecli.commands.steady import Options as SteadyOptions
-from dsgecli.commands.steady import steady_state_results
+from dsgecli.commands.steady import unshown_steady_state
 from dsgecli.commands.traits import Traits
 from dsgecli.errors import ExplainedError
 from dsgecli.language.options import ALGORITHMS, limited
@@ -32,7 +32,7 @@ def run(statement: Command, options: Options, values: CurrentValues) -> Iterator
     model, limit, steady = values.model, options.qz_criterium, steady_state(values)
     yield (values := values.at(steady, only_looking=True))
     roots = model_roots(model, steady, limit)
-    yield from steady_state_results(values, steady, shown=False)
+    yield from unshown_steady_state(values, steady)
     yield roots_result(roots)
     yield replace(values, failed_check=None)
     if roots.forward_rule is None:

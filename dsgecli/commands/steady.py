@@ -72,6 +72,13 @@ def steady_state_results(
     return results
 
 
+def unshown_steady_state(values: CurrentValues, steady: SteadyState) -> list[Result]:
+    """For a command that solves the model. What was said of the households still stands if nothing has changed."""
+    if values.stands_at(steady):
+        return [steady_state_result(values.model, steady, shown=False)]
+    return steady_state_results(values, steady, shown=False)
+
+
 def steady_state_result(
     model: Model, steady: SteadyState, variables: Ints | None = None, *, shown: bool = True
 ) -> Result:

@@ -200,7 +200,7 @@ def explain_determinacy(model: Model, calibration: Calibration, verdict: Problem
     remedy = (
         "look for a debt or a process that nothing brings back, or for too many anchors of the price level"
         if excess > 0
-        else "policy must respond more strongly; with heterogeneous households the Taylor principle may not be enough"
+        else "check the policy rules: with heterogeneous households, the Taylor principle is neither needed nor enough"
     )
     place = model.symbols[model.parameters[min(cures)[1]]].place if cures else model.equations[0].place
     return Problem(verdict.code, message, place, details=tuple(details), help=remedy)

@@ -134,6 +134,12 @@ class CurrentValues:
         guess = numbers.guess if only_looking and not is_given else steady.values
         return self.with_numbers(*known, *model.declared, parameters=steady.parameters, guess=guess)
 
+    def stands_at(self, steady: SteadyState) -> bool:
+        numbers = self.numbers
+        return np.array_equal(
+            np.concatenate([numbers.parameters, numbers.guess, numbers.shock_values]), steady.point, equal_nan=True
+        )
+
     def solved(self, solution: FirstOrder, *, only_looking: bool = False) -> "CurrentValues":
         return replace(self.at(solution.steady, only_looking=only_looking), failed_check=None)
 

@@ -8,7 +8,7 @@ from dsgecli.analysis.households.effects import propensities_to_consume
 from dsgecli.analysis.households.groups import groups_of
 from dsgecli.analysis.households.inequality import STATISTICS, household_variables, lorenz_curve, quantiles, statistics
 from dsgecli.model.calibration import Calibration
-from dsgecli.results.result import VALUE, Array, Axis, Result, Table, matrix_table
+from dsgecli.results.result import VALUE, Array, Axis, Result, Table, cell, matrix_table
 from dsgecli.solution.households.economy import economy_of
 from dsgecli.solution.households.response import response_of
 from dsgecli.solution.households.stationary import Stationary
@@ -33,14 +33,13 @@ def household_results(calibration: Calibration, steady: SteadyState, *, shown: b
 
 def _distribution(stationary: Stationary) -> Result:
     names, values = tuple(household_variables(stationary)), statistics(stationary)
-    shown = ~np.isnan(values).all(axis=0)
+    rows = [[name, *map(cell, row)] for name, row in zip(STATISTICS, values.T, strict=True) if not np.isnan(row).all()]
     title = f"Distribution over {stationary.problem.households.name}"
-    table = matrix_table(title, "statistic", np.array(STATISTICS)[shown].tolist(), names, values.T[shown])
     notes = [
         "p10 is the tenth percentile; top10 and bottom50 are shares of the total; at_... are shares of households."
     ]
     array = Array(values, (Axis("household_variable", names), Axis("statistic", STATISTICS)))
-    return Result("distribution", {VALUE: array}, [Table(title, table.header, table.rows, notes)])
+    return Result("distribution", {VALUE: array}, [Table(title, ["statistic", *names], rows, notes)])
 
 
 def _curves(stationary: Stationary) -> Result:

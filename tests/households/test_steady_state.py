@@ -146,6 +146,44 @@ def test_two_assets_keep_the_budget(dsge, shapes):
     assert found["irf_by_price"]["er"]["h"]["direct"] == approx(found["irf"]["er"]["H"], abs=1e-6)
 
 
+def test_households_with_a_rule_of_thumb_expect_nothing(run, small):
+    rule = ["c^(-sigma) = beta*(1 + r(+1))*c(+1)^(-sigma) ⟂ a >= 0;", "a = beta*(c + a);", "0.93", "0.4"]
+    found = run(small(*rule), command="steady").json
+    assert found["calibrated"]["beta"] == approx(0.5) and found["mpc"]["all"][:2] == approx([0.5, 0.25 * 1.01])
+
+
+def test_a_price_level_and_a_second_sum_need_no_guess(run, small):
+    edits = [
+        "var Y",
+        "var p norm Y",
+        "(Y - T)*e;",
+        "(Y - T)*e^0.8/norm;",
+        "g = rho",
+        "p = p(-1) + pi; norm = SUM(e^0.8); g = rho",
+    ]
+    found = run(small(*edits), command="irf").json
+    assert found["steady_state"]["norm"] == approx((0.5**0.8 + 1.5**0.8) / 2) and found["steady_state"]["Y"] == approx(
+        1
+    )
+    assert found["irf"]["eg"]["p"] == approx(np.cumsum(found["irf"]["eg"]["pi"]))
+
+
+def test_dearer_debt_gathers_households_at_zero(run, small):
+    both = "⟂ s >= 0; beta*(1.05 + r(+1))*c(+1)^(-sigma) = c^(-sigma) ⟂ 0 <= d <= 1; a = s - d;"
+    edits = [
+        ") c a;",
+        ") c a s d;",
+        "⟂ a >= 0;",
+        both,
+        "r)*a(-1)",
+        "r)*a(-1) + 0.05*min(a(-1), 0)",
+        "grid(0, 40, 150",
+        "linspace(-1, 14, 301",
+    ]
+    found = run(small(*edits), command="steady").json["distribution"]
+    assert found["s"]["at_lower_bound"] + found["d"]["at_lower_bound"] > 1.001 and found["d"]["mean"] > 0
+
+
 def test_a_shock_with_only_a_variance_is_normal(run, small):
     edits = [
         ") e;",

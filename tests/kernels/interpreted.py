@@ -20,10 +20,13 @@ from numpy.lib.stride_tricks import as_strided
 from dsgecli import kernels
 from dsgecli.kernels import lanes, lapack, tiles
 from dsgecli.kernels.compilation import Kernel
+from dsgecli.kernels.households import arithmetic
 
 # Compiled code gives NaN or infinity where Python's `math` raises.
 QUIET = {name: getattr(np, name) for name in ("log", "exp", "sqrt", "pow", "sinh", "cosh", "asin", "acos", "acosh")}
-QUIET_MATH = SimpleNamespace(**vars(math) | QUIET | {"atanh": np.atanh})
+QUIET_MATH = SimpleNamespace(
+    **vars(math) | QUIET | {name: getattr(np, name) for name in ("atanh", "sin", "cos", "tan")}
+)
 NUMBER = ctypes.POINTER(ctypes.c_double)
 
 
@@ -79,6 +82,13 @@ TWINS = {
     lanes.less: lambda a, b, c: c - a * b,
     lanes.first_lanes: lambda values, count: np.where(np.arange(lanes.LANES) < count, values, 0.0),
     lanes.lane_sum: np.sum,
+    arithmetic.plus: np.add,
+    arithmetic.minus: np.subtract,
+    arithmetic.over: np.divide,
+    arithmetic.magnitude: np.abs,
+    arithmetic.where_less: lambda a, b, then, otherwise: np.where(a < b, then, otherwise),
+    arithmetic.binary_exponent: lambda a: np.frexp(a)[1] - 1.0,
+    arithmetic.power_of_two: np.exp2,
     tiles.tiled_product: tiled_update,
     tiles.tiled_update: tiled_update,
     tiles.small_product: tiled_update,

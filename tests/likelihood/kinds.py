@@ -17,6 +17,10 @@ SMOOTH = "y = mu + 0.3*(y(+1) - mu) + x + 0.02*x^2 + u;"
 KINKED = """[name = 'y', relax = 'cap'] y = mu + x + u;
   [name = 'y', bind = 'cap'] y = mu + 0.5 + (x - 0.5)/4 + u;"""
 CAP = "occbin_constraints; name 'cap'; bind x > 0.5; end; "
+HOUSEHOLDS = """heterogeneity_dimension h; var(heterogeneity=h) c a; varexo(heterogeneity=h) s;
+heterogeneity_grids; s = rouwenhorst(0.5, 0.5, 2); a = grid(0, 5, 12); end;
+model(heterogeneity=h); 1/c = 0.8/c(+1) ⟂ a >= 0; c + a = a(-1) + s*exp(x); end;
+heterogeneity_compute_steady_state; heterogeneity_solve(truncation_horizon = 40);"""
 ERROR = "shocks; var y; stderr 0.7; end;"
 
 
@@ -52,6 +56,7 @@ KINDS = {
         equation=KINKED,
         observed="y x",
     ),
+    "households": model(blocks=HOUSEHOLDS, equation="y = mu + x + SUM(a) + u;"),
     "steady_state_file": model(),
     "whittle": model("whittle_band = [2 Inf], endogenous_prior"),
     "whittle_band": model("whittle_band = [3 12]"),

@@ -29,8 +29,13 @@ PLAIN = re.sub(r"\[name = 'y', relax = 'cap'\]|\[name = 'y', bind.*?;|occbin_con
 SHOCKS = 0.05 * np.random.default_rng(0).normal(size=(8, 2))
 
 
-def by_stoch_simul(run_of, **options):
-    run = run_of(PLAIN)
+# They read x, and nothing reads them.
+HOUSEHOLDS = """heterogeneity_dimension h; var(heterogeneity=h) c a; heterogeneity_grids; a = grid(0, 5, 12); end;
+model(heterogeneity=h); 1/c = 0.8/c(+1) ⟂ a >= 0; c + a = a(-1) + x; end; heterogeneity_compute_steady_state;"""
+
+
+def by_stoch_simul(run_of, added="", **options):
+    run = run_of(PLAIN + added)
     given = StochasticOptions(drop=5, replic=3, **options)
     return solve(run.values, run[Scenario], given, Place(""), run.model.select(), Randomness(), 1).solution
 
@@ -52,6 +57,10 @@ KINDS = {
     "third order": (lambda run_of: by_stoch_simul(run_of, order=3, pruning=True), {Anticipates, Perturbed, Recursive}),
     "projection": (lambda run_of: by_stoch_simul(run_of, method="projection"), {Recursive}),
     "extended path": (lambda run_of: solution_for(PathOptions(ep_periods=120), run_of(PLAIN).values), {Anticipates}),
+    "households": (
+        lambda run_of: by_stoch_simul(run_of, HOUSEHOLDS, order=1),
+        {Anticipates, Linear, Perturbed, Recursive},
+    ),
     "piecewise": (piecewise, set()),
     "backward": (backward, {Anticipates}),
 }
@@ -68,11 +77,12 @@ def exact(shocks, start=0.0, *, announced=False):
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_solution_gives_what_it_must_and_declares_the_rest(run_of, kind):
     make, parts = KINDS[kind]
-    solution, start = make(run_of), np.array([1.1, 2.0, 0.0])
+    solution = make(run_of)
+    start = np.append([1.1, 2.0, 0.0], solution.steady.values[3:])
     assert {part for part in (Anticipates, Linear, Perturbed, Recursive) if isinstance(solution, part)} == parts
     # A solution of first order has no square.
-    shown = slice(2 if kind in ("first order", "piecewise") else 3)
-    assert solution.steady.values == approx([1, 2, 0], abs=1e-9)
+    shown = slice(2 if kind in ("first order", "piecewise", "households") else 3)
+    assert solution.steady.values[:3] == approx([1, 2, 0], abs=1e-9)
     assert solution.path(SHOCKS)[:, shown] == approx(exact(SHOCKS)[:, shown], abs=1e-6)
     assert solution.path(SHOCKS, start)[:, shown] == approx(exact(SHOCKS, 0.1)[:, shown], abs=1e-6)
     impulses = np.diag([0.1, 0.05])

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dsgecli.commands.steady import steady_state_results
 from dsgecli.commands.stoch_simul.options import StochasticOptions
 from dsgecli.commands.stoch_simul.paths import path_result, random_path
 from dsgecli.commands.stoch_simul.responses import responses
@@ -45,7 +46,7 @@ def run(
         values, scenario, options, statement.place, listed, randomness, settings.jobs, draws_shocks=not is_news
     )
     yield from (solved.values, solved.randomness, findings := replace(findings, solution=solved.local))
-    results = []
+    results = [] if values.stands_at(solved.steady) else steady_state_results(values, solved.steady)
     if is_news:
         path = _after_news(solved, options.periods if statement.has_option("periods") else 0)
         yield replace(findings, path=path, path_ends=None)

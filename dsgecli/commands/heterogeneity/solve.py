@@ -41,7 +41,8 @@ def run(
     )
     first, covariance = first_order(values), values.numbers.shocks.matrix
     yield values.solved(first)
-    yield from steady_state_results(values, first.steady, shown=False)
+    if not values.stands_at(first.steady):
+        yield from steady_state_results(values, first.steady)
     yield replace(findings, solution=Perturbation(first, covariance))
     solution = HouseholdSolution(LinearSolution(values.model, first, covariance), STABILITY_LIMIT)
     warn_of_dynamics(solution, statement.place)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from dsgecli import messages
-from dsgecli.commands.steady import steady_state_results
+from dsgecli.commands.steady import unshown_steady_state
 from dsgecli.commands.stoch_simul.backward import backward_instead
 from dsgecli.commands.stoch_simul.decision_rules import decision_rules, resting_point
 from dsgecli.commands.stoch_simul.euler_errors import global_accuracy
@@ -63,7 +63,7 @@ def run(
         return
     yield from (solved.values, solved.randomness, findings := replace(findings, solution=solved.local))
 
-    yield from shown(*steady_state_results(values, solved.steady, shown=False), decision_rules(solved))
+    yield from shown(*unshown_steady_state(values, solved.steady), decision_rules(solved))
     yield from shown(*resting_point(solved), *global_accuracy(solved))
     if not options.periods:
         yield from shown(moments := exact_moments(solved))

@@ -52,12 +52,12 @@ def closure_at(model: Model, setup: Setup, guess: SteadyState) -> Closure:
 
     is_given, slopes = ~np.isnan(guess.values), _slopes(model, guess)
     is_near = np.asarray(holds[markets].any(axis=0))
-    candidates = [at for at in variables.tolist() if is_given[at] or at in prices or is_near[at]]
-    candidates.sort(key=lambda at: (not is_given[at], at not in prices, not is_near[at]))
+    candidates = sorted(variables.tolist(), key=lambda at: (not is_given[at], at not in prices, not is_near[at]))
     held = _left_free(slopes, np.setdiff1d(rows, targets), variables, candidates, len(targets))
     inner_rows = np.setdiff1d(rows, markets)
     free = _left_free(slopes, inner_rows, variables, [*held, *candidates], len(markets))
-    for at in (at for at in held if not is_given[at]):
+    # A level that no static equation holds, such as that of prices, may be anything.
+    for at in (at for at in held if not is_given[at] and (at in prices or holds[:, at].any())):
         name, freed = model.variables[at], ", ".join(f"`{model.parameters[each.position]}`" for each in setup.free)
         message = f"nothing says what {freed} should be calibrated to"
         remedy = f"give the steady value of an aggregate, such as `{name}`, in `initval`"
@@ -69,8 +69,16 @@ def closure_at(model: Model, setup: Setup, guess: SteadyState) -> Closure:
 
 
 def _targets(model: Model, setup: Setup, with_sums: Ints, reporting: Ints) -> Ints:
-    """By default the equations with a sum; or, if those are too many, the ones that do not just report it."""
-    choices = [np.array(setup.targets)] if setup.targets else [with_sums, np.setdiff1d(with_sums, reporting)]
+    """By default the equations with a sum. If those are too many: the ones that do not just report it, or else the
+    ones that sum an asset.
+    """
+    assert model.households is not None
+    graph, households = model.graph, model.households
+    assets = {households.graph.leaf(Kind.VARIABLE, state) for state in households.states}
+    sums = {graph.leaf(Kind.VARIABLE, total.position) for total in households.totals if total.integrand in assets}
+    clearing = np.setdiff1d(with_sums, reporting)
+    of_assets = clearing[[not sums.isdisjoint(graph.reachable([model.static_nodes[row]])) for row in clearing]]
+    choices = [np.array(setup.targets)] if setup.targets else [with_sums, clearing, of_assets]
     if not setup.free:
         return with_sums[:0]
     for rows in choices:

@@ -183,7 +183,8 @@ class Markets:
     def _aggregates(self, closure: Closure, unknowns: Floats, near: Equilibrium | None) -> SteadyState:
         given = self._given(unknowns[: len(self.setup.free)])
         values = (near.steady if near else given).values.copy()
-        values[closure.held], values[closure.sought] = given.values[closure.held], unknowns[len(self.setup.free) :]
+        values[closure.held] = np.nan_to_num(given.values[closure.held])
+        values[closure.sought] = unknowns[len(self.setup.free) :]
         return solve_block(self.model, closure.inner, replace(given, values=values))
 
     def _problem(self, parameters: Floats, grids: Grids) -> HouseholdProblem:

@@ -184,6 +184,11 @@ def _without_policy(error: NoPolicyError) -> Problem:
     message = f"the households' equations have no solution that was found at {problem.describe(point)}"
     details.append(f"that is so at {len(error.failed):,} of the grid's {problem.grids.size:,} points")
     remedy = "a household there must be able to pay its way: check its income, its taxes and the borrowing limit"
+    steps = (
+        households.graph.operations.get(node, (None,))[0] for node in households.graph.reachable(households.residuals)
+    )
+    if len(error.failed) < problem.grids.size / 20 and not {Op.LT, Op.LE, Op.SIGN}.isdisjoint(steps):
+        remedy += "; and an equation that jumps may have no root, so write a kink as two variables, each with a bound"
     if len(error.failed) > problem.grids.size / 2:
         remedy = "check the equations, and that they determine every variable"
     return Problem("no-household-policy", message, households.equations[row].place, details=tuple(details), help=remedy)

@@ -72,12 +72,12 @@ class Grids:
 
     def carried_over(self, values: Floats, states: Sequence[Floats]) -> Floats:
         """Rows of values at other nodes of the `states`, interpolated at ours."""
-        table = values.reshape(len(values), -1, *map(len, states))
+        table = values.reshape(len(values), self.size // self.state_points, *map(len, states))
         for axis, (old, new) in enumerate(zip(states, self.states, strict=True), start=2):
             cell = np.clip(np.searchsorted(old, new, side="right") - 1, 0, len(old) - 2)
             share = np.clip((new - old[cell]) / np.diff(old)[cell], 0, 1).reshape(-1, *[1] * (table.ndim - axis - 1))
             table = (1 - share) * table.take(cell, axis) + share * table.take(cell + 1, axis)
-        return np.ascontiguousarray(table.reshape(len(values), -1))
+        return np.ascontiguousarray(table.reshape(len(values), self.size))
 
 
 def _kronecker(factors: Sequence[Floats]) -> Floats:

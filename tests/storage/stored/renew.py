@@ -17,7 +17,10 @@ from tests.likelihood.kinds import KINDS, write_kind
 SAMPLERS = ("block", "independent", "mala", "newton", "nuts", "importance", "smc")
 # The kinds that older releases have.
 FIRST_KINDS = ("kalman", "wide", "diffuse", "prefilter", "loglinear", "bootstrap", "tempered", "steady_state_file")
-OLDER_KINDS = {"08dce51": FIRST_KINDS, "951bc98": [kind for kind in KINDS if "whittle" not in kind]}
+OLDER_KINDS = {
+    "08dce51": FIRST_KINDS,
+    "951bc98": [kind for kind in KINDS if "whittle" not in kind and kind != "households"],
+}
 STOPPING = """
 import signal, sys
 from dsgecli.cli.main import main

@@ -1,4 +1,4 @@
-"""The compiled kernels against NumPy, SciPy and their plain twin."""
+"""The compiled steps on a grid, against SciPy and their plain twin."""
 
 from dataclasses import replace
 
@@ -8,42 +8,10 @@ from pytest import approx
 from scipy.interpolate import RegularGridInterpolator
 
 from dsgecli.kernels.households.grid import advance, gather
-from dsgecli.kernels.households.wide_tape import COMMON_POWER, run_wide_tape
-from dsgecli.kernels.lanes import new_matrix
-from dsgecli.model.operations import Op
-from dsgecli.model.tape import FUNCTIONS
 from dsgecli.solution.households.backward import BackwardStep
 from dsgecli.solution.households.chains import rouwenhorst, stationary_shares
 from dsgecli.solution.households.economy import economy_of
 from dsgecli.solution.households.plain_choices import choose_plainly
-
-ODD = [0.0, -0.0, -2.0, np.inf, -np.inf, np.nan, 1e-310, 1e308]
-
-
-def wide(operation, a, b):
-    slots = new_matrix(3, len(a))
-    slots[0], slots[1] = a, b
-    run_wide_tape(np.array([[operation, 2, 0, 1]]), slots)
-    return slots[2]
-
-
-@pytest.mark.parametrize("operation", list(Op), ids=lambda operation: operation.name)
-def test_each_operation_is_numpys(operation):
-    generator = np.random.default_rng(0)
-    a = np.concatenate([np.exp(generator.normal(size=40) * 5), generator.uniform(-1, 1, 16), ODD])
-    b = np.concatenate([generator.normal(size=56) * 3, ODD[::-1]])
-    with np.errstate(all="ignore"):
-        expected = FUNCTIONS[operation](*((a,) if operation >= Op.NEG else (a, b)))
-    np.testing.assert_allclose(wide(operation, a, b), expected, rtol=5e-14)
-
-
-@pytest.mark.parametrize("power", [-4, -1.25, -1, 0, 0.5, 1, 2, 3, 7])
-def test_a_common_power_is_numpys(power):
-    a = np.concatenate([np.geomspace(1e-8, 1e8, 16), ODD[:6], [0.5, -0.5]])
-    with np.errstate(all="ignore"):
-        np.testing.assert_allclose(
-            wide(COMMON_POWER, a, np.full(24, power)), np.power(a, np.full(24, power)), rtol=5e-14
-        )
 
 
 def test_rouwenhorsts_chain_has_its_moments():
