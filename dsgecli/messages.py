@@ -9,6 +9,7 @@ from dsgecli.errors import Problem
 
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _collectors: list[list[Problem]] = []
+_holders: list[list[str]] = []
 
 
 def printable(text: str) -> str:
@@ -17,7 +18,10 @@ def printable(text: str) -> str:
 
 
 def say(text: str, end: str = "\n") -> None:
-    print(printable(text), end=end, file=sys.stderr, flush=True)
+    if _holders:
+        _holders[-1].append(text + end)
+    else:
+        print(printable(text), end=end, file=sys.stderr, flush=True)
 
 
 def note(text: str) -> None:
@@ -44,9 +48,21 @@ def collected_warnings() -> Iterator[list[Problem]]:
 
 
 @contextmanager
+def held() -> Iterator[list[str]]:
+    """Keep what is said inside the block instead of showing it, as for a trial that will be repeated."""
+    outer, _collectors[:] = list(_collectors), []
+    _holders.append([])
+    try:
+        yield _holders[-1]
+    finally:
+        _holders.pop()
+        _collectors[:] = outer
+
+
+@contextmanager
 def progress(description: str, total: int) -> Iterator[Callable[[int], None]]:
     """Yield a function that advances a progress bar, which shows on a terminal only."""
-    if not sys.stderr.isatty():
+    if _holders or not sys.stderr.isatty():
         yield lambda steps: None
         return
     from rich.console import Console

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from dsgecli.cli import style
+from dsgecli.language.quantities import listed_names, standard_name
 from dsgecli.likelihood import FILTERS
 
 if TYPE_CHECKING:
@@ -31,18 +33,26 @@ def _names(context: click.Context, parameter: click.Parameter, values: Iterable[
     return tuple(name for value in values for name in value.replace(",", " ").split())
 
 
+def _quantities(context: click.Context, parameter: click.Parameter, values: Iterable[str]) -> tuple[str, ...]:
+    return tuple(name for value in values for name in listed_names(value))
+
+
 def _image(context: click.Context, parameter: click.Parameter, path: Path | None) -> Path | None:
     if path and path.suffix.lower()[1:] not in IMAGE_FORMATS:
         raise click.BadParameter(f"{path} must end in .png, .svg or .pdf")
     return path
 
 
-output_format = click.option(
-    "--format",
-    "output_format",
-    type=click.Choice(["table", "csv", "json", "latex"]),
-    default="table",
-    help="What standard output holds.",
+output_format = together(
+    click.option(
+        "--format",
+        "output_format",
+        type=click.Choice(["table", "csv", "json", "latex"]),
+        default="table",
+        help="What standard output holds.",
+    ),
+    style.option("--tables", type=click.Path(file_okay=False, path_type=Path), help="Write a LaTeX file a table here."),
+    style.digits,
 )
 seed = click.option(
     "--seed", type=click.IntRange(0, 2**63 - 1), metavar="N", help="Seed random numbers; the default is fixed."
@@ -54,7 +64,9 @@ macros = together(
 model_file = together(
     click.argument("model", type=click.Path(allow_dash=True, readable=False, path_type=Path)),
     macros,
-    click.option("--set", "parameters", multiple=True, metavar="NAME=VALUE", help="Set a parameter."),
+    click.option("--set", "parameters", multiple=True, metavar="NAME=VALUE", help="Set a parameter or 'stderr e'."),
+    click.option("--target", "targets", multiple=True, metavar="EQUATION", help="Calibrate so that, say, 'k/y = 10'."),
+    click.option("--free", multiple=True, callback=_quantities, metavar="A,B", help="What the targets may move."),
     click.option(
         "--option", "options", multiple=True, metavar="NAME=VALUE", help="Set an option of the file's commands."
     ),
@@ -90,11 +102,18 @@ bands = together(
     click.option("--draws", type=click.IntRange(2), metavar="N", help="Posterior draws for bands; 1000 by default."),
     probability,
 )
-plot = click.option(
-    "--plot",
-    type=click.Path(dir_okay=False, path_type=Path),
-    callback=_image,
-    help="Also draw the result, as .png, .svg or .pdf.",
+plot = together(
+    click.option(
+        "--plot",
+        type=click.Path(dir_okay=False, path_type=Path),
+        callback=_image,
+        help="Also draw the result, as .png, .svg or .pdf.",
+    ),
+    *style.FIGURE,
+)
+sweep = together(
+    click.option("--sweep", "sweeps", multiple=True, metavar="NAME=A,B", help="Repeat at each value, or at A:STEP:B."),
+    click.option("--versus", multiple=True, type=Path, metavar="MODEL", help="Repeat for this model file too."),
 )
 figures = together(
     variables,
@@ -129,17 +148,20 @@ def periods(meaning: str) -> Callable[[Function], Function]:
 def settings_from(flags: Mapping[str, Any], **short_forms: "OptionValue | None") -> "Settings":
     """`short_forms` are options with flags of their own, as `--order 1` is `--option order=1`."""
     from dsgecli.state.settings import Settings
+    from dsgecli.storage.file_kind import is_results_file
 
     model = None if str(flags["model"]) == "-" else flags["model"]
     if model is None and flags.get("data") == "-":
         raise click.UsageError("the model and the data cannot both come from standard input")
+    if (flags.get("targets") or flags.get("free")) and model and is_results_file(model):
+        raise click.UsageError("--target needs a model file: a results file keeps the targets that its run had")
     given = {name: float(value) if type(value) is int else value for name, value in short_forms.items()}
     return Settings(
         **{
             **flags,
             "model": model,
             "defines": defines_from(flags["defines"]),
-            "parameters": {name: _number(name, value) for name, value in _pairs(flags["parameters"])},
+            "parameters": numbers_from(flags["parameters"], "--set"),
             "options": _options(flags["options"]) | {name: value for name, value in given.items() if value is not None},
         }
     )
@@ -153,13 +175,17 @@ def _pairs(texts: Iterable[str]) -> list[tuple[str, str]]:
     return [(name.strip(), value.strip()) for name, _, value in (text.partition("=") for text in texts)]
 
 
-def _number(name: str, text: str) -> float:
+def numbers_from(texts: Iterable[str], flag: str) -> dict[str, float]:
+    return {standard_name(name): number_in(name, value, flag) for name, value in _pairs(texts)}
+
+
+def number_in(name: str, text: str, flag: str) -> float:
     try:
         if math.isfinite(value := float(text)):
             return value
     except ValueError:
         pass
-    raise click.UsageError(f"--set needs a name and a number, as in `--set {name}=0.5`, not {text!r}")
+    raise click.UsageError(f"{flag} needs a name and a number, as in `{flag} {name}=0.5`, not {text!r}")
 
 
 def _options(texts: Iterable[str]) -> dict[str, "OptionValue"]:

@@ -55,7 +55,7 @@ def run(
                 PlannedShock(shock, first, levels, multiplies, entry.place, of_initval, learnt_in, entry.operation)
                 for first, levels in path_values(values, entry, earliest, revises=revises, start=start)
             ]
-    yield values
+    yield values.with_pinned({})
     changes: dict[str, Any] = {kind: tuple(planned)}
     yield replace(scenario, **changes)
 

@@ -25,6 +25,7 @@ from dsgecli.language.statements import (
     ShocksBlock,
     ShockSize,
     Statement,
+    TargetsBlock,
 )
 
 
@@ -45,6 +46,8 @@ def build_block(keyword: str, place: Place, options: tuple[Option, ...], lines: 
             return ConstraintsBlock(**head, clauses=tuple(lines))
         case "restriction":
             return RestrictionsBlock(**head, restrictions=tuple(lines))
+        case "target_line":
+            return TargetsBlock(**head, targets=tuple(lines))
         case "grid_line":
             return GridsBlock(**head, lines=tuple(lines))
         case "shock_group":

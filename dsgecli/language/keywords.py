@@ -32,6 +32,7 @@ BLOCKS = {
     "shock_groups": "shock_group",
     "occbin_constraints": "constraint_line",
     "heterogeneity_grids": "grid_line",
+    "calibration_targets": "target_line",
 }
 
 UNREAD_BLOCKS = _words("""

@@ -23,6 +23,7 @@ from dsgecli.language.statements import (
     Restriction,
     Span,
     Symbol,
+    Target,
 )
 
 _NUMBER = re.compile(r"[-+]?(([0-9]+\.?[0-9]*|\.[0-9]+)([ed][-+]?[0-9]+)?|inf)", re.IGNORECASE)
@@ -205,6 +206,11 @@ class LineBuilder(ExpressionBuilder):
 
     def estimated_name(self, children: list[Token]) -> list[Token]:
         return children
+
+    def target_line(self, children: list[Any]) -> Target:
+        (head, *names), left, right = children
+        free = f"{head.lower()} {', '.join(names)}" if names else str(head)
+        return Target(free, Equation(left.node, right.node, {}, self.piece.place(left.start, right.end)))
 
     def field(self, children: list[Built | None]) -> Expression | None:
         return children[0].node if children[0] else None

@@ -236,6 +236,19 @@ class Restriction:
     place: Place
 
 
+@dataclass(frozen=True)
+class Target:
+    """An equation in steady states and moments, and a name that is `free` to move: a parameter or a shock's size."""
+
+    free: str
+    equation: Equation
+
+
+@dataclass(frozen=True, kw_only=True)
+class TargetsBlock(Statement):
+    targets: tuple[Target, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class RestrictionsBlock(Statement):
     """irf_calibration, moment_calibration."""

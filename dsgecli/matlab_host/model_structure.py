@@ -79,7 +79,7 @@ class ModelStructure:
             return False
         if field != "params":
             sizes = _covariance(value, len(run.model.shocks if field == "Sigma_e" else run.model.observed))
-            run.keep(run.values.with_numbers(**{"shocks" if field == "Sigma_e" else "errors": sizes}))
+            run.keep(run.values.with_numbers(**{"shocks" if field == "Sigma_e" else "errors": sizes}).with_pinned({}))
             self._lopsided.pop(field, None)
             if not np.allclose(matrix := as_reals(value), matrix.T, rtol=1e-9, atol=0, equal_nan=True):
                 self._lopsided[field] = value

@@ -32,6 +32,15 @@ class Auxiliaries:
         position = self._equal_to(self._graph.shifted(node, -information))
         return self._graph.leaf(Kind.VARIABLE, position, information)
 
+    def in_current_variables(self, node: Node) -> Node:
+        """Each lag, lead and shock gets a variable of its own, by a linear equation."""
+
+        def current(leaf: Leaf) -> Node:
+            is_current = not leaf.shift and leaf.kind != Kind.SHOCK
+            return self._graph.leaf(*leaf) if is_current else self.expectation(self._graph.leaf(*leaf), 0)
+
+        return self._graph.map_leaves([node], current)[0]
+
     def own_variable(self, node: Node) -> int:
         """One that equals `node`, and that nothing else will share."""
         shared = self._by_definition.pop(node, None)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dsgecli.errors import InputError, Place
+from dsgecli.language.expressions import Expression
 from dsgecli.language.statements import DefinitionsBlock, Equation, ModelBlock, ModelFile
 from dsgecli.model.auxiliary import Auxiliaries
 from dsgecli.model.closed_form import calls_matlab, closed_form_nodes
@@ -28,7 +29,7 @@ _HARMLESS_OPTIONS = {
 }
 
 
-def build_model(source: ModelFile, *, certain: bool = False) -> Model:
+def build_model(source: ModelFile, *, certain: bool = False, utility: Expression | None = None) -> Model:
     """A `certain` model is for perfect foresight only: its long leads are shortened one variable at a time."""
     source = with_implied_statements(source)
     refuse_beside_households(source)
@@ -72,10 +73,16 @@ def build_model(source: ModelFile, *, certain: bool = False) -> Model:
         variants.append(Variant(auxiliaries.equation, binding, slack, equation, residual))
     trends = _trends(source, variables, reader, graph)
     conditions = PlannerConditions(problem, graph, declared, reader, auxiliaries) if problem else None
+    utility_node = reader.formula(utility) if utility else None
     if reader.problems:
         raise InputError.from_problems(reader.problems)
     linear = all(block.has_option("linear") for block in blocks) and (not conditions or conditions.is_quadratic())
     planner = conditions.close(equations, residuals, linear) if conditions else None
+    if utility and utility_node is not None:
+        if graph.lead[utility_node]:
+            help = "write one period's utility; the sum over the future is taken for you"
+            raise InputError("bad-utility", "the utility cannot hold a lead", utility.place, help=help)
+        auxiliaries.equation, utility_node = 0, auxiliaries.in_current_variables(utility_node)
     households = household_reader.finish() if household_reader else None
     prices = [price.node for price in households.prices] if households else []
     _check_counts(graph, declared, equations, residuals, auxiliaries, blocks[0].place, prices)
@@ -114,6 +121,7 @@ def build_model(source: ModelFile, *, certain: bool = False) -> Model:
         planner=planner,
         has_traced_functions=reader.has_traced,
         households=households,
+        utility=utility_node,
     )
 
 

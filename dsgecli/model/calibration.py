@@ -8,6 +8,7 @@ import numpy as np
 
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import Place
+from dsgecli.model.tape import Tape
 from dsgecli.plain_values import stored_as
 
 # (parameters, variables, shocks) -> (parameters, variables): a steady state that no tape can compute.
@@ -52,8 +53,22 @@ class Covariance:
         return np.diag(self.variances) + correlated + self.covariances
 
 
+@stored_as("names free texts sides")
+@dataclass(frozen=True, eq=False)
+class SteadyTargets:
+    """Equations that the steady state must meet, by moving the parameters at the positions `free`.
+
+    `sides` reads a steady state's point, and gives all left sides and then all right sides.
+    """
+
+    names: tuple[str, ...]
+    free: tuple[int, ...]
+    texts: tuple[str, ...]
+    sides: Tape
+
+
 @stored_as(
-    "parameters guess shock_values shocks errors steady_tolerance check_steady_state",
+    "parameters guess shock_values shocks errors steady_tolerance check_steady_state targets",
     left_out="steady_state_function households",
 )
 @dataclass(frozen=True, eq=False)
@@ -74,6 +89,7 @@ class Calibration:
     # False under `steady(nocheck)`, for a closed form whose variables drift.
     check_steady_state: bool = True
     households: HouseholdEconomy | None = None
+    targets: SteadyTargets | None = None
 
 
 @runtime_checkable

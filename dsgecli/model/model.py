@@ -60,6 +60,8 @@ class Model:
     # Whether some equations were traced from the author's .m files, which the model's text does not hold.
     has_traced_functions: bool = False
     households: Households | None = None
+    # One period's, in current variables, if the model was built for a question about welfare.
+    utility: Node | None = None
     _derivatives: dict[int, SparseDerivatives] = field(default_factory=dict, init=False)
     _entries: dict[int, list[Entry]] = field(default_factory=dict, init=False)
 
@@ -239,7 +241,7 @@ class Model:
         return f"{name}({shift:+})" if shift else name
 
     def point_tape(self, nodes: Sequence[Node]) -> Tape:
-        return self.graph.tape(self.graph.undated(nodes), self._point_size, self._point_input)
+        return self.graph.tape(self.graph.undated(nodes), self.point_size, self.point_input)
 
     def dynamic_tape(self, nodes: Sequence[Node]) -> Tape:
         if self.planner:
@@ -247,9 +249,9 @@ class Model:
         self.refuse_households("this nonlinear method")
 
         def input_of(leaf: Leaf) -> int:
-            return self._point_size + self.column(leaf) if leaf.is_dated else self._point_input(leaf)
+            return self.point_size + self.column(leaf) if leaf.is_dated else self.point_input(leaf)
 
-        return self.graph.tape(nodes, self._point_size + 3 * len(self.variables) + len(self.shocks), input_of)
+        return self.graph.tape(nodes, self.point_size + 3 * len(self.variables) + len(self.shocks), input_of)
 
     @cached_property
     def _differentiator(self) -> Differentiator:
@@ -260,10 +262,10 @@ class Model:
         return self.point_tape(self.meanings)
 
     @property
-    def _point_size(self) -> int:
+    def point_size(self) -> int:
         return len(self.parameters) + len(self.variables) + len(self.shocks)
 
-    def _point_input(self, leaf: Leaf) -> int:
+    def point_input(self, leaf: Leaf) -> int:
         if leaf.kind == Kind.PARAMETER:
             return leaf.position
         is_shock = leaf.kind in (Kind.SHOCK, Kind.STEADY_SHOCK)

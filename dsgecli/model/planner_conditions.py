@@ -57,10 +57,10 @@ class PlannerConditions:
             residuals.append(self._aids.reduce(node))
         block = ModelBlock(keyword="model", place=problem.place, locals=(), equations=tuple(equations[count:]))
         lead = max(0, *(leaf.shift for leaf in self._graph.leaves_in([self._objective])))
-        realised = self._in_current_variables(self._graph.shifted(self._objective, -lead))
+        realised = self._aids.in_current_variables(self._graph.shifted(self._objective, -lead))
         return Planner(
             commits=problem.commits,
-            objective=realised if problem.commits else self._in_current_variables(self._objective),
+            objective=realised if problem.commits else self._aids.in_current_variables(self._objective),
             realised=realised,
             lead=lead,
             discount=self._discount.position,
@@ -85,15 +85,6 @@ class PlannerConditions:
 
     def _total(self, terms: Iterable[Node]) -> Node:
         return reduce(partial(self._graph.apply, Op.ADD), terms, self._graph.zero)
-
-    def _in_current_variables(self, node: Node) -> Node:
-        """Each lag, lead and shock gets a variable of its own, by a linear equation."""
-
-        def current(leaf: Leaf) -> Node:
-            is_current = not leaf.shift and leaf.kind != Kind.SHOCK
-            return self._graph.leaf(*leaf) if is_current else self._aids.expectation(self._graph.leaf(*leaf), 0)
-
-        return self._graph.map_leaves([node], current)[0]
 
     def _reported(self, constraints: Sequence[Node], bounded: Collection[str]) -> dict[int, int]:
         """The variables that are sums over the future and are only reported, each with its equation."""

@@ -102,7 +102,8 @@ class JointPrior:
         function = self.calibration.steady_state_function
         if not (self.estimated and isinstance(function, Traceable)):
             return self
-        free = np.array([each.indices[0] for each in self.estimated if each.role == Role.PARAMETER], dtype=np.int64)
+        moving = [each.indices[0] for each in self.estimated if each.role == Role.PARAMETER]
+        free = np.array([*moving, *(self.calibration.targets.free if self.calibration.targets else ())], dtype=np.int64)
         traced = function.traced(self.calibration_at(self.start), free)
         return replace(self, calibration=replace(self.calibration, steady_state_function=traced))
 

@@ -1,13 +1,13 @@
 """What a figure shows, as plain values. Nothing here needs Matplotlib."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from dsgecli.arrays import Floats
+from dsgecli.arrays import Bools, Floats
 from dsgecli.results.record import Tree
-from dsgecli.results.result import Axis
+from dsgecli.results.result import Array, Axis
 
 # Okabe and Ito's colours come first, since they can be told apart with any colour vision.
 PALETTE = (
@@ -30,6 +30,8 @@ class Line:
     width: float = 1.5
     dashed: bool = False
     dots: bool = False
+    # Lines that differ in this can be told apart without colour.
+    dashes: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +79,25 @@ class Bars:
     labels: Sequence[str]
 
 
-Layer = Line | Band | Mark | Shade | Stack | Bars
+@dataclass(frozen=True, eq=False)
+class Region:
+    """The cells of a grid, (x, y), that are `inside`. The first `kind` is shaded, and the others are hatched."""
+
+    x: Floats
+    y: Floats
+    inside: Bools
+    label: str
+    kind: int
+
+
+@dataclass(frozen=True, eq=False)
+class Contours:
+    x: Floats
+    y: Floats
+    heights: Floats
+
+
+Layer = Line | Band | Mark | Shade | Stack | Bars | Region | Contours
 
 
 @dataclass(frozen=True)
@@ -90,6 +110,18 @@ class Panel:
     rows: Sequence[str] = ()
     zero_line: bool = False
     is_density: bool = False
+    y_label: str = ""
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What an author chooses for a figure. Lengths are in inches, and `height` is that of the whole."""
+
+    columns: int | None = None
+    width: float = 10.0
+    height: float | None = None
+    # A paper's caption stands in for the heading.
+    has_heading: bool = True
 
 
 @dataclass(frozen=True)
@@ -101,6 +133,7 @@ class Chart:
     panels: Sequence[Panel]
     x_label: str = ""
     wide: bool = False
+    layout: Layout = field(default_factory=Layout)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +144,35 @@ class Sketch:
     title: str
     figure: Tree
     heading: str = ""
+
+
+@dataclass(frozen=True)
+class View:
+    """What to draw, and what to draw it with. Empty `variables` or `shocks` mean all; `data` is (periods, names)."""
+
+    long_names: LongNames = field(default_factory=dict)
+    variables: Sequence[str] = ()
+    shocks: Sequence[str] = ()
+    data: Array | None = None
+    # For a paper: titles are long names alone, and end with any units.
+    is_for_paper: bool = False
+    units: Mapping[str, str] = field(default_factory=dict)
+
+    def title(self, name: str | int) -> str:
+        title = self.long_names.get(str(name)) or str(name) if self.is_for_paper else described(name, self.long_names)
+        return f"{title} ({self.units[str(name)]})" if name in self.units else title
+
+    def chosen(self, axis: Axis) -> Iterator[tuple[int, str]]:
+        """The position and the title of each name to draw."""
+        wanted = {"variable": self.variables, "shock": self.shocks}.get(axis.name) or axis.labels
+        for name in wanted:
+            if name in axis.labels:
+                yield axis.labels.index(name), self.title(name)
+
+    def observed(self, name: str | int) -> Floats | None:
+        if self.data is None or name not in self.data.axes[1].labels:
+            return None
+        return self.data.values[:, self.data.axes[1].labels.index(name)]
 
 
 def colours(count: int) -> list[str]:

@@ -11,11 +11,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from dsgecli.errors import InputError
 from dsgecli.messages import printable
-from dsgecli.report.charts import GREY, Chart
+from dsgecli.report.charts import GREY, Chart, Layout
 from dsgecli.report.panels import CHARACTER, draw_panel, legend_keys, shortened
 
-_WIDTH, _LEFT, _RIGHT, _BELOW, _TEXT_LINE, _FAINT = 10.0, 0.62, 0.2, 0.27, 0.16, "#555555"
+_LEFT, _RIGHT, _BELOW, _TEXT_LINE, _FAINT = 0.62, 0.2, 0.27, 0.16, "#555555"
 CHART_STYLE: dict[str, Any] = {
     **{
         f"{axis}tick.{name}": value
@@ -61,27 +62,38 @@ def chart_figure(chart: Chart, *, is_editable: bool = False) -> Figure:
     """An editable figure has axes of its own for each panel. It needs `CHART_STYLE`, also while it is saved."""
     count, rows = len(chart.panels), max((panel.rows for panel in chart.panels), key=len)
     columns = min(count, 2) if chart.wide or count == 4 else min(count, 3) if count in (5, 6, 9) else min(count, 4)
+    layout = chart.layout
+    columns = min(layout.columns or columns, count)
     longest_row = max((len(shortened(row)) for row in rows), default=0)
     left = max(0.25 if chart.panels[0].is_density else _LEFT, 0.2 + CHARACTER * longest_row)
-    width = _WIDTH / columns - left - _RIGHT
-    height = 0.22 * len(rows) + 0.1 if rows else {1: 2.4, 2: 1.7, 3: 1.45, 4: 1.15}[columns]
+    width = layout.width / columns - left - _RIGHT
+    height = {1: 2.4, 2: 1.7, 3: 1.45}.get(columns, 1.15) * (layout.width / Layout.width) ** 0.5
+    height = 0.22 * len(rows) + 0.1 if rows else max(height, 0.55 * width * bool(chart.panels[0].y_label))
     titles = [_wrapped(panel.title, width + _RIGHT) for panel in chart.panels]
     row_height = 0.14 + _TEXT_LINE * max(len(title.splitlines()) for title in titles) + height + _BELOW
 
     layers = (layer for panel in chart.panels for layer in panel.layers)
     keys = {label: key for layer in layers for label, key in legend_keys(layer) if label}
     entries = sorted((0.55 + CHARACTER * len(shortened(label)) for label in keys), reverse=True)
-    legend_columns = max(int(np.sum(np.cumsum(entries) < _WIDTH - 0.3)), 1)
-    head = 0.36 + 0.19 * math.ceil(len(keys) / legend_columns)
+    legend_columns = max(int(np.sum(np.cumsum(entries) < layout.width - 0.3)), 1)
+    heading = 0.36 if layout.has_heading else 0.05
+    head = heading + 0.19 * math.ceil(len(keys) / legend_columns)
     total = head + math.ceil(count / columns) * row_height + (0.2 if chart.x_label else 0.0)
+    if layout.height:
+        more = (layout.height - total) / math.ceil(count / columns)
+        height, row_height, total = height + more, row_height + more, layout.height
+    if min(width, height) < 0.25:
+        help = "give a larger --size or fewer --columns, or choose variables with --vars"
+        raise InputError("nothing-to-draw", f"{count} panels do not fit in a figure of this size", help=help)
 
-    figure = Figure((_WIDTH, total))
-    figure.text(0.012, 1 - 0.24 / total, shortened(chart.title, 100), size=10.5, weight="bold")
+    figure = Figure((layout.width, total))
+    if layout.has_heading:
+        figure.text(0.012, 1 - 0.24 / total, shortened(chart.title, 100), size=10.5, weight="bold")
     figure.text(0.5, 0.1 / total, chart.x_label, color=_FAINT, ha="center")
     if keys:
         place: dict[str, Any] = {
             "loc": "upper left",
-            "bbox_to_anchor": (0.012, 1 - 0.35 / total),
+            "bbox_to_anchor": (0.012, 1 - heading / total),
             "borderaxespad": 0,
             "borderpad": 0,
         }
@@ -92,10 +104,10 @@ def chart_figure(chart: Chart, *, is_editable: bool = False) -> Figure:
     for index, (panel, title) in enumerate(zip(chart.panels, titles, strict=True)):
         row, column = divmod(index, columns)
         inches = np.array(
-            [column * _WIDTH / columns + left, total - head - (row + 1) * row_height + _BELOW, width, height]
+            [column * layout.width / columns + left, total - head - (row + 1) * row_height + _BELOW, width, height]
         )
         fill = partial(draw_panel, panel=panel, title=title, width=width, height=height)
-        panels.append((inches / [_WIDTH, total, _WIDTH, total], fill))
+        panels.append((inches / [layout.width, total, layout.width, total], fill))
     if is_editable:
         for box, fill in panels:
             fill(figure.add_axes(box))

@@ -1,18 +1,20 @@
 """Charts as PNG, SVG and PDF files."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from dsgecli.errors import InputError
 from dsgecli.files import whole_or_nothing
-from dsgecli.report.charts import Chart, Sketch
+from dsgecli.report.charts import Chart, Layout, Sketch, View
 from dsgecli.report.rendering import render
-from dsgecli.report.result_charts import View, charts_of, with_their_bands
+from dsgecli.report.result_charts import charts_of, with_their_bands
 from dsgecli.results.result import Result
 
 
-def write_image(path: Path, results: Sequence[Result]) -> None:
-    write_charts(path, [chart for pair in with_their_bands(results) for chart in charts_of(*pair, View())])
+def write_image(path: Path, results: Sequence[Result], view: View, layout: Layout) -> None:
+    charts = [chart for pair in with_their_bands(results) for chart in charts_of(*pair, view)]
+    write_charts(path, [replace(chart, layout=layout) for chart in charts])
 
 
 def write_charts(path: Path, charts: Sequence[Chart | Sketch]) -> None:

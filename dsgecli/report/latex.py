@@ -1,5 +1,6 @@
 """Tables and equations as LaTeX. Tables need booktabs, graphicx and longtable, and equations amsmath."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
@@ -26,7 +27,7 @@ _ESCAPES = {
 }
 # In characters: what fits across a page.
 _TABLE_WIDTH, _LONG_TABLE_WIDTH, _LINE_WIDTH = 135, 90, 60
-_PAGE_ROWS = 45
+PAGE_ROWS = 45
 _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{amsmath,amssymb,booktabs,graphicx,longtable}
@@ -49,7 +50,7 @@ def document(body: str) -> str:
     return f"{_PREAMBLE}\\begin{{document}}\n{body}\\end{{document}}\n"
 
 
-def latex_table(table: Table, symbols: Mapping[str, str] | None = None) -> str:
+def latex_table(table: Table, symbols: Mapping[str, str] | None = None, digits: int | None = None) -> str:
     """`symbols` are set in place of names: in the column headed `symbol`, or else wherever one is a cell.
 
     A wide table comes in parts.
@@ -57,16 +58,8 @@ def latex_table(table: Table, symbols: Mapping[str, str] | None = None) -> str:
     notes = "".join(f"\\noindent {escape(note)}\\par\n" for note in table.notes)
     if not table.rows:
         return f"\\paragraph*{{{escape(table.title)}}}\n{notes}\n"
-    columns, is_numeric = text_columns(table), numeric_columns(table)
-    named = partial(_name, symbols if symbols and "symbol" not in table.header else {})
-    cells = [
-        [named(header), *(_number(cell) if numeric else named(cell) for cell in column)]
-        for (header, *column), numeric in zip(columns, is_numeric, strict=True)
-    ]
-    if symbols and "symbol" in table.header:
-        at = list(table.header).index("symbol")
-        cells[at][1:] = [f"${symbols[name]}$" for name in columns[at][1:]]
-    parts, is_long = [], len(table.rows) > _PAGE_ROWS
+    columns, is_numeric, cells = text_columns(table), numeric_columns(table), latex_columns(table, symbols, digits)
+    parts, is_long = [], len(table.rows) > PAGE_ROWS
     for part, chosen in enumerate(fitting_columns(columns, _LONG_TABLE_WIDTH if is_long else _TABLE_WIDTH)):
         header, *rows = (" & ".join(row) + r" \\" for row in zip(*(cells[k] for k in chosen), strict=True))
         caption = rf"\caption{{{escape(table.title)}{', continued' if part > 0 else ''}}}"
@@ -75,6 +68,24 @@ def latex_table(table: Table, symbols: Mapping[str, str] | None = None) -> str:
             caption, alignment, [r"\toprule", header, r"\midrule"], rows
         )
     return "\n".join([*parts, notes, ""])
+
+
+def latex_columns(table: Table, symbols: Mapping[str, str] | None, digits: int | None) -> list[list[str]]:
+    """Each column's header and cells."""
+    columns, is_numeric = text_columns(table), numeric_columns(table)
+    for row, cells in enumerate(table.rows if digits is not None else (), 1):
+        for column, value in zip(columns, cells, strict=True):
+            if isinstance(value, float) and math.isfinite(value):
+                column[row] = f"{value:z.{digits}f}"
+    named = partial(_name, symbols if symbols and "symbol" not in table.header else {})
+    found = [
+        [named(header), *(_number(cell) if numeric else named(cell) for cell in column)]
+        for (header, *column), numeric in zip(columns, is_numeric, strict=True)
+    ]
+    if symbols and "symbol" in table.header:
+        at = list(table.header).index("symbol")
+        found[at][1:] = [f"${symbols[name]}$" for name in columns[at][1:]]
+    return found
 
 
 def _name(symbols: Mapping[str, str], text: str) -> str:

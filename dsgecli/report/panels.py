@@ -3,23 +3,42 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 from matplotlib.ticker import FixedFormatter, FixedLocator
+from matplotlib.transforms import Bbox, BboxTransformTo
 
-from dsgecli.arrays import Floats
+from dsgecli.arrays import Floats, Ints
 from dsgecli.messages import printable
-from dsgecli.report.charts import BLACK, GREY, Band, Bars, Layer, Line, Mark, Panel, Shade, Stack, colours
+from dsgecli.report.charts import (
+    BLACK,
+    GREY,
+    Band,
+    Bars,
+    Contours,
+    Layer,
+    Line,
+    Mark,
+    Panel,
+    Region,
+    Shade,
+    Stack,
+    colours,
+)
 from dsgecli.report.ticks import Ticks, date_ticks, number_ticks
 
 # A generous width of one character, in inches, at the size of a panel's title.
 CHARACTER = 0.074
 _SHADE = 0.25
+_DASHES: list[Any] = ["-", "--", ":", "-.", (0, (7, 2)), (0, (4, 1, 1, 1, 1, 1)), (0, (1, 3)), (0, (2, 1))]
+_HATCHES = ("+", "//", "..", "xx", "\\\\", "--")
 # A longer line keeps only the highest and the lowest point of each stretch, which looks the same.
 _MOST_POINTS = 2000
 
@@ -36,6 +55,8 @@ def draw_panel(axes: Axes, panel: Panel, title: str, width: float, height: float
     if panel.rows:
         bottom, top = len(panel.rows) - 0.4, -0.6
         y_ticks = (list(map(float, range(len(panel.rows)))), list(map(shortened, panel.rows)))
+    elif panel.y_label:
+        y_ticks = number_ticks(bottom, top, 6)
     elif panel.is_density:
         bottom, top = 0, _span(0, top, 0.05)[1]
     else:
@@ -50,6 +71,8 @@ def draw_panel(axes: Axes, panel: Panel, title: str, width: float, height: float
     axes.set_ylim(bottom, top)
     axes.spines["left"].set_visible(not panel.is_density)
     axes.set_title(title)
+    axes.set_ylabel(panel.y_label)
+    axes.yaxis.set_label_coords(-0.42 / width, 0.5)
 
 
 def _draw_layer(axes: Axes, layer: Layer) -> None:
@@ -72,6 +95,22 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
             edges, parts = np.add.outer(layer.x, [-0.5, 0.5]).ravel(), np.repeat(np.nan_to_num(layer.parts), 2, axis=1)
             for signed in (np.maximum(parts, 0), np.minimum(parts, 0)):
                 axes.stackplot(edges, signed, colors=layer.colours, linewidth=0)
+        case Region():
+            (across, columns), (up, rows) = _edges(layer.x), _edges(layer.y)
+            cells = [
+                Path.unit_rectangle().transformed(BboxTransformTo(Bbox([(left, low), (right, high)])))
+                for left, right, inside in zip(across[:-1], across[1:], layer.inside[columns][:, rows], strict=True)
+                for low, high in up[np.flatnonzero(np.diff(inside, prepend=False, append=False))].reshape(-1, 2)
+            ]
+            axes.add_patch(PathPatch(Path.make_compound_path(*cells), **_region_style(layer)))
+        case Contours() if min(layer.heights.shape) > 1 and np.nanmax(layer.heights) > np.nanmin(layer.heights):
+            columns, rows = np.argsort(layer.x), np.argsort(layer.y)
+            heights = np.ma.masked_invalid(layer.heights[columns][:, rows].T)
+            levels = np.unique(np.quantile(heights.compressed(), np.linspace(0.08, 0.92, 7)))
+            lines = axes.contour(layer.x[columns], layer.y[rows], heights, levels, colors=BLACK, linewidths=0.7)
+            lines.set_linestyle("solid")
+            digits = 2 + max(0, math.ceil(math.log10(np.abs(levels).max() / (np.ptp(heights) or 1) + 1e-300)))
+            axes.clabel(lines, fontsize=7, fmt=f"%.{digits + 1}g")
         case Bars():
             starts = np.cumsum(layer.parts, axis=0) - layer.parts
             for start, part, colour in zip(starts, layer.parts, colours(len(starts)), strict=True):
@@ -83,10 +122,26 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
                 axes.add_collection(PolyCollection(boxes, facecolors=colour, linewidths=0))
 
 
+def _edges(centres: Floats) -> tuple[Floats, Ints]:
+    """Of the cells around the centres in ascending order, and that order."""
+    ordered = centres[order := np.argsort(centres)]
+    if len(ordered) == 1:
+        return ordered + np.array([-0.5, 0.5]), order
+    padded = np.pad(ordered, 1, "reflect", reflect_type="odd")
+    return (padded[1:] + padded[:-1]) / 2, order
+
+
+def _region_style(region: Region) -> dict[str, Any]:
+    if not region.kind:
+        return {"facecolor": "#c6dcec", "linewidth": 0}
+    return {"facecolor": "none", "edgecolor": GREY, "hatch": _HATCHES[region.kind % len(_HATCHES)], "linewidth": 0}
+
+
 def _line(layer: Line, x: Floats, y: Floats) -> Line2D:
     if layer.dots:
         return Line2D(x, y, color=layer.colour, linestyle="", marker="o", markersize=2.5 * layer.width)
-    return Line2D(x, y, color=layer.colour, linewidth=layer.width, linestyle="--" if layer.dashed else "-")
+    dashes: Any = "--" if layer.dashed else _DASHES[layer.dashes % len(_DASHES)]
+    return Line2D(x, y, color=layer.colour, linewidth=layer.width, linestyle=dashes)
 
 
 def legend_keys(layer: Layer) -> Iterator[tuple[str, Artist]]:
@@ -98,6 +153,8 @@ def legend_keys(layer: Layer) -> Iterator[tuple[str, Artist]]:
         case Band() | Shade():
             opacity = layer.opacity if isinstance(layer, Band) else _SHADE
             yield layer.label, Patch(color=layer.colour, alpha=opacity, linewidth=0)
+        case Region():
+            yield layer.label, Patch(**_region_style(layer))
         case Stack() | Bars():
             shades = layer.colours if isinstance(layer, Stack) else colours(len(layer.labels))
             yield from zip(layer.labels, (Patch(color=colour, linewidth=0) for colour in shades), strict=True)
@@ -106,7 +163,9 @@ def legend_keys(layer: Layer) -> Iterator[tuple[str, Artist]]:
 def _x_ticks(panel: Panel, left: float, right: float, width: float) -> Ticks:
     if panel.dates:
         return date_ticks(panel.dates, int(width / 0.55) + 1)
-    is_whole = not panel.rows and not any(np.any(each.x % 1) for each in panel.layers if isinstance(each, Line | Stack))
+    is_whole = not (panel.rows or panel.y_label) and not any(
+        np.any(each.x % 1) for each in panel.layers if isinstance(each, Line | Stack)
+    )
     for most in range(min(int(width / 0.45) + 1, 9), 1, -1):
         values, labels = number_ticks(left, right, most, whole=is_whole)
         gap = (values[1] - values[0]) / (right - left) * width if len(values) > 1 else width

@@ -1,7 +1,6 @@
 """The charts of each kind of result."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,17 +16,18 @@ from dsgecli.report.charts import (
     Chart,
     Layer,
     Line,
-    LongNames,
     Mark,
     Panel,
     Shade,
     Stack,
+    View,
     colours,
     described,
     timeline,
 )
 from dsgecli.report.prior_map import prior_map
-from dsgecli.results.result import BANDS, VALUE, Array, Axis, Result
+from dsgecli.report.sweep_charts import sweep_charts
+from dsgecli.results.result import BANDS, VALUE, Axis, Result
 
 # Responses and contributions below this are rounding error.
 _NEGLIGIBLE = 1e-10
@@ -45,28 +45,6 @@ _DECOMPOSITIONS = {
     "realtime_shock_decomposition": ("pool", "Real-time decomposition", "initial state"),
     "initial_condition_decomposition": (VALUE, "Initial conditions", "period 1 itself, and later shocks"),
 }
-
-
-@dataclass(frozen=True)
-class View:
-    """What to draw, and what to draw it with. Empty `variables` or `shocks` mean all; `data` is (periods, names)."""
-
-    long_names: LongNames = field(default_factory=dict)
-    variables: Sequence[str] = ()
-    shocks: Sequence[str] = ()
-    data: Array | None = None
-
-    def chosen(self, axis: Axis) -> Iterator[tuple[int, str]]:
-        """The position and the title of each name to draw."""
-        wanted = {"variable": self.variables, "shock": self.shocks}.get(axis.name) or axis.labels
-        for name in wanted:
-            if name in axis.labels:
-                yield axis.labels.index(name), described(name, self.long_names)
-
-    def observed(self, name: str | int) -> Floats | None:
-        if self.data is None or name not in self.data.axes[1].labels:
-            return None
-        return self.data.values[:, self.data.axes[1].labels.index(name)]
 
 
 def charts_of(result: Result, bands: Result | None, view: View) -> list[Chart]:
@@ -267,6 +245,7 @@ _MAKERS: dict[str, Callable[[Result, Result | None, View], Iterator[Chart]]] = {
     "conditional_forecast": _forecast,
     "moments": _moments,
     "policy": _policy,
+    "sweep": lambda result, bands, view: sweep_charts(result, view),
     "mode_check": _mode_check,
     "moment_estimates": _matched_moments,
     "distribution_curves": lambda result, bands, view: household_charts.distribution_charts(result),

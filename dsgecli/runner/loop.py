@@ -1,10 +1,11 @@
 """Run a model file's statements in order."""
 
 from collections.abc import Callable, Container
+from dataclasses import replace
 from functools import partial
 
 from dsgecli import messages
-from dsgecli.commands.traits import traits_of
+from dsgecli.commands.traits import Having, traits_of
 from dsgecli.errors import Place
 from dsgecli.language.keywords import ESTIMATING
 from dsgecli.language.statements import Command, ModelFile, Statement
@@ -12,6 +13,8 @@ from dsgecli.runner.dispatch import run_statement
 from dsgecli.runner.run import Run
 from dsgecli.state.findings import Reported
 from dsgecli.state.settings import Settings
+
+COMPUTING = Having(lambda traits: traits.computes)
 
 
 class _Reached(Exception):
@@ -55,8 +58,19 @@ def run_until(run: Run, keywords: Container[str], default: str) -> Command:
     return Command(keyword=default, place=Place(run[ModelFile].statements[0].place.file))
 
 
+def run_to_steady_state(run: Run) -> None:
+    """Up to the first command that needs it, which has its say if it finds the steady state itself."""
+    statement = run_until(run, COMPUTING, "steady")
+    if not traits_of(statement.keyword).finds_steady_state:
+        statement = replace(statement, keyword="steady", options=())
+    run_statement(run, statement)
+
+
 def run_file(run: Run, step: Callable[[Statement], None]) -> None:
     """MATLAB's loops and conditions may enclose statements, so where there is any MATLAB its interpreter leads."""
+    if prepare := run.prepare:
+        run.prepare = None
+        prepare()
     if "matlab" in run[ModelFile].keywords:
         run.values.workspace.run_file(step)
     else:

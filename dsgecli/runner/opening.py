@@ -1,7 +1,9 @@
 """The records that a run of a model file begins with."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,12 +16,13 @@ from dsgecli.matlab.folders import Folders
 from dsgecli.model.build import build_model
 from dsgecli.model.calibration import Calibration, Covariance
 from dsgecli.model.model import Model
+from dsgecli.model.sizes import size_named
 from dsgecli.runner.dispatch import option_names
 from dsgecli.runner.refusals import refuse_other_models
 from dsgecli.runner.run import Run
 from dsgecli.state.files import Files
 from dsgecli.state.randomness import Randomness
-from dsgecli.state.settings import Settings
+from dsgecli.state.settings import Reused, Settings
 from dsgecli.state.values import CurrentValues, Workspace
 
 
@@ -44,7 +47,10 @@ def new_run(
 
     A script gives the `model`, which it keeps from call to call, and its own `folders`.
     """
-    model = model or model_of(source)
+    reused = settings.reused if settings.reused and settings.reused.source is source else None
+    model = model or (reused and reused.model) or model_of(source)
+    if reused:
+        reused.model = model
     folders = folders or Folders(
         source.folder, keeps=bool(output), output=output and output.parent, search=settings.include_paths
     )
@@ -60,7 +66,20 @@ def new_run(
         Covariance.zero(len(model.observed)),
         workspace.steady_state_function(),
     )
-    run.keep(CurrentValues(source, model, workspace, settings.parameters, numbers))
+    run.keep(CurrentValues(source, model, workspace, settings.parameters, numbers, reused=reused).with_pinned({}))
+    if settings.targets or settings.free or "calibration_targets" in source.keywords:
+        from dsgecli.runner.calibrating import calibrate
+
+        trial = replace(settings, reused=reused or Reused(source, model))
+        run.prepare = partial(calibrate, run, partial(_trial_run, source, trial, workspace_of))
+    return run
+
+
+def _trial_run(
+    source: ModelFile, settings: Settings, workspace_of: Callable[[Run], Workspace], free: Mapping[str, float]
+) -> Run:
+    run = new_run(source, replace(settings, parameters={**settings.parameters, **free}), workspace_of)
+    run.prepare = None
     return run
 
 
@@ -73,7 +92,7 @@ def check_flags(settings: Settings, runs: Sequence[Run], implied: Collection[str
             known = {option for keyword in keywords for option in option_names(keyword)}
             message = f"no command in the file has the option `{name}`"
             raise InputError("unknown-option", message, COMMAND_LINE, help=did_you_mean(name, known))
-    for name in settings.parameters:
+    for name in (name for name in settings.parameters if not any(size_named(run.model, name) for run in runs)):
         owners = [run.model for run in runs if name in run.model.parameters]
         code = "\n".join([script, *(run[ModelFile].matlab_text for run in runs)])
         is_declared = any(name in run.model.symbols for run in runs)

@@ -12,6 +12,7 @@ IGNORED = frozenset(
         *("steady_state_model", "observation_trends", "occbin_constraints", "external_function"),
         *("planner_objective", "ramsey_constraints", "var_model", "var_expectation_model", "epilogue"),
         *HOUSEHOLD_BLOCKS,
+        "calibration_targets",
         # These draw, or say how Dynare should compute.
         *("plot_shock_decomposition", "plot_conditional_forecast", "squeeze_shock_decomposition", "init2shocks"),
         *("compilation_setup", "dsample"),

@@ -22,6 +22,8 @@ class Run:
     def __init__(self, *records: object) -> None:
         self._records = {type(record): record for record in records}
         self.on_result: Callable[[Result], None] = lambda result: None
+        # What must be done once, before the first statement.
+        self.prepare: Callable[[], None] | None = None
         self.silent = False
 
     def __getitem__(self, kind: type[Record]) -> Record:

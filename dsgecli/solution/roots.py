@@ -135,3 +135,11 @@ def _dogleg_step(jacobian: Floats, residuals: Floats, full: Floats, radius: floa
     turn = full - cauchy
     a, b, c = turn @ turn, cauchy @ turn, cauchy @ cauchy - radius**2
     return cauchy + turn * float((np.sqrt(b * b - a * c) - b) / a)
+
+
+def is_singular(jacobian: Floats) -> bool:
+    """As a unit root makes it."""
+    if not np.isfinite(jacobian).all():
+        return False
+    scaled = jacobian / row_scales(jacobian)[:, None]
+    return bool(np.linalg.svd(scaled / row_scales(scaled.T), compute_uv=False)[-1] < 1e-11)

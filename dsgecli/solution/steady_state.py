@@ -9,11 +9,12 @@ import numpy as np
 from dsgecli.arrays import Floats, Ints
 from dsgecli.errors import InputError, ModelError
 from dsgecli.model.blocks import Block, held_variables, static_blocks
-from dsgecli.model.calibration import Calibration
+from dsgecli.model.calibration import Calibration, SteadyTargets
 from dsgecli.model.households.block import Households
 from dsgecli.model.model import Model
 from dsgecli.solution.planner_steady_state import at_best_instruments, blame_conditions, starting_points
-from dsgecli.solution.roots import System, dogleg, newton
+from dsgecli.solution.roots import System, dogleg, is_singular, newton
+from dsgecli.solution.targets import values_on_target
 
 _RANDOM_STARTS = 12
 
@@ -94,6 +95,8 @@ def initial_guess(model: Model, calibration: Calibration) -> SteadyState:
 
 def find_steady_state(model: Model, calibration: Calibration, *, other_starts: bool = True) -> SteadyState:
     """Without `other_starts` the search begins at the calibration's guess only."""
+    if calibration.targets:
+        return _on_target(model, calibration, calibration.targets, other_starts)
     if model.households:
         return _with_households(model.households, calibration)
     if given := given_steady_state(model, calibration):
@@ -108,6 +111,31 @@ def find_steady_state(model: Model, calibration: Calibration, *, other_starts: b
     if not is_root:
         raise _failure(model, nearest, "no-steady-state", "no steady state was found")
     return nearest
+
+
+def _on_target(model: Model, calibration: Calibration, targets: SteadyTargets, other_starts: bool) -> SteadyState:
+    free, found = list(targets.free), list[SteadyState]()
+
+    def sides(values: Floats) -> Floats:
+        parameters, guess = calibration.parameters.copy(), found[-1].values if found else calibration.guess
+        parameters[free] = values
+        trial = replace(calibration, parameters=parameters, guess=guess, targets=None)
+        found.append(find_steady_state(model, trial, other_starts=other_starts and not found))
+        return targets.sides(found[-1].point)
+
+    sides(values_on_target(sides, calibration.parameters[free], targets.names, targets.texts))
+    return found[-1]
+
+
+def steady_state_near(model: Model, calibration: Calibration, nearby: Floats) -> SteadyState | None:
+    """By a few steps from a neighbour's. None if that fails, or if a unit root leaves the choice to the guess."""
+    if model.linear or model.households or model.steady_state_block or calibration.steady_state_function:
+        return None
+    guess = initial_guess(model, replace(calibration, guess=nearby))
+    with np.errstate(all="ignore"):
+        found = quick_steady_state(model, [guess], calibration.steady_tolerance)
+    shape = len(nearby), len(nearby)
+    return None if found is None or is_singular(model.static_jacobian.matrix(found.point, shape)) else found
 
 
 def search_steady_state(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from dsgecli.priors.densities import mean_and_deviation
 from dsgecli.priors.estimated import Estimated, Role, calibration_with
 from dsgecli.priors.quantities import estimated_quantities, locate
 from dsgecli.priors.rows import EstimatedRows
+from dsgecli.solution.steady_state import find_steady_state
 from dsgecli.state.values import CurrentValues
 
 
@@ -87,7 +88,20 @@ def quantities_and_calibration(
                 f"{quantity.start:g}; `estimated_params_init(use_calibration); end;` would let it"
             )
     _warn_of_missing_priors(estimated)
-    return estimated, calibration
+    return estimated, _with_targets(values, calibration, estimated)
+
+
+def _with_targets(values: CurrentValues, calibration: Calibration, estimated: Sequence[Estimated]) -> Calibration:
+    if not (values.calibrated and estimated):
+        return calibration
+    for quantity in (each for each in estimated if each.name in values.calibrated):
+        message = f"`{quantity.name}` is both estimated and free to meet a target"
+        raise InputError("bad-target", message, quantity.place, help="take it out of one or the other")
+    if not values.targets:
+        message = "these targets cannot hold at every draw of an estimation"
+        help = "only steady-state targets can, with parameters free, and with neither households nor commitment"
+        raise InputError("bad-target", message, estimated[0].place, help=help)
+    return replace(calibration, targets=values.targets)
 
 
 def _warn_of_missing_priors(estimated: Sequence[Estimated]) -> None:
@@ -107,4 +121,7 @@ def _warn_of_missing_priors(estimated: Sequence[Estimated]) -> None:
 def with_estimates(values: CurrentValues, estimated: Sequence[Estimated], position: Floats) -> CurrentValues:
     names = [quantity.name for quantity in estimated]
     found = calibration_with(values.calibration(provided=names), estimated, np.asarray(position))
-    return values.with_numbers(*names, parameters=found.parameters, shocks=found.shocks, errors=found.errors)
+    parameters = found.parameters
+    if targets := values.targets or found.targets:
+        parameters = find_steady_state(values.model, replace(found, targets=targets)).parameters
+    return values.with_numbers(*names, parameters=parameters, shocks=found.shocks, errors=found.errors)

@@ -4,14 +4,26 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from dsgecli.arrays import Floats
 from dsgecli.data.grid import Grid
-from dsgecli.language.statements import OptionValue
+from dsgecli.language.statements import ModelFile, OptionValue
+from dsgecli.model.model import Model
 from dsgecli.plain_values import stored_as
 
 
+@dataclass
+class Reused:
+    """What a sweep or a search carries from one run of a file to the next."""
+
+    source: ModelFile | None = None
+    model: Model | None = None
+    steady_state: Floats | None = None
+
+
 @stored_as(
-    "model defines include_paths parameters options data seed sampler draws chains particles filter strict",
-    left_out="output jobs scheduler",
+    "model defines include_paths parameters options data seed sampler draws chains particles filter strict "
+    "targets free",
+    left_out="output jobs scheduler sweeps versus reused",
 )
 @dataclass(frozen=True)
 class Settings:
@@ -34,3 +46,10 @@ class Settings:
     particles: int | None = None
     filter: str | None = None
     strict: bool = False
+
+    targets: tuple[str, ...] = ()
+    free: tuple[str, ...] = ()
+    # As typed after --sweep, and the model files to lay over this one.
+    sweeps: tuple[str, ...] = ()
+    versus: tuple[Path, ...] = ()
+    reused: Reused | None = None

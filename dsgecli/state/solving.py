@@ -11,8 +11,9 @@ from dsgecli.errors import ModelError, Place, Problem
 from dsgecli.solution.bounds import with_bounded_steady_state
 from dsgecli.solution.continuation import continue_to_end
 from dsgecli.solution.first_order import STABILITY_LIMIT, FirstOrder, solve_first_order
-from dsgecli.solution.steady_state import SteadyState, find_steady_state
+from dsgecli.solution.steady_state import SteadyState, find_steady_state, steady_state_near
 from dsgecli.state.scenario import Move
+from dsgecli.state.settings import Reused
 from dsgecli.state.values import CurrentValues
 
 
@@ -20,8 +21,12 @@ def steady_state(values: CurrentValues, *, bounded: bool = False) -> SteadyState
     """A `bounded` one heeds the complementarity conditions."""
     calibration = values.calibration(needs_shocks=False)
     model = with_bounded_steady_state(values.model, calibration.parameters) if bounded else values.model
+    reused = values.reused or Reused()
+    found = None if reused.steady_state is None else steady_state_near(model, calibration, reused.steady_state)
     with explained(model, calibration):
-        return find_steady_state(model, calibration)
+        found = found or find_steady_state(model, calibration)
+    reused.steady_state = found.values
+    return found
 
 
 def first_order(values: CurrentValues, stability_limit: float = STABILITY_LIMIT) -> FirstOrder:

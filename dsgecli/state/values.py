@@ -13,11 +13,13 @@ from dsgecli.errors import DsgeError, InputError, Place, Problem
 from dsgecli.language.expressions import Expression, Name
 from dsgecli.language.statements import ModelFile, Statement
 from dsgecli.matlab.failures import Unknown
-from dsgecli.model.calibration import Calibration, SteadyStateFunction
+from dsgecli.model.calibration import Calibration, SteadyStateFunction, SteadyTargets
 from dsgecli.model.graph import Kind, Node
 from dsgecli.model.model import Model
+from dsgecli.model.sizes import size_named
 from dsgecli.solution.first_order import FirstOrder
 from dsgecli.solution.steady_state import SteadyState
+from dsgecli.state.settings import Reused
 
 if TYPE_CHECKING:
     from dsgecli.data.observations import Observations
@@ -95,6 +97,10 @@ class CurrentValues:
     # For the filter: sizes by period and shock, and by variable the formulas of the states that it starts from.
     unusual_sizes: Mapping[tuple[int, int], UnusualSize] = field(default_factory=dict)
     first_states: Mapping[int, Node] = field(default_factory=dict)
+    # The pinned names that were chosen to meet targets, and those targets if they can hold at every posterior draw.
+    calibrated: tuple[str, ...] = ()
+    targets: SteadyTargets | None = None
+    reused: Reused | None = None
 
     def value(self, name: str) -> float:
         """NaN if the name is not declared, or has none."""
@@ -117,6 +123,16 @@ class CurrentValues:
         array = getattr(self.numbers, _ARRAYS[leaf.kind]).copy()
         array[leaf.position] = value
         return self.with_numbers(name, **{_ARRAYS[leaf.kind]: array})
+
+    def with_pinned(self, pinned: Mapping[str, float]) -> "CurrentValues":
+        """The pinned parameters and shock sizes have their values again, with these among them."""
+        values = replace(self, pinned={**self.pinned, **pinned})
+        for name, value in values.pinned.items():
+            if size := size_named(self.model, name):
+                values = replace(values, numbers=size.set_in(values.numbers, value)).with_numbers(name)
+            elif name in pinned and name in self.model.parameters:
+                values = values.with_value(name, value)
+        return values
 
     def without_value(self, name: str, why: DsgeError) -> "CurrentValues":
         if name in self.pinned:

@@ -102,7 +102,8 @@ class _Query:
                 model.parameters[each.position] for each in economy_of(self.problem.prior.calibration).setup.free
             }
         moving |= {name for name in model.parameters if has_function or model.closed_form_sets(name)} - {*self.columns}
-        self.moving = moving
+        targets = self.problem.prior.calibration.targets
+        self.moving = moving = moving | set(targets.names if targets else ())
         if any(isinstance(part, syntax.Name) and part.name in moving for part in syntax.walk(self.tree)):
             self.draws = self.draws[:, :: -(-self.draws[..., 0].size // _SOLVED_DRAWS)]
         self._solved = cache(self._solve)

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from dsgecli.language.keywords import ESTIMATING
-from dsgecli.language.parser import is_script, read_model_file
+from dsgecli.language.parser import is_script
 from dsgecli.matlab.folders import Writer
 from dsgecli.matlab_host.workspace import LazyWorkspace
 from dsgecli.results.overview import require_convergence
@@ -25,7 +25,7 @@ from dsgecli.storage.recording import Recording
 from dsgecli.storage.resuming import StoredRun
 from dsgecli.storage.stored_inputs import reading_stops
 from dsgecli.storage.stored_problem import stored_trace
-from dsgecli.subcommands.opening import opened_run
+from dsgecli.subcommands.opening import opened_run, source_of
 
 NO_OUTPUT = Path(os.devnull)
 OnResult = Callable[[Result], None]
@@ -56,7 +56,7 @@ def run_recorded(command: str, settings: Settings, on_result: OnResult, default_
         from dsgecli.subcommands.restoring import reopened
 
         return Finished(*Script(path, settings, output_for(path.stem), on_result, reopened).record(), settings.strict)
-    source = read_model_file(settings.model, settings.defines, settings.include_paths, reading_stops(command))
+    source = source_of(settings, reading_stops(command))
     run = _recording_run(Recording(command, source, settings, output_for(source.name)), settings)
     check_flags(settings, [run], ["estimation"] if command == "estimate" else [])
     return _record(run, on_result)

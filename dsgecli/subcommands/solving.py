@@ -1,6 +1,6 @@
 """`dsge steady`, `solve`, `irf`, `moments` and `simulate`: run the file silently up to their own kind of command."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,12 +15,14 @@ from dsgecli.commands.stoch_simul.paths import given_path, given_shocks, path_re
 from dsgecli.commands.stoch_simul.responses import responses
 from dsgecli.commands.stoch_simul.solved import Solved, solve
 from dsgecli.commands.traits import Having, traits_of
+from dsgecli.diagnosis.undefined_terms import named_values
 from dsgecli.errors import COMMAND_LINE, ModelError
 from dsgecli.language.keywords import FORESIGHT
 from dsgecli.language.statements import Command, ModelFile, ShockPath, ShocksBlock
 from dsgecli.results.result import VALUE, Result
+from dsgecli.results.units import in_units
 from dsgecli.runner.dispatch import run_statement
-from dsgecli.runner.loop import run_until
+from dsgecli.runner.loop import COMPUTING, run_to_steady_state, run_until
 from dsgecli.runner.run import Run
 from dsgecli.state.files import Files
 from dsgecli.state.findings import Reported, SimulatedPath
@@ -28,22 +30,21 @@ from dsgecli.state.randomness import Randomness
 from dsgecli.state.scenario import Scenario
 from dsgecli.state.settings import Settings
 from dsgecli.state.solving import steady_state
+from dsgecli.state.values import CurrentValues
+from dsgecli.studies.calibrated import with_calibrated
 from dsgecli.subcommands.opening import open_run
 
 DEFAULT_PERIODS = 200
-_STOCHASTIC = ("stoch_simul", "heterogeneity_simulate")
-_COMPUTING, _WITH_PATH = Having(lambda traits: traits.computes), Having(lambda traits: traits.path)
+STOCHASTIC = ("stoch_simul", "heterogeneity_simulate")
+_WITH_PATH = Having(lambda traits: traits.path)
 
 
 def steady_state_of_file(settings: Settings, variables: Sequence[str]) -> list[Result]:
     """The steady state comes first."""
-    run = open_run(settings, implied=["steady"], stop_at=_COMPUTING)
+    run = open_run(settings, implied=["steady"], stop_at=COMPUTING)
     chosen = run.model.select_by_flag(variables)
-    statement = run_until(run, _COMPUTING, "steady")
-    if not traits_of(statement.keyword).finds_steady_state:
-        statement = replace(statement, keyword="steady", options=())
-    run_statement(run, statement)
-    return steady_state_results(run.values, steady_state(run.values), chosen)
+    run_to_steady_state(run)
+    return with_calibrated(steady_state_results(run.values, steady_state(run.values), chosen), run.values)
 
 
 def solve_file(settings: Settings, variables: Sequence[str]) -> Solved:
@@ -56,15 +57,25 @@ def note_no_bands(settings: Settings, probability: float | None = None) -> None:
 
 
 def _opened(settings: Settings) -> Run:
-    return open_run(settings, implied=["stoch_simul"], stop_at=_STOCHASTIC)
+    return open_run(settings, implied=["stoch_simul"], stop_at=STOCHASTIC)
+
+
+def values_to_solve(settings: Settings) -> tuple[CurrentValues, StochasticOptions]:
+    run = _opened(settings)
+    _, options = _reached(run)
+    return run.values, options
+
+
+def _reached(run: Run) -> tuple[Command, StochasticOptions]:
+    """The options that only thin out a whole run's tables do not apply."""
+    statement = run_until(run, STOCHASTIC, "stoch_simul")
+    options = replace(run.options(StochasticOptions, statement), noprint=False, nofunctions=False, nomoments=False)
+    return statement, options.suited_to(run.model, statement, run[Settings])
 
 
 def _solved(run: Run, variables: Sequence[str], *, draws_shocks: bool = True) -> Solved:
-    """The options that only thin out a whole run's tables do not apply."""
     chosen = run.model.select_by_flag(variables)
-    statement = run_until(run, _STOCHASTIC, "stoch_simul")
-    options = replace(run.options(StochasticOptions, statement), noprint=False, nofunctions=False, nomoments=False)
-    options = options.suited_to(run.model, statement, run[Settings])
+    statement, options = _reached(run)
     return solve(
         run.values,
         run[Scenario],
@@ -83,7 +94,7 @@ def context_of(solved: Solved) -> list[Result]:
 
 
 def steady_state_of(solved: Solved) -> list[Result]:
-    return steady_state_results(solved.values, solved.steady, solved.variables)
+    return with_calibrated(steady_state_results(solved.values, solved.steady, solved.variables), solved.values)
 
 
 def accuracy_of(solved: Solved) -> list[Result]:
@@ -98,15 +109,21 @@ def responses_of(solved: Solved, impulses: Sequence[str], settings: Settings) ->
     return responses(replace(solved, place=COMMAND_LINE), *_asked(solved.options, impulses, settings))
 
 
-def responses_of_file(settings: Settings, variables: Sequence[str], impulses: Sequence[str]) -> list[Result]:
+def responses_of_file(
+    settings: Settings, variables: Sequence[str], impulses: Sequence[str], units: Mapping[str, str]
+) -> list[Result]:
     """The responses, and what JSON shows beside them."""
     run = _opened(settings)
     try:
         solved = _solved(run, variables)
     except ModelError as error:
         backward, chosen = backward_instead(run.values, run[Scenario], error), run.model.select_by_flag(variables)
-        return [backward.responses(*_asked(_remembered(run), impulses, settings), chosen, COMMAND_LINE)]
-    results = [responses_of(solved, impulses, settings), *context_of(solved)]
+        if "percent" in units.values():
+            raise
+        found = backward.responses(*_asked(_remembered(run), impulses, settings), chosen, COMMAND_LINE)
+        return [in_units(found, units, {})]
+    levels = {} if solved.options.loglinear else named_values(run.model, solved.steady)
+    results = [in_units(responses_of(solved, impulses, settings), units, levels), *context_of(solved)]
     if run.model.households:
         from dsgecli.commands.heterogeneity.dynamics import effects_of_impulses
 

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy import stats
 from statsmodels.tsa.stattools import acf
 
-from dsgecli.report.charts import Chart, Line, Panel
+from dsgecli.report.charts import Chart, Line, Panel, View
 from dsgecli.report.draw_charts import autocorrelations, kernel_density
 from dsgecli.report.figures import notebook_figure
-from dsgecli.report.result_charts import View, charts_of
+from dsgecli.report.result_charts import charts_of
 from dsgecli.report.ticks import date_ticks, number_ticks
 from dsgecli.results.result import VALUE, Array, Axis, Result
 

@@ -1,4 +1,5 @@
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import click
@@ -12,21 +13,29 @@ from dsgecli.errors import InputError, Problem
 @flags.model_file
 @flags.data
 @click.option("--diff", is_flag=True, help="Print only the likeliest edit that mends the model, as a patch.")
-def command(output_format: str, diff: bool, **given: Any) -> None:
+@flags.jobs
+@flags.sweep
+@flags.plot
+def command(output_format: str, diff: bool, plot: Path | None, **given: Any) -> None:
     """Look for what is wrong with a model, its data and its priors.
 
     Warnings leave the status 0. With --format json, `check.problems` lists each warning and error with its
     code, place and the edits that mend it, even when the status is not 0. The file is never changed.
+    With --sweep it only says where the model has a unique stable solution.
 
     \b
     Example:
       dsge check model.mod
       dsge check model.mod --diff | patch -p0
     """
-    from dsgecli.cli.output import show
+    from dsgecli.cli.output import answer, show
     from dsgecli.subcommands.check import check_file
 
-    checkup = check_file(flags.settings_from(given))
+    if (settings := flags.settings_from(given)).sweeps or settings.versus:
+        return answer(None, settings, output_format, plot)
+    if plot:
+        raise click.UsageError("--plot draws the map of a --sweep")
+    checkup = check_file(settings)
     if diff:
         _print_patch(checkup.problems)
     elif output_format == "json" or not checkup.error:

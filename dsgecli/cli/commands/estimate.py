@@ -1,4 +1,3 @@
-from functools import partial
 from typing import Any
 
 import click
@@ -10,6 +9,7 @@ from dsgecli.cli import flags
 @flags.model_file
 @flags.order
 @flags.estimating
+@flags.sweep
 def command(output_format: str, order: int | None, **given: Any) -> None:
     """Run a file's estimation alone, and store the results.
 
@@ -17,7 +17,6 @@ def command(output_format: str, order: int | None, **given: Any) -> None:
     Example:
       dsge estimate model.mod --data us.csv --draws 50000 -o fit.h5
     """
-    from dsgecli.cli.output import show_recorded
-    from dsgecli.subcommands.recorded_runs import run_recorded
+    from dsgecli.cli.output import show_run
 
-    show_recorded(partial(run_recorded, "estimate", flags.settings_from(given, order=order)), output_format)
+    show_run("estimate", flags.settings_from(given, order=order), output_format)

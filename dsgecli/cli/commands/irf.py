@@ -1,9 +1,16 @@
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
-from dsgecli.cli import flags
+from dsgecli.cli import flags, style
+
+
+def _units(texts: tuple[str, ...]) -> dict[str, str]:
+    from dsgecli.results.units import units_from
+
+    return units_from(texts)
 
 
 @click.command("irf")
@@ -16,6 +23,8 @@ from dsgecli.cli import flags
 @flags.periods("The number of periods; 40 unless the file says otherwise.")
 @flags.bands
 @flags.plot
+@style.option("--units", _units, multiple=True, metavar="[A,B=]UNIT", help="percent, points, annualised or level.")
+@flags.sweep
 def command(
     output_format: str,
     variables: tuple[str, ...],
@@ -35,17 +44,8 @@ def command(
     Example:
       dsge irf model.mod --impulses e --vars y,c --periods 20 --format csv
     """
-    from dsgecli.cli.output import show
-    from dsgecli.storage.file_kind import is_results_file
-    from dsgecli.subcommands.solving import note_no_bands, responses_of_file
+    from dsgecli.cli.output import answer
+    from dsgecli.subcommands import questions
 
-    if is_results_file(given["model"]):
-        from dsgecli.subcommands.with_data import Request, responses_of_results
-
-        request = Request(flags.settings_from(given, order=order, method=method), variables, probability)
-        return show(responses_of_results(request, impulses, periods), output_format, plot=plot)
-    settings = flags.settings_from(given, order=order, method=method, irf=periods)
-    responses, *context = responses_of_file(settings, variables, impulses)
-    note_no_bands(settings, probability)
-    beside = [each for each in context if each.key.startswith("irf_")]
-    show([responses], output_format, context=context, beside=beside, plot=plot)
+    question = partial(questions.responses, variables, impulses, style.given("--units") or {}, probability)
+    answer(question, flags.settings_from(given, order=order, method=method, irf=periods), output_format, plot)

@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Any
 
 import click
@@ -11,7 +12,9 @@ from dsgecli.cli import flags
 @flags.order
 @flags.particles
 @flags.jobs
-def command(output_format: str, order: int | None, **given: Any) -> None:
+@flags.sweep
+@flags.plot
+def command(output_format: str, order: int | None, plot: Path | None, **given: Any) -> None:
     """Give the log likelihood and log prior at the starting values.
 
     \b
@@ -19,7 +22,7 @@ def command(output_format: str, order: int | None, **given: Any) -> None:
       dsge loglik model.mod --data us.csv --option first_obs=5
       dsge loglik model.mod --order 2 --filter tempered --particles 20000
     """
-    from dsgecli.cli.output import show
-    from dsgecli.subcommands.loglik import likelihood_of_file
+    from dsgecli.cli.output import answer
+    from dsgecli.subcommands import questions
 
-    show([likelihood_of_file(flags.settings_from(given, order=order))], output_format)
+    answer(questions.likelihood, flags.settings_from(given, order=order), output_format, plot)

@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from dsgecli.cli import flags
 )
 @flags.bands
 @flags.plot
+@flags.sweep
 def command(
     output_format: str,
     variables: tuple[str, ...],
@@ -35,17 +37,8 @@ def command(
     Example:
       dsge moments model.mod --option hp_filter=1600
     """
-    from dsgecli.cli.output import show
-    from dsgecli.storage.file_kind import is_results_file
-    from dsgecli.subcommands.solving import context_of, moments_of, note_no_bands, solve_file
+    from dsgecli.cli.output import answer
+    from dsgecli.subcommands import questions
 
-    if is_results_file(given["model"]):
-        from dsgecli.subcommands.with_data import Request, moments_of_results
-
-        request = Request(
-            flags.settings_from(given, order=order, method=method, periods=periods), variables, probability
-        )
-        return show(moments_of_results(request), output_format, plot=plot)
-    solved = solve_file(settings := flags.settings_from(given, order=order, method=method, periods=periods), variables)
-    note_no_bands(settings, probability)
-    show([moments_of(solved)], output_format, context=context_of(solved), plot=plot)
+    settings = flags.settings_from(given, order=order, method=method, periods=periods)
+    answer(partial(questions.moments, variables, probability), settings, output_format, plot)

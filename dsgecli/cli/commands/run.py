@@ -1,4 +1,3 @@
-from functools import partial
 from typing import Any
 
 import click
@@ -10,6 +9,7 @@ from dsgecli.cli import flags
 @flags.model_file
 @flags.order
 @flags.estimating
+@flags.sweep
 def command(output_format: str, order: int | None, **given: Any) -> None:
     """Run every command in a model file, or a script that calls `dynare`, and store the results.
 
@@ -18,7 +18,6 @@ def command(output_format: str, order: int | None, **given: Any) -> None:
       dsge run model.mod --option mh_replic=5000 -o fit.h5
       dsge run main.m
     """
-    from dsgecli.cli.output import show_recorded
-    from dsgecli.subcommands.recorded_runs import run_recorded
+    from dsgecli.cli.output import show_run
 
-    show_recorded(partial(run_recorded, "run", flags.settings_from(given, order=order)), output_format)
+    show_run("run", flags.settings_from(given, order=order), output_format)

@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from dsgecli.cli import flags
     "--shocks", type=click.Path(readable=False), metavar="FILE", help="Given shocks: a column a shock, a row a period."
 )
 @flags.plot
+@flags.sweep
 def command(
     output_format: str,
     variables: tuple[str, ...],
@@ -33,10 +35,8 @@ def command(
     Example:
       dsge simulate model.mod --periods 200 --seed 7 --format csv > data.csv
     """
-    from dsgecli.cli.output import show
-    from dsgecli.subcommands.solving import simulate_file
+    from dsgecli.cli.output import answer
+    from dsgecli.subcommands import questions
 
-    path, *context = simulate_file(
-        flags.settings_from(given, order=order, method=method, periods=periods), variables, shocks
-    )
-    show([path], output_format, context=context, plot=plot)
+    settings = flags.settings_from(given, order=order, method=method, periods=periods)
+    answer(partial(questions.simulation, variables, shocks), settings, output_format, plot)

@@ -1,3 +1,5 @@
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import click
@@ -11,8 +13,15 @@ from dsgecli.cli import flags
 @flags.order
 @flags.method
 @flags.jobs
+@flags.sweep
+@flags.plot
 def command(
-    output_format: str, variables: tuple[str, ...], order: int | None, method: str | None, **given: Any
+    output_format: str,
+    variables: tuple[str, ...],
+    order: int | None,
+    method: str | None,
+    plot: Path | None,
+    **given: Any,
 ) -> None:
     """Show the decision rules, and their Euler-equation errors.
 
@@ -21,10 +30,10 @@ def command(
       dsge solve model.mod --order 1 --vars y,c,k
       dsge solve model.mod --method projection
     """
-    from dsgecli.cli.output import show
-    from dsgecli.commands.stoch_simul.decision_rules import decision_rules, resting_point
-    from dsgecli.subcommands.solving import accuracy_of, solve_file, steady_state_of
+    from dsgecli.cli.output import answer
+    from dsgecli.subcommands import questions
 
-    solved = solve_file(flags.settings_from(given, order=order, method=method), variables)
-    errors = [] if output_format == "csv" else accuracy_of(solved)
-    show([decision_rules(solved), *resting_point(solved), *errors], output_format, context=steady_state_of(solved))
+    settings = flags.settings_from(given, order=order, method=method)
+    question = partial(questions.rules, variables, output_format != "csv" and not settings.sweeps)
+    is_map = len(settings.sweeps) > 1 and output_format in ("table", "latex")
+    answer(None if is_map else question, settings, output_format, plot)

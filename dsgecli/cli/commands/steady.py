@@ -1,3 +1,5 @@
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import click
@@ -8,15 +10,17 @@ from dsgecli.cli import flags
 @click.command("steady")
 @flags.model_file
 @flags.variables
-def command(output_format: str, variables: tuple[str, ...], **given: Any) -> None:
+@flags.jobs
+@flags.sweep
+@flags.plot
+def command(output_format: str, variables: tuple[str, ...], plot: Path | None, **given: Any) -> None:
     """Find the steady state.
 
     \b
     Example:
       dsge steady model.mod --set beta=0.98 --format json
     """
-    from dsgecli.cli.output import show
-    from dsgecli.subcommands.solving import steady_state_of_file
+    from dsgecli.cli.output import answer
+    from dsgecli.subcommands import questions
 
-    steady, *households = steady_state_of_file(flags.settings_from(given), variables)
-    show([steady], output_format, beside=households)
+    answer(partial(questions.steady, variables), flags.settings_from(given), output_format, plot)

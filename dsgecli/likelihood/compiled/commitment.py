@@ -6,12 +6,13 @@ import numpy as np
 
 from dsgecli.kernels.newton import Equations
 from dsgecli.likelihood.compiled.assembler import Assembler
-from dsgecli.likelihood.compiled.steady_state import is_singular, newton_block
+from dsgecli.likelihood.compiled.steady_state import newton_block
 from dsgecli.model.derivatives import Differentiator
 from dsgecli.model.graph import Kind, Node
 from dsgecli.model.model import Model
 from dsgecli.model.terms import term_rules
 from dsgecli.priors.joint import JointPrior
+from dsgecli.solution.roots import is_singular
 from dsgecli.solution.steady_state import SteadyState
 from dsgecli.solution.traced_steady_state import TracedSteadyState
 

@@ -83,9 +83,10 @@ class CompiledModel:
         inputs = self.checked(position)
         prior = density.log_prior(self.workspace, inputs)
         if self.calls_python and prior > -math.inf:
+            find = find_steady_state if self.prior.calibration.targets else given_steady_state
             try:
                 with PLAIN_CODE:
-                    given = given_steady_state(self.measured.model, self.prior.calibration_at(position))
+                    given = find(self.measured.model, self.prior.calibration_at(position))
             except ModelError:
                 return -math.inf
             assert given is not None

@@ -13,6 +13,7 @@ from dsgecli.likelihood.compiled.discretion import discretionary_model
 from dsgecli.likelihood.compiled.prior import log_prior_node
 from dsgecli.likelihood.compiled.sample import VarCode, laid_out_sample
 from dsgecli.likelihood.compiled.steady_state import steady_state_blocks, traced_blocks
+from dsgecli.likelihood.compiled.targets import targeted_blocks
 from dsgecli.likelihood.measured import MeasuredModel
 from dsgecli.model.graph import Node
 from dsgecli.model.operations import Op
@@ -43,7 +44,9 @@ def build_program(
     blocks: list[Equations] = []
     checked = calibration.check_steady_state
     holds, fails = assembler.graph.one, assembler.graph.zero
-    if model.commitment and (calibration.steady_state_function or model.closed_form) and not prior.interprets_matlab:
+    if calibration.targets and not prior.interprets_matlab:
+        (holds, fails, *steady), blocks = targeted_blocks(assembler, model, calibration, parameters, shocks, start)
+    elif model.commitment and (calibration.steady_state_function or model.closed_form) and not prior.interprets_matlab:
         (holds, fails, *steady), blocks = commitment_blocks(assembler, model, prior, parameters, shocks, start)
     elif isinstance(trace := calibration.steady_state_function, TracedSteadyState):
         (holds, fails, *declared), blocks = traced_blocks(assembler, trace, parameters)

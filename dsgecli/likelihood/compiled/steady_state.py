@@ -8,24 +8,19 @@ from dsgecli.likelihood.compiled.assembler import Assembler, indices
 from dsgecli.model.blocks import Block, held_variables, static_blocks
 from dsgecli.model.graph import Node
 from dsgecli.model.model import Model
-from dsgecli.solution.roots import row_scales
+from dsgecli.solution.roots import is_singular
 from dsgecli.solution.steady_state import SteadyState
 from dsgecli.solution.traced_steady_state import TracedSteadyState
 
 _ROUNDING = 1e-13
-_SINGULAR = 1e11
 
 
 def steady_state_blocks(
     assembler: Assembler, model: Model, parameters: list[Node], shocks: list[Node], start: SteadyState
 ) -> tuple[list[Node], list[Equations]]:
-    """The variables' steady values, and the blocks that must be solved for them.
-
-    A block that its `start` solves whatever is estimated, as zero does most linear ones, becomes a constant.
-    """
-    graph, size, pattern = assembler.graph, len(model.variables), model.static_jacobian
+    """The variables' steady values, and the blocks that must be solved for them."""
+    size, pattern = len(model.variables), model.static_jacobian
     values = [assembler.unknown() for _ in range(size)]
-    first = np.where(np.abs(start.values) < _ROUNDING, 0.0, start.values)
     point = [*parameters, *values, *shocks]
     residuals, derivatives = (assembler.outputs(tape, point) for tape in (model.static_residuals, pattern.tape))
     elements: list[list[tuple[int, Node]]] = [[] for _ in range(size)]
@@ -39,11 +34,28 @@ def steady_state_blocks(
         for block in blocks
         if len(block.equations) > 1 or block.equations[0] not in held
     )
+    return solved_in_order(assembler, values, start.values, residuals, elements, None if singular else blocks)
+
+
+def solved_in_order(
+    assembler: Assembler,
+    values: list[Node],
+    start: Floats,
+    residuals: list[Node],
+    elements: list[list[tuple[int, Node]]],
+    blocks: list[Block] | None,
+) -> tuple[list[Node], list[Equations]]:
+    """`elements` are each residual's derivatives, by column. With no `blocks` the system is singular, and one block.
+
+    A block that its `start` solves whatever is estimated, as zero does most linear ones, becomes a constant.
+    """
+    graph, size, singular = assembler.graph, len(values), blocks is None
+    first = np.where(np.abs(start) < _ROUNDING, 0.0, start)
     known: dict[Node, Node] = {}
     # An equation may hold a variable of a later block that cancels, as y/y(-1) does, and still needs a value.
     later = dict(zip(values, assembler.constants(first), strict=True))
     solved = []
-    for block in [Block(np.arange(size), np.arange(size))] if singular else blocks:
+    for block in [Block(np.arange(size), np.arange(size))] if blocks is None else blocks:
         unknowns = [values[variable] for variable in block.variables]
         at_start = {node: later.pop(node) for node in unknowns}
         own = graph.replace([residuals[row] for row in block.equations], known | later)
@@ -104,11 +116,3 @@ def newton_block(
         linear=moving.isdisjoint(slopes) and not singular,
         singular=singular,
     )
-
-
-def is_singular(jacobian: Floats) -> bool:
-    """As a unit root makes it."""
-    if not np.isfinite(jacobian).all():
-        return False
-    scaled = jacobian / row_scales(jacobian)[:, None]
-    return bool(np.linalg.svd(scaled / row_scales(scaled.T), compute_uv=False)[-1] < 1 / _SINGULAR)

@@ -16,10 +16,10 @@ from dsgecli.model.declarations import position_of
 from dsgecli.plain_values import from_plain
 from dsgecli.priors.estimated import Estimated
 from dsgecli.report import draw_charts
-from dsgecli.report.charts import Chart, Sketch
+from dsgecli.report.charts import Chart, Sketch, View
 from dsgecli.report.formulas import Typesetter, symbols_of
 from dsgecli.report.page import Section
-from dsgecli.report.result_charts import View, charts_of, is_drawable, with_their_bands
+from dsgecli.report.result_charts import charts_of, is_drawable, with_their_bands
 from dsgecli.results.record import RunRecord
 from dsgecli.results.result import VALUE, Array, Result, Table
 from dsgecli.storage.results_file import named_results, read_run

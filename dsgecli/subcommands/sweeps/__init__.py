@@ -1,0 +1,1 @@
+"""`--sweep` and `--versus`: one subcommand at many values, or on many models."""
