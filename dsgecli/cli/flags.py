@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -35,6 +36,18 @@ def _names(context: click.Context, parameter: click.Parameter, values: Iterable[
 
 def _quantities(context: click.Context, parameter: click.Parameter, values: Iterable[str]) -> tuple[str, ...]:
     return tuple(name for value in values for name in listed_names(value))
+
+
+def _series(context: click.Context, parameter: click.Parameter, values: Iterable[str]) -> tuple[str, ...]:
+    """A comma within brackets separates nothing, and a space only separates plain names."""
+    texts = []
+    for value in values:
+        depths = accumulate((each in "([") - (each in ")]") for each in value)
+        cuts = [at for at, depth in enumerate(depths) if value[at] == "," and not depth]
+        for text in (value[start + 1 : end] for start, end in pairwise([-1, *cuts, len(value)])):
+            is_names = all(word.isidentifier() and word not in ("and", "or", "not") for word in text.split())
+            texts += text.split() if is_names else [text.strip()]
+    return tuple(texts)
 
 
 def _image(context: click.Context, parameter: click.Parameter, path: Path | None) -> Path | None:
@@ -75,6 +88,14 @@ model_file = together(
 )
 variables = click.option(
     "--vars", "variables", multiple=True, callback=_names, metavar="A,B", help="Report these variables only."
+)
+series = click.option(
+    "--vars",
+    "variables",
+    multiple=True,
+    callback=_series,
+    metavar="A,B",
+    help="Report these variables, or expressions such as 'yearly = movsum(growth, 4)'.",
 )
 impulses = click.option("--impulses", multiple=True, callback=_names, metavar="E,U", help="Report these shocks only.")
 order = click.option("--order", type=click.IntRange(1, 3), metavar="N", help="The order of the approximation.")
@@ -143,6 +164,15 @@ def names(flag: str, parameter: str, meaning: str) -> Callable[[Function], Funct
 
 def periods(meaning: str) -> Callable[[Function], Function]:
     return click.option("--periods", type=click.IntRange(1), metavar="N", help=meaning)
+
+
+def window(
+    first: str = "The first period to report.", last: str = "The last period to report."
+) -> Callable[[Function], Function]:
+    return together(
+        click.option("--from", "first", metavar="DATE", help=first),
+        click.option("--to", "last", metavar="DATE", help=last),
+    )
 
 
 def settings_from(flags: Mapping[str, Any], **short_forms: "OptionValue | None") -> "Settings":

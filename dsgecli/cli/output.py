@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,7 +19,9 @@ from dsgecli.results.table_output import write_table
 
 if TYPE_CHECKING:
     from dsgecli.report.paper_tables import Names
+    from dsgecli.results.answer import Answer
     from dsgecli.state.settings import Settings
+    from dsgecli.subcommands.fitting import Request
     from dsgecli.subcommands.recorded_runs import Finished, OnResult
     from dsgecli.subcommands.sweeps.running import Question
 
@@ -36,6 +39,24 @@ def answer(question: "Question | None", settings: "Settings", output_format: str
     arrays, shown = swept(question, settings, nested=output_format == "json")
     _write_files([arrays], plot)
     _print([shown], output_format)
+
+
+def answer_request(
+    ask: "Callable[[Request], Answer]", request: "Request", output_format: str, plot: Path | None
+) -> None:
+    """The same for a question about a model beside its data, whose answer may bring its own charts."""
+    from dsgecli.subcommands.presented import Presented, answer_under
+
+    if request.settings.sweeps or request.settings.versus:
+        return answer(partial(answer_under, ask, request), request.settings, output_format, plot)
+    if isinstance(found := ask(request), Presented) and plot:
+        from dsgecli.report.charts import View
+        from dsgecli.report.images import write_charts
+
+        view = View(_authors_names().long_names, is_for_paper=bool(style.given("--paper")))
+        write_charts(plot, [replace(chart, layout=style.layout()) for chart in found.charts(view)])
+        plot = None
+    show(found.results, output_format, beside=found.beside, plot=plot)
 
 
 def show(

@@ -4,17 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dsgecli import messages
-from dsgecli.arrays import Ints
 from dsgecli.commands.traits import Traits
 from dsgecli.errors import Place
 from dsgecli.forecasting.origin import ForecastOrigin
-from dsgecli.forecasting.unconditional import forecast_from_origin
+from dsgecli.forecasting.unconditional import GivenStart
 from dsgecli.language.options import DRAWING, CommandOptions, limited
 from dsgecli.language.statements import Command
 from dsgecli.results.result import Result
-from dsgecli.solution.first_order import STABILITY_LIMIT, FirstOrder
+from dsgecli.solution.first_order import STABILITY_LIMIT
 from dsgecli.solution.linear import LinearSolution
-from dsgecli.solution.piecewise.ignored import warn_of_ignored_constraints
 from dsgecli.state.findings import Findings
 from dsgecli.state.scenario import Scenario
 from dsgecli.state.solving import first_order
@@ -37,20 +35,14 @@ class Options(CommandOptions):
     loglinear: bool = False
     qz_criterium: float = limited(STABILITY_LIMIT, minimum=0)
 
-    def result(
-        self, values: CurrentValues, scenario: Scenario, findings: Findings, variables: Ints, place: Place
-    ) -> tuple[Result, FirstOrder]:
-        model, first = values.model, first_order(values, self.qz_criterium)
-        warn_of_ignored_constraints(model, "the forecast")
+    def start(self, values: CurrentValues, scenario: Scenario, findings: Findings, place: Place) -> GivenStart:
+        model, first, calibration = values.model, first_order(values, self.qz_criterium), values.calibration()
         scenario.pass_over_in_forecast(model, "a forecast")
-        solution = LinearSolution(model, first, values.calibration().shocks.matrix, self.loglinear)
+        solution = LinearSolution(model, first, calibration.shocks.matrix, self.loglinear)
         announced = scenario.announced(model, first.steady.shock_values)
         origin = ForecastOrigin.given(solution, scenario.start(model, first.steady), announced, place)
-        errors, order = values.numbers.errors.matrix, findings.solution.order if findings.solution else 1
-        periods, probability = self.forecast_horizon, self.conf_sig
-        return forecast_from_origin(
-            solution, origin, variables, periods, probability, errors=errors, order=order
-        ), first
+        order = findings.solution.order if findings.solution else 1
+        return GivenStart(solution, origin, calibration, self.conf_sig, order)
 
 
 def run(
@@ -58,6 +50,7 @@ def run(
 ) -> Iterator[CurrentValues | Result]:
     if findings.fit and scenario.history is None:
         messages.note("`forecast` starts from the steady state; `estimation(forecast = N)` starts from the data")
-    result, solution = options.result(values, scenario, findings, values.model.select(statement.names), statement.place)
-    yield values.solved(solution)
+    variables, start = values.model.select(statement.names), options.start(values, scenario, findings, statement.place)
+    result = start.forecast(variables, options.forecast_horizon)
+    yield values.solved(start.solution.in_levels)
     yield result

@@ -38,6 +38,11 @@ class Sample:
         """What multiplies a trend's slope in the first period. Demeaned data have a demeaned trend."""
         return (1 - (self.demeaned_periods or len(self.data))) / 2 if self.prefilter else self.first_obs
 
+    @property
+    def values(self) -> Floats:
+        """The data with any means put back."""
+        return self.data + self.data_means if self.prefilter else self.data
+
     def until(self, last: int, blank: int = 0) -> "Sample":
         """The first `last` periods, and then `blank` ones with nothing observed."""
         data = np.vstack([self.data[:last], np.full((blank, len(self.observed)), np.nan)])

@@ -1,12 +1,11 @@
 """Forecasts of a first-order solution, which are normal: their means and standard deviations."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri
 
 from dsgecli.arrays import Floats
-from dsgecli.forecasting.conditions import Conditions
 from dsgecli.forecasting.origin import ForecastOrigin
 from dsgecli.quantiles import sorted_quantiles
 from dsgecli.solution.linear import LinearSolution
@@ -16,40 +15,28 @@ MIXTURE_POINTS = 20_000
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """`mean` and `std` are (declared variables, periods), in levels; `shocks` are the means of the shocks."""
+    """Each is (declared variables, periods), in levels."""
 
     mean: Floats
     std: Floats
-    shocks: Floats
 
 
-def forecast(
-    solution: LinearSolution, origin: ForecastOrigin, periods: int, conditions: Conditions | None = None
-) -> Forecast:
-    """The targets of the `conditions` are levels. A controlled shock is a surprise where it is used, and else zero."""
+def forecast(solution: LinearSolution, origin: ForecastOrigin, periods: int) -> Forecast:
+    """With no conditions each period's distribution follows from the last one's, so any horizon is cheap."""
     first, count = solution.state_space, len(origin.level)
     k, rule = len(first.states), np.hstack([first.transition, first.impact])
     baseline = origin.levels(periods)
     if origin.announced is not None:
         baseline = baseline + solution.effect_of_announced(origin.announced_over(periods)).T[:count, :periods]
-    if conditions:
-        conditions = replace(conditions, targets=conditions.targets - baseline.T[: len(conditions.targets)])
     state, joint = origin.mean[first.states], np.zeros((rule.shape[1],) * 2)
     joint[:k, :k] = origin.covariance
-    means, stds, shocks = [], [], []
+    means, variances = np.zeros((2, periods, len(rule)))
     for period in range(periods):
-        joint[k:, k:] = covariance = origin.shock_covariance(solution.covariance, period)
-        inputs, mapping = np.concatenate([state, np.zeros(len(covariance))]), rule
-        if conditions:
-            joint[k + conditions.controlled] = joint[:, k + conditions.controlled] = 0
-            if period < len(conditions.targets):
-                inputs, mapping = conditions.steered(first, covariance, inputs, period)
-        with_inputs = mapping @ joint
-        means.append(rule @ inputs)
-        stds.append(np.sqrt(np.maximum(np.sum(with_inputs * mapping, axis=1), 0)))
-        shocks.append(inputs[k:])
-        state, joint[:k, :k] = means[-1][first.states], with_inputs[first.states] @ mapping[first.states].T
-    return Forecast(np.array(means).T[:count] + baseline, np.array(stds).T[:count], np.array(shocks).T)
+        joint[k:, k:] = origin.shock_covariance(solution.covariance, period)
+        with_inputs = rule @ joint
+        means[period], variances[period] = first.transition @ state, np.sum(with_inputs * rule, axis=1)
+        state, joint[:k, :k] = means[period, first.states], with_inputs[first.states] @ rule[first.states].T
+    return Forecast(means.T[:count] + baseline, np.sqrt(np.maximum(variances.T[:count], 0)))
 
 
 def mixture_quantiles(means: Floats, stds: Floats, shares: Floats) -> Floats:

@@ -33,11 +33,20 @@ class ForecastOrigin:
 
     @staticmethod
     def after_data(draw: Draw) -> "ForecastOrigin":
-        sample, history, path = draw.problem.sample, draw.history, draw.solved.shock_path
+        if draw.states is None:
+            return ForecastOrigin.at_end(draw, draw.history.variables[-1], draw.history.last_covariance)
+        mean = np.zeros(len(draw.problem.model.variables))
+        mean[draw.solved.solution.states] = draw.states.means[-1]
+        return ForecastOrigin.at_end(draw, mean, draw.states.covariances[-1])
+
+    @staticmethod
+    def at_end(draw: Draw, mean: Floats, covariance: Floats) -> "ForecastOrigin":
+        """Of the sample."""
+        sample, path = draw.problem.sample, draw.solved.shock_path
         periods = len(sample.data)
         return ForecastOrigin(
-            history.variables[-1],
-            history.last_covariance,
+            mean,
+            covariance,
             draw.levels(periods - 1, 1)[:, 0],
             draw.solved.trends,
             periods,

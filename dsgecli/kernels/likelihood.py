@@ -99,7 +99,7 @@ class Likelihood(Record):
     remembers: bool
 
 
-def _new_schedules(sample: SampleArrays, states: int, remember: bool) -> list[Schedule]:
+def new_schedules(sample: SampleArrays, states: int, remember: bool) -> list[Schedule]:
     (periods, outputs), presample = sample.data.shape, sample.presample
     patterns = np.column_stack([sample.present, sample.kinds]) if len(sample.kinds) else sample.present
     with_error = np.isin(states + np.arange(outputs), sample.errors.rows)
@@ -121,7 +121,7 @@ def new_likelihood(sample: SampleArrays, rule: Matrix, remember: bool) -> Likeli
     transposed, noise = new_matrix(k + m, size), new_matrix(size, size)
     kinds = int(sample.kinds.max(initial=-1)) + 1
     blocks = max([int(len(sample.variance_prior.centre) > 0), *(int(var.lags.max()) + 1 for var in sample.vars)])
-    schedules = _new_schedules(sample, k, remember)
+    schedules = new_schedules(sample, k, remember)
     state = Filter(
         system=rule[:, :k],
         transposed=transposed[:k],

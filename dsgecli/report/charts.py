@@ -63,12 +63,13 @@ class Shade:
 
 @dataclass(frozen=True, eq=False)
 class Stack:
-    """`parts` is (labels, x). Positive parts pile up from zero and negative ones hang from it."""
+    """`parts` is (labels, x). Positive parts pile up from zero and negative ones hang from it, in bars so wide."""
 
     x: Floats
     parts: Floats
     labels: Sequence[str]
     colours: Sequence[str]
+    width: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -189,3 +190,11 @@ def timeline(axis: Axis) -> tuple[Floats, tuple[str, ...]]:
     if any(isinstance(label, str) for label in axis.labels):
         return np.arange(len(axis.labels), dtype=np.float64), tuple(map(str, axis.labels))
     return np.array(axis.labels, dtype=np.float64), ()
+
+
+def fan_bands(x: Floats, quantiles: Array, row: int, opacity: float = 0.16) -> list[Band]:
+    """One between each pair of (quantiles, variables, periods), from the outside in."""
+    shares, values = [float(share) for share in quantiles.axes[0].labels], quantiles.values[:, row]
+    steps = range(len(shares) // 2)
+    label = ", ".join(f"{100 * (1 - 2 * shares[step]):.0f}" for step in reversed(steps)) + "% intervals"
+    return [Band(x, values[step], values[-1 - step], label, opacity) for step in steps]

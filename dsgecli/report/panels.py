@@ -92,7 +92,10 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
             for periods in np.split(layer.x, np.flatnonzero(np.diff(layer.x) > 1) + 1) if len(layer.x) else ():
                 axes.axvspan(periods[0] - 0.5, periods[-1] + 0.5, color=layer.colour, alpha=_SHADE, linewidth=0)
         case Stack():
-            edges, parts = np.add.outer(layer.x, [-0.5, 0.5]).ravel(), np.repeat(np.nan_to_num(layer.parts), 2, axis=1)
+            # A bar that leaves a gap falls to zero at each side.
+            sides, heights = np.array([[-1, 1], [1, 1]] if layer.width == 1 else [[-1, -1, 1, 1], [0, 1, 1, 0]])
+            edges = np.add.outer(layer.x, layer.width * sides / 2).ravel()
+            parts = np.kron(np.nan_to_num(layer.parts), heights)
             for signed in (np.maximum(parts, 0), np.minimum(parts, 0)):
                 axes.stackplot(edges, signed, colors=layer.colours, linewidth=0)
         case Region():

@@ -1,6 +1,7 @@
 """The charts of each kind of result."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from dsgecli.report.charts import (
     View,
     colours,
     described,
+    fan_bands,
     timeline,
 )
 from dsgecli.report.prior_map import prior_map
@@ -158,17 +160,18 @@ def _forecast(result: Result, bands: Result | None, view: View) -> Iterator[Char
     for index, title in view.chosen(variables):
         observed = view.observed(variables.labels[index]) if past else None
         x, dates = timeline(future if observed is None else Axis(future.name, (*past, *future.labels)))
-        ahead, layers = x[-horizon:], list[Layer]()
+        ahead, layers, mean = x[-horizon:], list[Layer](), arrays["mean"].values[index]
+        fan = fan_bands(ahead, arrays["quantiles"], index)
         if observed is not None:
-            layers.append(Line(x[:-horizon], observed[-len(past) :], "data", BLACK, 1.1))
-        layers.append(Line(ahead, arrays["mean"].values[index], "mean"))
-        if "unconditional" in arrays:
-            layers.append(Line(ahead, arrays["unconditional"].values[index], "unconditional", ORANGE, dashed=True))
-        fan = arrays["quantiles"]
-        shares, values = [float(share) for share in fan.axes[0].labels], fan.values[:, index]
-        steps = range(len(shares) // 2)
-        label = ", ".join(f"{100 * (1 - 2 * shares[step]):.0f}" for step in reversed(steps)) + "% intervals"
-        layers += [Band(ahead, values[step], values[-1 - step], label, 0.16) for step in steps]
+            layers.append(Line(x[:-horizon], observed := observed[-len(past) :], "data", BLACK, 1.1))
+            # The fan opens at the last observation, across any ragged edge.
+            last = np.flatnonzero(np.isfinite(observed))[-1:]
+            ahead, mean, start = np.r_[x[last], ahead], np.r_[observed[last], mean], observed[last]
+            fan = [replace(band, x=ahead, low=np.r_[start, band.low], high=np.r_[start, band.high]) for band in fan]
+        layers.append(Line(ahead, mean, "mean"))
+        if unconditional := arrays.get("unconditional"):
+            layers.append(Line(x[-horizon:], unconditional.values[index], "unconditional", ORANGE, dashed=True))
+        layers += fan
         panels.append(Panel(title, layers, dates))
     yield Chart("", result.key.replace("_", " ").capitalize(), panels, "period" if future.name != "date" else "")
     if "controlled_shocks" in arrays:

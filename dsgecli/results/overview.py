@@ -6,7 +6,7 @@ from dsgecli.errors import NotConvergedError
 from dsgecli.results.record import RunRecord
 from dsgecli.results.result import Result, Table
 
-_ESTIMATES = ("mode", "posterior", "log_marginal_density", "moment_estimates", "convergence")
+_ESTIMATES = ("mode", "update", "posterior", "log_marginal_density", "moment_estimates", "convergence")
 
 
 def main_results(record: RunRecord) -> list[Result]:

@@ -112,7 +112,7 @@ def _last_saved(checkpoints: Checkpoints, is_hamiltonian: bool) -> _State | None
 
 def _next_stage(state: _State, mutation: Mutation, workers: Workers, stop: list[bool]) -> _State:
     likelihood = state.particles.likelihood
-    rise = _largest_rise(likelihood, 1 - state.power)
+    rise = largest_rise(likelihood, 1 - state.power)
     weights = rise * likelihood
     state = replace(
         state,
@@ -132,7 +132,7 @@ def _variance_of_mean(log_weights: Floats, chain_length: int) -> float:
     return float(shares @ shares - 1 / len(shares))
 
 
-def _fitted(free: Floats) -> Student:
+def fitted_student(free: Floats) -> Student:
     covariance = np.atleast_2d(np.cov(free.T))
     factor = np.linalg.cholesky(covariance + np.diag(1e-8 * np.diag(covariance) + 1e-300))
     return Student(free.mean(axis=0), np.asarray(factor, dtype=np.float64), 4 + free.shape[1] / 3)
@@ -143,7 +143,7 @@ def _metropolis_mutation(
 ) -> _State:
     chosen = resample(weights, stream(mutation.seed, Use.RESAMPLING, state.stage))
     particles = state.particles.picked(chosen)
-    fitted, (count, dimension) = _fitted(particles.free), particles.free.shape
+    fitted, (count, dimension) = fitted_student(particles.free), particles.free.shape
     # The last particles are the sample, and get more moves.
     sweeps = (2 + dimension // 6) * (4 if state.power == 1 else 1)
     tasks = [
@@ -164,7 +164,7 @@ def _hamiltonian_mutation(
     """
     assert state.gradients is not None
     generator, count = stream(mutation.seed, Use.RESAMPLING, state.stage), len(weights)
-    fitted = _fitted(state.particles.free[resample(weights, generator)])
+    fitted = fitted_student(state.particles.free[resample(weights, generator)])
     length, together = _CHAIN_LENGTH, -(-_BLOCK // _CHAIN_LENGTH)
     chosen = resample(weights, generator, -(-count // length))
     course = Course(fitted, state.scale, state.power, length, _LAST_ROUNDS if state.power == 1 else 1, state.jumps)
@@ -186,8 +186,8 @@ def _hamiltonian_mutation(
     )
 
 
-def _largest_rise(likelihood: Floats, most: float) -> float:
-    wanted = _KEPT_SHARE * np.isfinite(likelihood).sum()
+def largest_rise(likelihood: Floats, most: float, kept_share: float = _KEPT_SHARE) -> float:
+    wanted = kept_share * np.isfinite(likelihood).sum()
     if weight_ess(most * likelihood) >= wanted:
         return most
     low, high = 1e-300, most

@@ -51,9 +51,10 @@ class LinearSolution:
         return self.path(np.zeros_like(shocks), start) + self.effect_of_announced(shocks)
 
     def effect_of_announced(self, shocks: Floats) -> Floats:
-        """What they add to any path, (periods, variables)."""
+        """What they add to any path, (periods, variables). A third axis holds several sets of shocks."""
         if self.model.planner:
             self.model.planner.require_equations("a path of shocks that is known in advance")
         levels, system = self.in_levels.steady.values, linearise(self.model, self.in_levels.steady)
         units = np.where(self.steady.values == levels, 1.0, levels)
-        return np.asarray(anticipated_path(system, self.in_levels, shocks @ system.shocks.T) / units)
+        path = anticipated_path(system, self.in_levels, np.einsum("es,ts...->te...", system.shocks, shocks))
+        return np.asarray(np.einsum("tv...,v->tv...", path, 1 / units))

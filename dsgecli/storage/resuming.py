@@ -75,6 +75,10 @@ def stored_run(path: Path, added: int | None, as_stored: bool) -> StoredRun | No
     record = read_run(path)
     if added is None:
         return None
+    if record.command == "update":
+        raise InputError(
+            "no-chains", "draws cannot be added to an update", place, help="update again with more --particles"
+        )
     if not any(each.draws for each in record.estimations):
         message = "this results file has no chains to add to"
         raise InputError("no-draws", message, place, help=f"make some: `dsge estimate MODEL.mod --draws {added}`")

@@ -21,7 +21,7 @@ def stored_source(command: str, name: str, text: str, path: Path, folder: Path |
 
 
 def reading_stops(command: str) -> frozenset[str]:
-    return ESTIMATING if command == "estimate" else frozenset()
+    return ESTIMATING if command in ("estimate", "update") else frozenset()
 
 
 def stored_settings(stored: Tree, path: Path) -> Settings:

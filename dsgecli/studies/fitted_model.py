@@ -1,7 +1,9 @@
 """A model and its data at one point, or at many draws from the posterior."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,10 +13,13 @@ from dsgecli.diagnosis.explain import explained
 from dsgecli.errors import Problem
 from dsgecli.estimation.fit import Fit
 from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.likelihood.kalman.smoother import in_batches
+from dsgecli.likelihood.kalman.states import CompiledStates, FilteredStates, filter_states
 from dsgecli.likelihood.smoothed import Smoothed
 from dsgecli.results.record import Draws
 from dsgecli.results.result import Axis
 from dsgecli.solution.state_space import ObservedModel
+from dsgecli.solution.unit_roots import unit_roots_first
 
 DEFAULT_DRAWS, DEFAULT_RESPONSE_PERIODS = 1000, 40
 _REPAYS_COMPILED = 200
@@ -59,20 +64,53 @@ class FittedModel:
         positions = self.positions[np.linspace(0, len(self.positions) - 1, count).astype(np.int64)]
         return replace(self, positions=positions, where=f"mean over {count} posterior draws")
 
-    def models(self) -> Iterator[ObservedModel]:
-        problem, compiled = self.problem, None
-        warn_if_of_higher_order(problem)
+    def solver(self) -> Callable[[Floats], ObservedModel]:
+        """Solves at any of the positions, and raises ModelError where there is no solution."""
+        problem, compiled = self._anchored, None
         if len(self.positions) >= _REPAYS_COMPILED:
             from dsgecli.likelihood.compiled.model import compiled_solver
 
-            compiled = compiled_solver(problem.model, problem.prior)
-        if self.has_draws:
-            # The search starts where the sampler's did.
-            problem = problem.anchored(problem.start)
+            compiled = compiled_solver(problem.model, self.problem.prior)
+        return lambda position: problem.solved_at(position, compiled.solution(position) if compiled else None)
+
+    def models(self) -> Iterator[ObservedModel]:
+        problem, solved_at = self.problem, self.solver()
+        for position in self._each_position():
+            with explained(problem.model, problem.calibration_at(position)):
+                yield solved_at(position)
+
+    def filtered(self, counts: range) -> Iterator[tuple[ObservedModel, FilteredStates]]:
+        """With the states that the Kalman filter finds after each of these numbers of periods."""
+        problem, measured = self._anchored, self.problem.likelihood.measured
+        if not self._can_compile_filter(counts):
+            for batch in in_batches(measured, self.models()):
+                yield from zip(batch, filter_states(batch, measured, counts), strict=True)
+            return
+        compiled = CompiledStates(measured, self.problem.prior, counts)
+        for position in self._each_position():
+            solution, states = compiled.at(position) or (None, None)
+            with nullcontext() if solution else explained(problem.model, problem.calibration_at(position)):
+                solved = problem.solved_at(position, solution)
+            yield solved, states or filter_states([solved], measured, counts)[0]
+
+    def _can_compile_filter(self, counts: range) -> bool:
+        problem = self._anchored
+        if len(self.positions) < _REPAYS_COMPILED or problem.prior.is_slow_to_solve or problem.model.households:
+            return False
+        with explained(problem.model, problem.calibration_at(self.positions[0])):
+            first = problem.solved_at(self.positions[0]).solution
+        return counts.start > 0 and len(first.states) > 0 and not unit_roots_first(first.transition[first.states])[1]
+
+    @cached_property
+    def _anchored(self) -> EstimationProblem:
+        """The search for a steady state starts where the sampler's did."""
+        return self.problem.anchored(self.problem.start) if self.has_draws else self.problem
+
+    def _each_position(self) -> Iterator[Floats]:
+        warn_if_of_higher_order(self.problem)
         with messages.progress("solving at each draw", len(self.positions)) as tick:
             for position in self.positions:
-                with explained(problem.model, problem.calibration_at(position)):
-                    yield problem.solved_at(position, compiled.solution(position) if compiled else None)
+                yield position
                 tick(1)
 
     def smoothed(self, *, with_filtered: bool = False) -> Iterator[tuple[ObservedModel, Smoothed]]:

@@ -1,12 +1,13 @@
 """Ask a question of each draw. A result has the answers' mean, and KEY_bands has their quantiles."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.likelihood.kalman.states import FilteredStates
 from dsgecli.likelihood.smoothed import Smoothed
 from dsgecli.results.result import BANDS, VALUE, Array, Axis, Result, Table, matrix_table
 from dsgecli.solution.linear import LinearSolution
@@ -16,11 +17,14 @@ from dsgecli.studies.fitted_model import FittedModel
 
 @dataclass(frozen=True, eq=False)
 class Draw:
-    """The model at one point, with its smoothed history if that was asked for."""
+    """The model at one point, with its smoothed history and its filtered `states` if those were asked for."""
 
     problem: EstimationProblem
     solved: ObservedModel
     smoothed: Smoothed | None = None
+    states: FilteredStates | None = None
+    # Its place among the draws.
+    index: int = 0
 
     @property
     def history(self) -> Smoothed:
@@ -40,10 +44,21 @@ class Draw:
         return level[:, None] + trends[:, None] * (sample.first_time + first + np.arange(periods))
 
 
-def draws_of(fitted: FittedModel, *, smoothed: bool = False, with_filtered: bool = False) -> Iterator[Draw]:
-    if not smoothed:
-        return (Draw(fitted.problem, solved) for solved in fitted.models())
-    return (Draw(fitted.problem, *pair) for pair in fitted.smoothed(with_filtered=with_filtered))
+def draws_of(
+    fitted: FittedModel, *, smoothed: bool = False, with_filtered: bool = False, states_after: range | None = None
+) -> Iterator[Draw]:
+    """`states_after` are numbers of periods."""
+    problem = fitted.problem
+    if smoothed:
+        draws = (Draw(problem, *pair) for pair in fitted.smoothed(with_filtered=with_filtered))
+        if states_after:
+            pairs = zip(draws, fitted.filtered(states_after), strict=True)
+            draws = (replace(draw, states=states) for draw, (_, states) in pairs)
+    elif states_after:
+        draws = (Draw(problem, solved, states=states) for solved, states in fitted.filtered(states_after))
+    else:
+        draws = (Draw(problem, solved) for solved in fitted.models())
+    return (replace(draw, index=index) for index, draw in enumerate(draws))
 
 
 def over_draws(
@@ -52,14 +67,15 @@ def over_draws(
     *,
     smoothed: bool = False,
     with_filtered: bool = False,
+    states_after: range | None = None,
 ) -> dict[str, "OverDraws"]:
     """The `question` is about one point, and need not know that there are others."""
     found: dict[str, OverDraws] = {}
-    for index, draw in enumerate(draws_of(fitted, smoothed=smoothed, with_filtered=with_filtered)):
+    for draw in draws_of(fitted, smoothed=smoothed, with_filtered=with_filtered, states_after=states_after):
         for name, array in question(draw).items():
             if name not in found:
                 found[name] = OverDraws(np.zeros((len(fitted.positions), *array.values.shape)), array.axes)
-            found[name].values[index] = array.values
+            found[name].values[draw.index] = array.values
     return found
 
 
@@ -114,3 +130,16 @@ def interval_table(
     values = np.stack([mean.values, bands["low"].values, bands["high"].values], axis=1).reshape(-1, len(periods.labels))
     title = f"{title}, with {probability:.0%} intervals"
     return matrix_table(title, periods.name, [periods.labels[row] for row in rows], header, values.T[list(rows)])
+
+
+def resting_levels(draw: Draw, first: int, periods: int) -> Floats:
+    """(periods, series as `Paths` counts them): where each lies if no shock has come."""
+    others = np.concatenate([draw.solved.solution.steady.shock_values, np.zeros(len(draw.solved.errors))])
+    return np.hstack([draw.levels(first, periods).T, np.tile(others, (periods, 1))])
+
+
+def smoothed_levels(draw: Draw) -> Floats:
+    """The same for the smoothed history."""
+    history, count = draw.history, len(draw.problem.model.declared)
+    deviations = np.hstack([history.variables[:, :count], history.shocks, history.errors])
+    return np.asarray(resting_levels(draw, 0, len(deviations)) + deviations)

@@ -1,24 +1,23 @@
 """`dsge query`: the posterior of a function of the parameters, or the probability of a statement about them."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
+from numpy.typing import NDArray
 
 from dsgecli.arrays import Floats
 from dsgecli.diagnosis.undefined_terms import named_values, steady_value
 from dsgecli.errors import InputError, Place, did_you_mean
-from dsgecli.language.keywords import FUNCTIONS as BUILT_IN
 from dsgecli.matlab import syntax
 from dsgecli.matlab.limits import LimitError
 from dsgecli.matlab.programs import program_of_text
-from dsgecli.model.operations import Op
-from dsgecli.model.tape import FUNCTIONS
 from dsgecli.results.result import VALUE, Array, Axis, Cell, Result, Table
 from dsgecli.sampling.diagnostics import effective_size, shortest_interval
 from dsgecli.solution.steady_state import find_steady_state
+from dsgecli.studies.formulas import ARITHMETIC
 from dsgecli.studies.stored_fit import StoredFit
 
 _ARITHMETIC = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
@@ -31,12 +30,7 @@ _COMPARISONS = {
     "~=": np.not_equal,
 }
 _LOGIC = {"&": np.logical_and, "&&": np.logical_and, "|": np.logical_or, "||": np.logical_or}
-_FUNCTIONS: dict[str, Callable[..., Floats]] = {
-    **{name: FUNCTIONS[Op[name.upper()]] for name in BUILT_IN if name.upper() in Op.__members__},
-    "ln": np.log,
-    "log10": np.log10,
-    "normcdf": ndtr,
-}
+_FUNCTIONS = {name: function for name, function in ARITHMETIC.items() if name.isalnum() and name != "neg"}
 _SIZE = re.compile(
     r"\b(?:stderr\s*\(\s*(\w+)\s*\)|stderr\s+(\w+)|corr\s*\(\s*(\w+)\s*,\s*(\w+)\s*\)|corr\s+(\w+)\s*,\s*(\w+))"
 )
@@ -47,11 +41,15 @@ _SOLVED_DRAWS = 2000
 
 
 def query(stored: StoredFit, texts: Sequence[str], probability: float) -> Result:
+    return query_result({text: _Query(stored, text).values() for text in texts}, probability, "Posterior")
+
+
+def query_result(drawn: Mapping[str, NDArray[Any]], probability: float, distribution: str) -> Result:
+    """Each has (chains, draws) of numbers, or of whether a statement holds."""
     answers: dict[str, list[float]] = {}
     statements: list[list[Cell]] = []
     quantities: list[list[Cell]] = []
-    for text in dict.fromkeys(texts):
-        values = _Query(stored, text).values()
+    for text, values in drawn.items():
         error = float(values.std() / np.sqrt(effective_size(values.astype(float)))) if np.ptp(values + 0.0) else 0.0
         if values.dtype == np.bool_:
             found = {"probability": float(values.mean()), "mcse": error}
@@ -63,8 +61,8 @@ def query(stored: StoredFit, texts: Sequence[str], probability: float) -> Result
         answers[text] = [float(found.get(name, np.nan)) for name in _STATISTICS]
     header = ["expression", "mean", "sd", "median", f"{probability:.0%} HPD low", "high", "Monte Carlo s.e."]
     tables = [
-        Table("Posterior probability", ["statement", "probability", "Monte Carlo s.e."], statements),
-        Table("Posterior", header, quantities),
+        Table(f"{distribution} probability", ["statement", "probability", "Monte Carlo s.e."], statements),
+        Table(distribution, header, quantities),
     ]
     axes = (Axis("expression", tuple(answers)), Axis("statistic", _STATISTICS))
     return Result(

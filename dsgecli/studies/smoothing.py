@@ -6,21 +6,36 @@ from dataclasses import replace
 import numpy as np
 
 from dsgecli.analysis.decomposition import contributions
-from dsgecli.arrays import Floats
+from dsgecli.arrays import Floats, Ints
 from dsgecli.results.result import VALUE, Array, Axis, Result
 from dsgecli.solution.protocol import Linear
 from dsgecli.solution.responses import linear_path
 from dsgecli.studies.binding_constraints import binding_table, regime_arrays
 from dsgecli.studies.fitted_model import FittedModel
-from dsgecli.studies.over_draws import Draw, OverDraws, over_draws, series_table, with_bands
+from dsgecli.studies.over_draws import (
+    Draw,
+    OverDraws,
+    over_draws,
+    resting_levels,
+    series_table,
+    smoothed_levels,
+    with_bands,
+)
+from dsgecli.studies.series import Reported
 
 # Adds rows to a decomposition at one point, which is (variables, sources, periods).
 Extension = Callable[[Array], Array]
 
 
 def smoothed_results(
-    fitted: FittedModel, *, filtered: bool = False, steps_ahead: Sequence[int] = (), brief: bool = False
+    fitted: FittedModel,
+    *,
+    filtered: bool = False,
+    steps_ahead: Sequence[int] = (),
+    brief: bool = False,
+    reported: Reported | None = None,
 ) -> list[Result]:
+    """Any `reported` series take the place of the smoothed variables, and their periods that of the sample."""
     problem, rows, time = fitted.problem, fitted.variables, fitted.time_axis
     model, periods, by_variable = problem.model, len(time.labels), (fitted.variable_axis, time)
     fitted = fitted.affordable(periods * len(rows) * (2 + len(steps_ahead)))
@@ -43,6 +58,10 @@ def smoothed_results(
         if history.regimes is not None:
             arrays = regime_arrays(model, history.regimes, time)
             found["binding"], regimes[:] = arrays["binding"], [Result("smoothed_regimes", arrays)]
+        if reported:
+            found = {name: _cut(array, reported) for name, array in found.items()}
+            values = reported.in_history(smoothed_levels(draw), draw.solved.solution.steady.parameters)
+            found["variables"] = Array(values, reported.axes)
         return found
 
     found = over_draws(fitted, series, smoothed=True, with_filtered=filtered or bool(steps_ahead))
@@ -63,6 +82,10 @@ def smoothed_results(
     for key in (key for key in ("filtered", "predicted") if key in found):
         results += with_bands(fitted, key, {VALUE: found[key]}, [])
     return results
+
+
+def _cut(array: Array, reported: Reported) -> Array:
+    return Array(array.values[..., reported.periods], (*array.axes[:-1], reported.time))
 
 
 def _predictions(draw: Draw, steps: Sequence[int]) -> Floats:
@@ -87,6 +110,7 @@ def decomposition_results(
     brief: bool = False,
     from_first_state: bool = False,
     extension: Extension | None = None,
+    reported: Reported | None = None,
 ) -> list[Result]:
     """In deviations from the steady state and the trend. `initial` is what the shocks leave unexplained.
 
@@ -111,7 +135,12 @@ def decomposition_results(
         if history.start is not None:
             linear = linear_path(solution, history.start, history.shocks - counted).T[rows]
             rest = [rest[0] - linear, linear]
-        return {VALUE: Array(np.concatenate([explained, np.stack(rest, axis=1)], axis=1), axes)}
+        found = np.concatenate([explained, np.stack(rest, axis=1)], axis=1)
+        if not reported:
+            return {VALUE: Array(found, axes)}
+        own = np.pad(counted[:, :, None] * membership, ((0, 0), (0, 0), (0, len(rest))))
+        found = _parts_of_series(draw, reported, rows, np.concatenate([found.transpose(2, 0, 1), own], axis=1))
+        return {VALUE: Array(found, (reported.names, sources, reported.time))}
 
     found = over_draws(fitted, parts, smoothed=True)[VALUE]
     if extension:
@@ -122,3 +151,11 @@ def decomposition_results(
         for name, values in zip(found.axes[0].labels, found.mean.values, strict=True)
     ]
     return with_bands(fitted, "shock_decomposition", {VALUE: found}, tables)
+
+
+def _parts_of_series(draw: Draw, reported: Reported, variables: Ints, parts: Floats) -> Floats:
+    """(names, sources, periods), from (periods, these variables and then all shocks, sources)."""
+    model, parameters = draw.problem.model, draw.solved.solution.steady.parameters
+    series = np.concatenate([variables, len(model.declared) + np.arange(len(model.shocks))])
+    resting = reported.history(resting_levels(draw, 0, len(parts))[:, series, None], series, parameters)
+    return reported.parts(resting, reported.history(parts, series, parameters).values).swapaxes(1, 2)

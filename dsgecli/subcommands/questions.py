@@ -32,7 +32,8 @@ def responses(
     settings: Settings,
 ) -> Answer:
     if settings.model and is_results_file(settings.model):
-        from dsgecli.subcommands.with_data import Request, responses_of_results
+        from dsgecli.subcommands.fitting import Request
+        from dsgecli.subcommands.with_data import responses_of_results
 
         options = dict(settings.options)
         periods = options.pop("irf", None)
@@ -57,7 +58,8 @@ def _stored_levels(path: Path) -> dict[str, float]:
 
 def moments(variables: Sequence[str], probability: float | None, settings: Settings) -> Answer:
     if settings.model and is_results_file(settings.model):
-        from dsgecli.subcommands.with_data import Request, moments_of_results
+        from dsgecli.subcommands.fitting import Request
+        from dsgecli.subcommands.with_data import moments_of_results
 
         return Answer(moments_of_results(Request(settings, variables, probability)))
     solved = solving.solve_file(settings, variables)

@@ -57,7 +57,7 @@ def replayed(path: Path, record: RunRecord) -> Run:
             run_statement(run, statement)
 
     with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
-        if record.command == "estimate":
+        if record.command in ("estimate", "update"):
             step(run_until(run, ESTIMATING, "estimation"))
         else:
             run_file(run, step)

@@ -165,6 +165,9 @@ def forecast(trial):
     found, joint = trial.fitted("forecast", "--periods", HORIZON)["forecast"], trial.joint
     mean = cut(joint.levels(joint.expected()), FUTURE)
     assert_agree(found["mean"], mean)
+    if "binding" in found:
+        # Simulated: test_round.py has the closed form of the bounded variable.
+        return np.testing.assert_allclose(found["high"]["a"], mean["a"] + 1.645 * joint.forecast_sd("a"), atol=0.04)
     assert_agree(found["high"], {name: mean[name] + norm.ppf(0.95) * joint.forecast_sd(name) for name in mean})
 
 
@@ -221,7 +224,6 @@ LINEARISED = {
         product(["bounds"], ["responses", "moments", "variance_decompositions", "simulation", "conditional_forecast"]),
         "bound-not-imposed",
     ),
-    ("bounds", "forecast"): "bound-not-imposed",
 }
 
 

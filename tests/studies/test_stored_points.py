@@ -65,7 +65,7 @@ def test_queries_know_calibrated_values_and_local_variables(dsge, store):
         (["reweight", "drawn.h5", "--prior", "rho, normal_pdf, 0, 2"], 2, "was not estimated"),
         (["reweight", "drawn.h5", "--prior", "mu, 1"], 2, "no prior"),
         (["reweight", "drawn.h5", "--prior", "mu, uniform_pdf, , , 50, 60"], 3, "error[no-weight]"),
-        (["irf", "mode.h5", "--set", "rho=0"], 2, "--set cannot change"),
+        (["irf", "mode.h5", "-DX=1"], 2, "-D cannot change"),
         (["compare", "mode.h5"], 2, "two or more"),
         (["compare", "mode.h5", "drawn.h5", "--prior", 1], 2, "one positive prior weight"),
         (["compare", "mode.h5", "drawn.h5", "--method", "importance"], 2, "choose one of laplace"),

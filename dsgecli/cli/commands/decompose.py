@@ -1,16 +1,16 @@
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
-from dsgecli.cli import flags
+from dsgecli.cli import flags, round_flags
 
 
 @click.command("decompose")
-@flags.model_file
-@flags.data
-@flags.variables
-@flags.bands
+@round_flags.with_data
+@flags.window()
+@flags.sweep
 @flags.plot
 @click.option(
     "--groups",
@@ -19,21 +19,15 @@ from dsgecli.cli import flags
     metavar="[NAME]",
     help="Add up the shocks of a `shock_groups` block.",
 )
-def command(
-    output_format: str,
-    variables: tuple[str, ...],
-    probability: float | None,
-    plot: Path | None,
-    groups: str | None,
-    **given: Any,
-) -> None:
+def command(output_format: str, plot: Path | None, groups: str | None, **given: Any) -> None:
     """Show what each shock has added to each variable's history.
 
     \b
     Example:
       dsge decompose model.h5 --vars y --plot history.pdf
     """
-    from dsgecli.cli.output import show
-    from dsgecli.subcommands.with_data import Request, decomposition
+    from dsgecli.cli.output import answer_request
+    from dsgecli.subcommands.with_data import decomposition
 
-    show(decomposition(Request(flags.settings_from(given), variables, probability), groups), output_format, plot=plot)
+    ask = partial(decomposition, groups)
+    answer_request(ask, round_flags.request_from(given), output_format, plot)

@@ -3,18 +3,15 @@ from typing import Any
 
 import click
 
-from dsgecli.cli import flags
+from dsgecli.cli import flags, round_flags
 
 
 @click.command("smooth")
-@flags.model_file
-@flags.data
-@flags.variables
-@flags.bands
+@round_flags.with_data
+@flags.window()
+@flags.sweep
 @flags.plot
-def command(
-    output_format: str, variables: tuple[str, ...], probability: float | None, plot: Path | None, **given: Any
-) -> None:
+def command(output_format: str, plot: Path | None, **given: Any) -> None:
     """Estimate the variables and shocks in each period of the data.
 
     A model file is smoothed at its starting values, and a results file over its posterior, with bands.
@@ -23,7 +20,7 @@ def command(
     Example:
       dsge smooth model.h5 --vars y,pi --format csv
     """
-    from dsgecli.cli.output import show
-    from dsgecli.subcommands.with_data import Request, smoothed_series
+    from dsgecli.cli.output import answer_request
+    from dsgecli.subcommands.with_data import smoothed_series
 
-    show(smoothed_series(Request(flags.settings_from(given), variables, probability)), output_format, plot=plot)
+    answer_request(smoothed_series, round_flags.request_from(given), output_format, plot)

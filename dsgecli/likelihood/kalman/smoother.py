@@ -5,8 +5,9 @@ log likelihood in the prediction of both, of which the shocks and errors are mul
 directions of the first state are carried as further means, and estimated by least squares (de Jong 1991).
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import ClassVar
 
 import numpy as np
@@ -38,14 +39,9 @@ class KalmanSmoother:
         *,
         with_filtered: bool,
     ) -> Iterator[tuple[ObservedModel, Smoothed]]:
-        model, data = measured.model, measured.sample.data
-        size = len(data) * (len(model.variables) + len(model.states) * data.shape[1])
-        batch: list[ObservedModel] = []
-        for count, each in enumerate(models, 1):
-            batch.append(each)
-            if len(batch) * size > _MOST_AT_ONCE or count == len(positions):
-                yield from zip(batch, smooth(batch, data, measured.lik_init, with_filtered=with_filtered), strict=True)
-                batch = []
+        for batch in in_batches(measured, models):
+            found = smooth(batch, measured.sample.data, measured.lik_init, with_filtered=with_filtered)
+            yield from zip(batch, found, strict=True)
 
     def solution(self, model: Model, solved: ObservedModel) -> Solution:
         return solved.linear(model)
@@ -54,10 +50,17 @@ class KalmanSmoother:
         return {}
 
 
+def in_batches(measured: MeasuredModel, models: Iterable[ObservedModel]) -> Iterator[list[ObservedModel]]:
+    model, data, remaining = measured.model, measured.sample.data, iter(models)
+    size = len(data) * (len(model.variables) + len(model.states) * data.shape[1])
+    while batch := list(islice(remaining, int(_MOST_AT_ONCE // max(size, 1)) + 1)):
+        yield batch
+
+
 def smooth(
     models: Sequence[ObservedModel], data: Floats, lik_init: int, *, with_filtered: bool = True
 ) -> list[Smoothed]:
-    run = _Run(models, data, lik_init)
+    run = Filtering(models, data, lik_init)
     run.forward(with_filtered)
     return run.backward()
 
@@ -66,7 +69,7 @@ def _transposed(matrices: Floats) -> Floats:
     return matrices.swapaxes(-1, -2)
 
 
-class _Run:
+class Filtering:
     def __init__(self, models: Sequence[ObservedModel], data: Floats, lik_init: int) -> None:
         self.states, observed = models[0].solution.states, models[0].observed
         self.rows, k = np.concatenate([self.states, observed]), len(self.states)
@@ -121,11 +124,13 @@ class _Run:
         joint[:, len(self.states) :, len(self.states) :] += self.errors
         return joint
 
-    def forward(self, with_filtered: bool) -> None:
+    def forward(self, with_filtered: bool, kept: Container[int] = ()) -> None:
+        """After each number of periods in `kept`, the means, the covariance and the sums of squares are kept."""
         k, mean, covariance = len(self.states), self.first_mean, self.first_covariance
         squares = np.zeros((len(mean), mean.shape[2], mean.shape[2]))
         self.gains: list[Floats] = []
         self.weighted: list[Floats] = []
+        self.kept = {0: (mean, covariance, squares.copy())}
         filtered, is_settled = [], False
         for period, present in enumerate(self.present):
             seen = k + np.flatnonzero(present)
@@ -149,12 +154,16 @@ class _Run:
             weighted = precision @ innovation
             squares += _transposed(innovation) @ weighted
             if with_all is not None:
-                filtered.append(((self.transition @ mean + with_all @ weighted) @ _coefficients(squares))[:, :, 0])
+                filtered.append(((self.transition @ mean + with_all @ weighted) @ flat_coefficients(squares))[:, :, 0])
             mean = prediction[:, :k] + gain @ innovation
             self.gains.append(gain)
             self.weighted.append(weighted)
-        self.filtered, self.coefficients = np.stack(filtered or [mean[:, :0, 0]], axis=1), _coefficients(squares)
-        self.last_covariance = covariance + mean[:, :, 1:] @ _inverse(squares[:, 1:, 1:]) @ _transposed(mean[:, :, 1:])
+            if period + 1 in kept:
+                self.kept[period + 1] = mean, covariance, squares.copy()
+        self.filtered, self.coefficients = np.stack(filtered or [mean[:, :0, 0]], axis=1), flat_coefficients(squares)
+        self.last_covariance = covariance + mean[:, :, 1:] @ partial_inverse(squares[:, 1:, 1:]) @ _transposed(
+            mean[:, :, 1:]
+        )
 
     def _covariance_with(self, period: int, covariance: Floats, seen: Ints) -> Floats:
         """That of all the variables with the observations."""
@@ -188,7 +197,7 @@ class _Run:
         ]
 
 
-def _inverse(information: Floats) -> Floats:
+def partial_inverse(information: Floats) -> Floats:
     """In the directions that the data have reached; zero in the others."""
     if not information.size:
         return information
@@ -196,6 +205,8 @@ def _inverse(information: Floats) -> Floats:
     return np.asarray(vectors / np.where(values > UNSEEN, values, np.inf)[:, None, :] @ _transposed(vectors))
 
 
-def _coefficients(squares: Floats) -> Floats:
+def flat_coefficients(squares: Floats) -> Floats:
     """The weights of the means: one, then the estimates along the flat directions."""
-    return np.concatenate([np.ones((len(squares), 1, 1)), -_inverse(squares[:, 1:, 1:]) @ squares[:, 1:, :1]], axis=1)
+    return np.concatenate(
+        [np.ones((len(squares), 1, 1)), -partial_inverse(squares[:, 1:, 1:]) @ squares[:, 1:, :1]], axis=1
+    )

@@ -75,7 +75,7 @@ class Supplements:
         where = self._fitted.where
         is_nonlinear = self._stored.problem.likelihood.traits.order > 1
         order = ", from the first-order solution, unlike the estimates" if is_nonlinear else ""
-        if self._stored.problem.model.constraints and key in ("irf", "moments", "forecast"):
+        if self._stored.problem.model.constraints and key in ("irf", "moments"):
             order += ", taking the constraints never to bind"
         remark = " Each shock is one standard deviation." if key == "irf" else ""
         if key == "smoothed" and self._fitted.has_draws:

@@ -1,0 +1,236 @@
+"""`dsge briefing`: a whole forecasting round as one HTML page and one workbook."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from dsgecli import messages
+from dsgecli.data.grid import Grid
+from dsgecli.data.vintages import Vintages
+from dsgecli.errors import InputError, Problem
+from dsgecli.forecasting.news import news_results
+from dsgecli.model.model import Model
+from dsgecli.report import round_charts
+from dsgecli.report.charts import Chart, View
+from dsgecli.report.images import write_file
+from dsgecli.report.page import Section, Verdict, html_page
+from dsgecli.results.record import RunRecord
+from dsgecli.results.result import VALUE, Array, Axis, Result, Table
+from dsgecli.state.settings import Settings
+from dsgecli.storage.workbook_export import export_workbook
+from dsgecli.subcommands.fitting import Fitting, Request, fitting_of
+from dsgecli.subcommands.forecast_round import LAST_ROUND, PUBLISHED, Wanted, last_round, parts_tables, presented
+from dsgecli.subcommands.forecasts import Round, events, round_of
+from dsgecli.subcommands.looking_back import evaluation
+
+_CHANGE = "forecast_change"
+_NOT_NEWS = ("last round's judgement", "new estimates", "revisions", "judgement")
+
+
+@dataclass(frozen=True, eq=False)
+class Briefing:
+    opened: Round
+    wanted: Wanted
+    results: dict[str, Result]
+    charts: dict[str, Chart]
+    notes: Sequence[str]
+    warnings: Sequence[Problem]
+
+    def write(self, page: Path) -> tuple[Path, Path]:
+        """The workbook lies beside the page, under the same stem."""
+        forecaster, workbook = self.opened.forecaster, page.with_suffix(".xlsx")
+        name, time = forecaster.fitted.problem.model.name, self.results["forecast"].arrays["mean"].axes[1]
+        heading = Table(f"Forecast for {time.labels[0]} to {time.labels[-1]}: {name}", notes=self.notes)
+        text = html_page(heading, self._verdict(), self._sections())
+        page.parent.mkdir(parents=True, exist_ok=True)
+        about = Result(
+            "round", {}, [Table(heading.title, ["", ""], [("note", note) for note in (*self.notes, *self._doubts)])]
+        )
+        export_workbook(RunRecord("briefing", name, "", forecaster.seed, {}, (about, *self.results.values())), workbook)
+        write_file(page, text.encode(errors="replace"))
+        return page, workbook
+
+    @property
+    def _doubts(self) -> list[str]:
+        return [f"{each.message[0].upper()}{each.message[1:]}." for each in self.warnings]
+
+    def _verdict(self) -> Verdict:
+        judgement = self.wanted.judgement
+        lines = [*judgement.remarks, *(f"`{line}`" for line in judgement.lines())]
+        headline = (
+            "The baseline holds this judgement" if judgement.lines() else "The baseline is the model's own forecast"
+        )
+        return Verdict("bad" if self.warnings else "neutral", headline, [*lines, *self._doubts])
+
+    def _sections(self) -> Iterator[Section]:
+        scenarios = [
+            f"{each.name}: {' '.join([*each.remarks, '; '.join(f'`{line}`' for line in each.lines())])}"
+            for each in self.wanted.scenarios
+        ]
+        differences = [name for name in self.charts if name.startswith("difference_")]
+        news = ["Each series' bars are the effect of its new observations, at this round's parameters."]
+        judged = [table for table in self._tables("scenarios") if table.title.startswith("Shocks that")]
+        levels = [table for table in self._tables("scenarios") if not any(table is each for each in judged)]
+        sections = [
+            Section(
+                "forecast",
+                "Forecast",
+                charts=self._charts("forecast"),
+                details=self._tables("forecast", LAST_ROUND, PUBLISHED),
+            ),
+            Section("risks", "Risks", tables=self._tables("query")),
+            Section(
+                "news",
+                "Since the last round",
+                news,
+                tables=self._tables("releases"),
+                charts=self._charts(_CHANGE),
+                details=self._tables(_CHANGE),
+            ),
+            Section(
+                "shocks",
+                "What drives the forecast",
+                charts=self._charts("shocks"),
+                details=self._tables("forecast_decomposition"),
+            ),
+            Section(
+                "scenarios", "Scenarios", scenarios, charts=self._charts("scenarios", *differences), details=levels
+            ),
+            Section(
+                "judgement",
+                "How likely the conditions are",
+                tables=[*self._tables("judgement"), *judged],
+                charts=self._charts("implied_shocks"),
+            ),
+            Section(
+                "record",
+                "Track record",
+                self._record_notes(),
+                charts=self._charts("rmse", "log_score", "pit"),
+                details=self._tables("evaluation"),
+            ),
+            Section("estimates", "Estimates", details=self._tables("update", "posterior")),
+        ]
+        return (each for each in sections if each.tables or each.charts or each.details)
+
+    def _record_notes(self) -> list[str]:
+        if not (record := self.results.get("evaluation")):
+            return []
+        time = record.arrays["by_origin/pit"].axes[3]
+        parameters = "estimated anew at each origin" if record.facts["refit"] else "those of this round"
+        return [
+            f"First forecasts for {time.labels[0]} to {time.labels[-1]}, on today's vintage of the data. "
+            f"The parameters are {parameters}."
+        ]
+
+    def _tables(self, *keys: str) -> list[Table]:
+        return [table for key in keys if key in self.results for table in self.results[key].tables]
+
+    def _charts(self, *names: str) -> list[Chart]:
+        return [self.charts[name] for name in names if name in self.charts]
+
+
+def briefing(
+    request: Request,
+    wanted: Wanted,
+    periods: int | None,
+    paths: int | None,
+    risks: Sequence[str],
+    record_from: str | None,
+    *,
+    refit: bool,
+) -> Briefing:
+    """It reports the observed variables unless the request names others."""
+    with messages.collected_warnings() as warnings:
+        previous, fitting = _vintages(request, wanted)
+        model = fitting.fitted.problem.model
+        opened = round_of(replace(request, variables=request.variables or model.observed), fitting, periods, paths)
+        previous = None if previous is None else last_round(opened, previous)
+        is_linear, notes = not model.constraints, _notes(opened, previous)
+        decomposes = is_linear and not wanted.judgement.changes
+        found = presented(opened, replace(wanted, previous=previous, decompose=decomposes, with_charts=True))
+        view = model_view(model)
+        results, charts = {each.key: each for each in (*found.results, *found.beside)}, [*found.charts(view)]
+
+        if not decomposes:
+            notes.append("Under constraints or a `change`, the forecast is not split by shock.")
+        if previous and is_linear:
+            results |= {
+                each.key: each
+                for each in news_results(
+                    opened.forecaster, previous.fitted.problem.sample, opened.vocabulary, opened.periods
+                )
+            }
+            results[_CHANGE] = _change(results)
+            title = "Why the forecast moved since the last round"
+            charts.append(
+                round_charts.parts_chart(_CHANGE, title, results[_CHANGE].arrays[VALUE], "change", view, rest=_NOT_NEWS)
+            )
+        if risks:
+            results["query"] = events(opened, risks, wanted.judgement)
+        if record_from:
+            scored = replace(request, variables=(), first=record_from, last=None)
+            record = evaluation(None, ("ar", "bvar"), scored, refit=refit, fitting=fitting)
+            results["evaluation"], charts = record.results[0], [*charts, *record.charts(view)]
+        stored = {key: fitting.stored and fitting.stored.result(key) for key in ("update", "posterior", "convergence")}
+        convergence = stored.pop("convergence")
+        results |= {key: result for key, result in stored.items() if result}
+        if convergence and not convergence.facts["converged"]:
+            messages.warn(Problem("not-converged", f"the posterior has {convergence.facts['verdict']}"))
+    return Briefing(opened, wanted, results, {each.name: each for each in charts}, notes, warnings)
+
+
+def checked_page(page: Path) -> Path:
+    if page.suffix.lower() not in (".html", ".htm"):
+        raise InputError(
+            "unwritable-output", f"the page cannot be written to {page}", help="give -o a name that ends in .html"
+        )
+    return page
+
+
+def _vintages(request: Request, wanted: Wanted) -> tuple[str | Grid | Fitting | None, Fitting]:
+    """With new data for a results file, and no other last round, that file's own forecast is the last."""
+    settings = request.settings
+    if wanted.previous is not None or settings.data is None or not request.is_on_results:
+        return wanted.previous, fitting_of(request)
+    return fitting_of(replace(request, settings=Settings(settings.model, draws=settings.draws))), fitting_of(request)
+
+
+def _notes(opened: Round, previous: Fitting | None) -> list[str]:
+    fitted, timeline = opened.forecaster.fitted, opened.forecaster.timeline
+    span = f"{timeline.label(0)} to {timeline.label(timeline.length - 1)}"
+    notes = [f"Data from {span}; {fitted.where}. The shaded intervals have equal tails."]
+    if previous:
+        notes.append(
+            f"Since the last round: {Vintages(previous.fitted.problem.sample, fitted.problem.sample).describe()}."
+        )
+    return notes
+
+
+def _change(results: dict[str, Result]) -> Result:
+    """All the steps from the last round's forecast to this one. Those that are zero throughout are left out."""
+    news, forecast = results["news"].arrays, results["forecast"].arrays["mean"]
+    previous = results[LAST_ROUND].arrays[VALUE].values
+    published = results[PUBLISHED].arrays[VALUE].values if PUBLISHED in results else previous
+    steps = {
+        _NOT_NEWS[0]: np.nan_to_num(previous - published),
+        _NOT_NEWS[1]: news["before"].values - previous,
+        _NOT_NEWS[2]: news["revisions"].values,
+        **dict(zip(map(str, news["releases"].axes[1].labels), news["releases"].values.swapaxes(0, 1), strict=True)),
+        _NOT_NEWS[3]: forecast.values - news["after"].values,
+    }
+    steps = {
+        name: values
+        for name, values in steps.items()
+        if name == "revisions" or np.abs(np.nan_to_num(values)).max() > 1e-7
+    }
+    parts = Array(
+        np.stack(list(steps.values()), axis=1), (forecast.axes[0], Axis("source", tuple(steps)), forecast.axes[1])
+    )
+    return Result(_CHANGE, {VALUE: parts}, parts_tables("Why the forecast of {} moved", parts))
+
+
+def model_view(model: Model) -> View:
+    return View({name: symbol.attributes.get("long_name", "") for name, symbol in model.symbols.items()})
