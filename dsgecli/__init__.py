@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from dsgecli.version import __version__
 
-__all__ = ["DsgeError", "Model", "Results", "__version__", "estimate", "load", "open_results", "run", "solve"]
+__all__ = ["DsgeError", "Model", "Results", "__version__", "call", "estimate", "load", "open_results", "run", "solve"]
 
 if TYPE_CHECKING:
-    from dsgecli.notebook import DsgeError, Model, Results, estimate, load, open_results, run, solve
+    from dsgecli.notebook import DsgeError, Model, Results, call, estimate, load, open_results, run, solve
 
 
 def __getattr__(name: str) -> Any:

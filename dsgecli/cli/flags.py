@@ -50,6 +50,10 @@ def _series(context: click.Context, parameter: click.Parameter, values: Iterable
     return tuple(texts)
 
 
+def quantities(flag: str, meaning: str) -> Callable[[Function], Function]:
+    return click.option(flag, multiple=True, callback=_quantities, metavar="A,B", help=meaning)
+
+
 def _image(context: click.Context, parameter: click.Parameter, path: Path | None) -> Path | None:
     if path and path.suffix.lower()[1:] not in IMAGE_FORMATS:
         raise click.BadParameter(f"{path} must end in .png, .svg or .pdf")
@@ -74,15 +78,18 @@ macros = together(
     click.option("-D", "defines", multiple=True, metavar="NAME=VALUE", help="Set a macro variable."),
     click.option("-I", "include_paths", multiple=True, metavar="DIR", type=Path, help="Look for includes here too."),
 )
-model_file = together(
-    click.argument("model", type=click.Path(allow_dash=True, readable=False, path_type=Path)),
+changes = together(
     macros,
     click.option("--set", "parameters", multiple=True, metavar="NAME=VALUE", help="Set a parameter or 'stderr e'."),
     click.option("--target", "targets", multiple=True, metavar="EQUATION", help="Calibrate so that, say, 'k/y = 10'."),
-    click.option("--free", multiple=True, callback=_quantities, metavar="A,B", help="What the targets may move."),
+    quantities("--free", "What the targets may move."),
     click.option(
         "--option", "options", multiple=True, metavar="NAME=VALUE", help="Set an option of the file's commands."
     ),
+)
+model_file = together(
+    click.argument("model", type=click.Path(allow_dash=True, readable=False, path_type=Path)),
+    changes,
     seed,
     output_format,
 )

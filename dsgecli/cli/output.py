@@ -38,7 +38,7 @@ def answer(question: "Question | None", settings: "Settings", output_format: str
 
     arrays, shown = swept(question, settings, nested=output_format == "json")
     _write_files([arrays], plot)
-    _print([shown], output_format)
+    _print([arrays, shown] if _caller() is not None else [shown], output_format)
 
 
 def answer_request(
@@ -76,7 +76,9 @@ def show(
 
 def _print(results: Sequence[Result], output_format: str) -> None:
     tables = [table for result in results for table in result.tables]
-    if output_format == "json":
+    if (kept := _caller()) is not None:
+        kept += results
+    elif output_format == "json":
         print(to_json(results))
     elif output_format == "csv":
         write_rows(utf8_output(), result_rows(results))
@@ -88,6 +90,11 @@ def _print(results: Sequence[Result], output_format: str) -> None:
     else:
         for table in tables:
             write_table(sys.stdout, table)
+
+
+def _caller() -> list[Result] | None:
+    """Python code that calls a subcommand takes the results in this list, and nothing is printed."""
+    return click.get_current_context().find_object(list)
 
 
 def _write_files(results: Sequence[Result], plot: Path | None = None, beside: Sequence[Result] = ()) -> None:

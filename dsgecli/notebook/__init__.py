@@ -1,7 +1,7 @@
 """The names that `dsgecli` exports."""
 
 from dsgecli.errors import DsgeError
-from dsgecli.notebook.functions import Model, estimate, load, open_results, run, solve
+from dsgecli.notebook.functions import Model, call, estimate, load, open_results, run, solve
 from dsgecli.notebook.results import Results
 
-__all__ = ["DsgeError", "Model", "Results", "estimate", "load", "open_results", "run", "solve"]
+__all__ = ["DsgeError", "Model", "Results", "call", "estimate", "load", "open_results", "run", "solve"]

@@ -6,9 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from dsgecli.commands.stoch_simul.decision_rules import decision_rules
+from dsgecli.commands.stoch_simul.decision_rules import decision_rules, resting_point
 from dsgecli.data.grid import Grid
 from dsgecli.errors import InputError
+from dsgecli.language.quantities import standard_name
 from dsgecli.language.statements import OptionValue
 from dsgecli.notebook.frames import grid_of, is_frame
 from dsgecli.notebook.log_posterior import LogPosterior
@@ -20,7 +21,7 @@ from dsgecli.storage.results_file import read_run
 from dsgecli.subcommands.loglik import problem_of_file
 from dsgecli.subcommands.opening import open_run
 from dsgecli.subcommands.recorded_runs import NO_OUTPUT, run_recorded
-from dsgecli.subcommands.solving import moments_of, responses_of, solve_file, steady_state_of
+from dsgecli.subcommands.solving import context_of, moments_of, responses_of, solve_file
 
 PathLike = str | os.PathLike[str]
 
@@ -38,21 +39,27 @@ class Model:
 
 
 def load(
-    path: PathLike, *, parameters: Mapping[str, float] | None = None, defines: Mapping[str, object] | None = None
+    path: PathLike,
+    *,
+    parameters: Mapping[str, float] | None = None,
+    defines: Mapping[str, object] | None = None,
+    targets: Mapping[str, str] | None = None,
 ) -> Model:
-    """`parameters` are as --set, and `defines` as -D."""
+    """`parameters` are as --set, and `defines` as -D. `targets` gives each free name a target, such as `k/y = 10`."""
     macros = {
         name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in (defines or {}).items()
     }
-    numbers = {name: _number(name, value) for name, value in (parameters or {}).items()}
-    return Model(Settings(Path(path), macros, parameters=numbers))
+    numbers = {standard_name(name): _number(name, value) for name, value in (parameters or {}).items()}
+    free, equations = tuple(map(standard_name, targets or ())), tuple((targets or {}).values())
+    return Model(Settings(Path(path), macros, parameters=numbers, targets=equations, free=free))
 
 
 def solve(model: Model | PathLike, **options: Any) -> Results:
     """The steady state, decision rules, responses and moments. `options` are those of `stoch_simul`."""
     solved = solve_file(settings := _settings(model, options), ())
     rules, responses = decision_rules(solved), responses_of(solved, (), settings)
-    results, source = (*steady_state_of(solved), rules, responses, moments_of(solved)), solved.values.source
+    results = (*context_of(solved), rules, *resting_point(solved), responses, moments_of(solved))
+    source = solved.values.source
     record = RunRecord("solve", source.name, source.text, solved.randomness.seed, {}, results)
     return Results._of(record, Path(source.name))
 
@@ -68,6 +75,25 @@ def estimate(model: Model | PathLike, **options: Any) -> Results:
 def run(model: Model | PathLike, **options: Any) -> Results:
     """Every command in the file, with the options of `estimate`."""
     return _recorded("run", _settings(model, options))
+
+
+def call(command: str, /, *arguments: Model | PathLike, **flags: Any) -> Results:
+    """Any subcommand, such as `call("welfare", model, utility="log(c)", discount=0.99, sweep={"phi": [1.5, 3]})`.
+
+    A keyword is a flag. A list repeats it, and a dictionary repeats it as NAME=VALUE. `data` may be a DataFrame.
+    """
+    from dsgecli.notebook.calling import results_of_call
+
+    for settings in (each._settings for each in arguments if isinstance(each, Model)):
+        own = {"parameters": settings.parameters, "defines": settings.defines}
+        flags |= {name: {**given, **(flags.get(name) or {})} for name, given in own.items() if given}
+        for name, listed in (("target", settings.targets), ("free", settings.free)) if settings.free else ():
+            added = flags.get(name) or []
+            flags[name] = [*listed, *([added] if isinstance(added, str) else added)]
+    if "data" in flags:
+        flags["data"] = _data(flags["data"])
+    paths = [each._settings.model if isinstance(each, Model) else each for each in arguments]
+    return Results(results_of_call(command, paths, flags))
 
 
 def open_results(path: PathLike) -> Results:

@@ -11,7 +11,7 @@ from dsgecli.notebook import labelled
 from dsgecli.results.json_output import result_tree
 from dsgecli.results.overview import heading, main_results
 from dsgecli.results.record import Draws, RunRecord
-from dsgecli.results.result import VALUE, Array, Result, latest_results
+from dsgecli.results.result import VALUE, Array, Result, latest_results, with_their_bands
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,8 +21,8 @@ class Results(Mapping[str, Any]):
     """By the keys, and in the shapes, of `--format json`."""
 
     def __init__(self, results: Iterable[Result], draws: Draws | None = None) -> None:
-        self._results, self._draws = latest_results(results), draws
-        self._record = RunRecord("run", "", "", 0, {}, tuple(self._results.values()))
+        self._record, self._draws = RunRecord("run", "", "", 0, {}, tuple(results)), draws
+        self._results = latest_results(self._record.results)
         self._path = Path("results")
 
     @classmethod
@@ -55,6 +55,12 @@ class Results(Mapping[str, Any]):
     def draws(self) -> dict[str, Floats]:
         """Each estimated quantity's (chains, draws) after the warm-up; empty if none were made."""
         return dict(zip(self._draws.names, self._draws.kept.transpose(2, 0, 1), strict=True)) if self._draws else {}
+
+    def each(self, key: str) -> "list[Results]":
+        """Every result of this key in the order of the file, where indexing gives only the last."""
+        self._result(key)
+        pairs = with_their_bands(self._record.results)
+        return [Results(filter(None, pair)) for pair in pairs if pair[0].key == key and pair[0].arrays]
 
     def to_pandas(self, key: str) -> Any:
         """A Series or DataFrame with time down the rows, or a dictionary of them for a result of several arrays.
@@ -89,7 +95,8 @@ class Results(Mapping[str, Any]):
         return {name: notebook_figure(chart) for name, chart in named_charts(contents, names)}
 
     def _result(self, key: str) -> Result:
-        known = dict(self._results)
+        # A sweep comes by point, as JSON has it, and before that as arrays.
+        known = self._results | {each.key: each for each in self._record.results if each.key == "sweep" and each.arrays}
         if estimation := self._record.estimation:
             data = Array(estimation.data.values.T, estimation.data.axes[::-1])
             known["observed_data"] = Result("observed_data", {VALUE: data})

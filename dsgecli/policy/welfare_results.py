@@ -24,7 +24,7 @@ def welfare_result(
     rows = [[measure, *(cell(each[at]) for each in parts.values())] for at, measure in enumerate(MEASURES)]
     notes = [_MEANING.format("" if after is None else " before the change"), *[_NO_MEAN] * bool(np.isnan(before[0]))]
     heading = ["welfare"] if after is None else [_PARTS[name] for name in parts]
-    arrays, tables = _arrays(parts), [Table("Welfare, to second order", ["measure", *heading], rows, notes)]
+    arrays, tables = _arrays(parts), [Table("Welfare (to second order)", ["measure", *heading], rows, notes)]
     if best and bounds:
         arrays["best"] = Array(np.array(list(best.values())), (Axis("parameter", tuple(best)),))
         found: list[list[Cell]] = [
@@ -50,7 +50,7 @@ def posterior_welfare(draws: Floats, probability: float) -> list[Result]:
         gains = np.where(np.isnan(means[1]), np.nan, (draws[:, 1] > draws[:, 0]).mean(axis=0))
         arrays |= _arrays({"probability_higher": gains})
         notes.append(f"Conditional welfare is higher after the change with probability {gains[1]:.3f}.")
-    table = Table(f"Welfare over {len(draws)} posterior draws, to second order", header, rows, notes)
+    table = Table(f"Welfare (to second order, over {len(draws)} posterior draws)", header, rows, notes)
     bands = {
         f"{end}/{name}": each[row] for end, each in (("low", low), ("high", high)) for row, name in enumerate(names)
     }

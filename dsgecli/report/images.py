@@ -8,8 +8,8 @@ from dsgecli.errors import InputError
 from dsgecli.files import whole_or_nothing
 from dsgecli.report.charts import Chart, Layout, Sketch, View
 from dsgecli.report.rendering import render
-from dsgecli.report.result_charts import charts_of, with_their_bands
-from dsgecli.results.result import Result
+from dsgecli.report.result_charts import charts_of
+from dsgecli.results.result import Result, with_their_bands
 
 
 def write_image(path: Path, results: Sequence[Result], view: View, layout: Layout) -> None:

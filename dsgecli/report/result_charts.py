@@ -27,9 +27,10 @@ from dsgecli.report.charts import (
     fan_bands,
     timeline,
 )
+from dsgecli.report.predictive_charts import predictive_charts
 from dsgecli.report.prior_map import prior_map
 from dsgecli.report.sweep_charts import sweep_charts
-from dsgecli.results.result import BANDS, VALUE, Axis, Result
+from dsgecli.results.result import VALUE, Axis, Result
 
 # Responses and contributions below this are rounding error.
 _NEGLIGIBLE = 1e-10
@@ -56,13 +57,6 @@ def charts_of(result: Result, bands: Result | None, view: View) -> list[Chart]:
 
 def is_drawable(key: str) -> bool:
     return key in _MAKERS
-
-
-def with_their_bands(results: Sequence[Result]) -> Iterator[tuple[Result, Result | None]]:
-    """Bands follow the result that they belong to."""
-    for result, following in zip(results, [*results[1:], None], strict=False):
-        if not result.key.endswith(BANDS):
-            yield result, following if following and following.key == result.key + BANDS else None
 
 
 def _interval(result: Result) -> str:
@@ -248,6 +242,7 @@ _MAKERS: dict[str, Callable[[Result, Result | None, View], Iterator[Chart]]] = {
     "conditional_forecast": _forecast,
     "moments": _moments,
     "policy": _policy,
+    "predictive": lambda result, bands, view: predictive_charts(result),
     "sweep": lambda result, bands, view: sweep_charts(result, view),
     "mode_check": _mode_check,
     "moment_estimates": _matched_moments,

@@ -108,6 +108,13 @@ def latest_results(results: Iterable[Result]) -> dict[str, Result]:
     return latest
 
 
+def with_their_bands(results: Sequence[Result]) -> Iterator[tuple[Result, Result | None]]:
+    """Bands follow the result that they belong to."""
+    for result, following in zip(results, [*results[1:], None], strict=False):
+        if not result.key.endswith(BANDS):
+            yield result, following if following and following.key == result.key + BANDS else None
+
+
 def cell(value: float) -> float | None:
     return None if np.isnan(value) else float(value)
 

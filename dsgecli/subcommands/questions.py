@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from dsgecli.analysis.filters import Filter
 from dsgecli.results.answer import Answer
 from dsgecli.results.units import in_units
 from dsgecli.state.settings import Settings
@@ -76,6 +77,13 @@ def likelihood(settings: Settings) -> Answer:
     from dsgecli.subcommands.loglik import likelihood_of_file
 
     return Answer([likelihood_of_file(settings)])
+
+
+def fit(cycle: Filter | None, probability: float | None, settings: Settings) -> Answer:
+    from dsgecli.studies.predictive.results import fit_result
+    from dsgecli.subcommands.with_data import Request, _fitted
+
+    return Answer([fit_result(_fitted(Request(settings, (), probability))[0], cycle, settings.seed or 0)])
 
 
 def identification(settings: Settings) -> Answer:

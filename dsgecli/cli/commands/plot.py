@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from dsgecli.cli import flags
+from dsgecli.cli import flags, style
 
 
 @click.command("plot")
@@ -17,6 +17,7 @@ from dsgecli.cli import flags
 @click.option("--format", "image_format", type=click.Choice(flags.IMAGE_FORMATS), help="For a folder; png by default.")
 @click.option("--list", "listing", is_flag=True, help="Name the figures, and draw nothing.")
 @flags.figures
+@flags.together(*style.FIGURE)
 def command(
     results: Path,
     figures: tuple[str, ...],
@@ -41,7 +42,7 @@ def command(
     from dsgecli.subcommands.report.publishing import write_figures
     from dsgecli.subcommands.restoring import restore
 
-    contents = Contents(results, variables, impulses, draws, restore)
+    contents = Contents(results, variables, impulses, draws, restore, is_for_paper=bool(style.given("--paper")))
     if listing:
         print(*contents.figure_names(), sep="\n")
         return
@@ -49,5 +50,6 @@ def command(
     extension = "" if output.is_dir() else output.suffix.lower()[1:]
     if extension.isalpha() and extension not in ((image_format,) if image_format else flags.IMAGE_FORMATS):
         raise click.UsageError(f"-o {output} is neither a folder nor a {image_format or 'png, svg or pdf'} file")
-    for path in write_figures(contents, figures, output, None if extension.isalpha() else image_format or "png"):
+    image_format = None if extension.isalpha() else image_format or "png"
+    for path in write_figures(contents, figures, output, image_format, style.layout()):
         print(path)

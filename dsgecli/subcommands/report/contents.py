@@ -19,9 +19,9 @@ from dsgecli.report import draw_charts
 from dsgecli.report.charts import Chart, Sketch, View
 from dsgecli.report.formulas import Typesetter, symbols_of
 from dsgecli.report.page import Section
-from dsgecli.report.result_charts import charts_of, is_drawable, with_their_bands
+from dsgecli.report.result_charts import charts_of, is_drawable
 from dsgecli.results.record import RunRecord
-from dsgecli.results.result import VALUE, Array, Result, Table
+from dsgecli.results.result import VALUE, Array, Result, Table, with_their_bands
 from dsgecli.storage.results_file import named_results, read_run
 from dsgecli.storage.stored_inputs import stored_source
 from dsgecli.studies.stored_fit import StoredFit
@@ -32,6 +32,7 @@ _MOST_VARIABLES, _MOST_REPEATS = 12, 3
 _ESTIMATES = ("posterior", "mode", "moment_estimates", "log_marginal_density", "convergence")
 _TITLES = {
     "irf": "Impulse responses",
+    "predictive": "Checks of fit",
     "smoothed": "Smoothed shocks and variables",
     "filtered": "Filtered variables",
     "shock_decomposition": "Historical decomposition",
@@ -66,6 +67,8 @@ class Contents:
         draws: int | None,
         restore: Callable[[Path], StoredFit],
         record: RunRecord | None = None,
+        *,
+        is_for_paper: bool = False,
     ) -> None:
         """Given the `record`, the file need not exist."""
         self.record = record = record or read_run(path)
@@ -77,7 +80,12 @@ class Contents:
             for name in names:
                 position_of(name, COMMAND_LINE, known, kind)
         long_names = {symbol.name: symbol.attributes.get("long_name", "") for symbol in self._symbols}
-        self._view = View(long_names | {f"stderr {name}": long_names[name] for name in exogenous}, variables, shocks)
+        self._view = View(
+            long_names | {f"stderr {name}": long_names[name] for name in exogenous},
+            variables,
+            shocks,
+            is_for_paper=is_for_paper,
+        )
         self._own = record.results_of(record.estimation) if record.estimation else ()
         self._supplements = Supplements(partial(restore, path), variables or self._usual_variables, draws)
 
@@ -234,6 +242,8 @@ class Contents:
             is_aside and result.key in ("decision_rules", "eigenvalues")
         )
         tables, details = ((), result.tables) if is_folded else (result.tables, ())
+        if result.key == "predictive":
+            tables, details = result.tables[:1], result.tables[1:]
         return Section(name, title, notes, tables=tables, charts=charts, details=details)
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from dsgecli.errors import COMMAND_LINE, InputError, did_you_mean
-from dsgecli.report.charts import Chart, Sketch
+from dsgecli.report.charts import Chart, Layout, Sketch
 from dsgecli.report.images import write_charts
 from dsgecli.report.page import Section, Verdict, html_page
 from dsgecli.results.overview import heading
@@ -59,9 +59,14 @@ def verdict_of(record: RunRecord) -> Verdict:
     return Verdict("neutral", f"{solved} was estimated", notes)
 
 
-def write_figures(contents: Contents, names: Sequence[str], target: Path, image_format: str | None) -> Iterator[Path]:
+def write_figures(
+    contents: Contents, names: Sequence[str], target: Path, image_format: str | None, layout: Layout
+) -> Iterator[Path]:
     """Into a folder, a file a chart; or with no `image_format`, all into the one file `target`."""
-    charts = dict(named_charts(contents, names))
+    charts = {
+        stem: replace(chart, layout=layout) if isinstance(chart, Chart) else chart
+        for stem, chart in named_charts(contents, names)
+    }
     if image_format is None:
         write_charts(target, list(charts.values()))
         yield target

@@ -14,11 +14,12 @@ from dsgecli.likelihood.smoothed import Smoothed
 from dsgecli.results.result import Result
 from dsgecli.solution.state_space import ObservedModel
 from dsgecli.studies.fitted_model import DEFAULT_RESPONSE_PERIODS, FittedModel
+from dsgecli.studies.predictive.results import fit_result
 from dsgecli.studies.responses_and_moments import moment_results, response_results
 from dsgecli.studies.smoothing import decomposition_results, smoothed_results
 from dsgecli.studies.stored_fit import StoredFit
 
-FINDINGS = ("mode_check", "irf", "moments", "smoothed", "shock_decomposition", "forecast")
+FINDINGS = ("mode_check", "predictive", "irf", "moments", "smoothed", "shock_decomposition", "forecast")
 # Enough for a band to look smooth.
 _DRAWS = 300
 # Up to this many quantities, the slices are done before the compiled posterior has loaded.
@@ -89,6 +90,8 @@ class Supplements:
                 return response_results(fitted, DEFAULT_RESPONSE_PERIODS, brief=True)
             case "moments":
                 return moment_results(fitted, 0, ())
+            case "predictive":
+                return [fit_result(fitted)]
             case "smoothed":
                 return smoothed_results(fitted, brief=True)
             case "shock_decomposition":

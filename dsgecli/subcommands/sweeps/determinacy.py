@@ -1,6 +1,5 @@
 """Whether a model has a unique stable solution at each point of a grid, by the compiled solver where that repays."""
 
-import os
 import re
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -17,6 +16,7 @@ from dsgecli.errors import COMMAND_LINE, DsgeError
 from dsgecli.priors.estimated import Estimated, Prior, Role, Shape
 from dsgecli.priors.joint import JointPrior
 from dsgecli.results.answer import Answer
+from dsgecli.sampling.workers import available_cores
 from dsgecli.solution.first_order import STABILITY_LIMIT, Roots, determinacy_error
 from dsgecli.state.settings import Reused, Settings
 from dsgecli.state.solving import first_order
@@ -37,7 +37,7 @@ def determinacy_at_each(settings: Settings, grid: Grid) -> list[Outcome]:
     found: list[Outcome | None] = [None] * len(points)
     if len(points) >= REPAYS_COMPILED and all(map(is_numeric, grid.axes)) and (solver := _solver(settings, grid)):
         parts = np.array_split(np.array(points, dtype=np.float64), len(points) // 100)
-        with ThreadPoolExecutor(settings.jobs or os.cpu_count()) as pool:
+        with ThreadPoolExecutor(settings.jobs or available_cores()) as pool:
             found = [outcome for part in pool.map(partial(_verdicts, solver), parts) for outcome in part]
     doubtful = [point for point, outcome in zip(points, found, strict=True) if outcome is None]
     settled = iter(outcomes_at(_is_solved, settings, grid, doubtful) if doubtful else ())

@@ -1,7 +1,6 @@
 """Ask one question at each point of a grid."""
 
 import multiprocessing
-import os
 import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -13,6 +12,7 @@ from itertools import groupby
 from dsgecli import messages
 from dsgecli.errors import DsgeError, ExplainedError, InputError
 from dsgecli.results.answer import Answer
+from dsgecli.sampling.workers import available_cores
 from dsgecli.state.settings import Reused, Settings
 from dsgecli.subcommands.sweeps.grid import Grid
 
@@ -102,7 +102,7 @@ def _mapped(sweep: _Sweep, runs: list[list[Point]], by_model: list[list[Point]])
     began = time.perf_counter()
     yield sweep.along(runs[0])
     seconds_left = (time.perf_counter() - began) * sum(map(len, runs[1:])) / len(runs[0])
-    jobs = min(sweep.settings.jobs or os.cpu_count() or 1, len(runs) - 1)
+    jobs = min(sweep.settings.jobs or available_cores(), len(runs) - 1)
     if jobs < 2 or seconds_left < _REPAYS_PROCESSES:
         yield from map(sweep.along, runs[1:])
         return
