@@ -19,6 +19,7 @@ NAMES = (
     "policy",
     "bounds",
     "households",
+    "paper",
     "arithmetic",
     "diagnosis",
 )

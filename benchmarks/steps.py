@@ -21,14 +21,14 @@ _LENGTH = 3.0
 _ROUNDS = 3
 
 
-class _Step(NamedTuple):
+class Step(NamedTuple):
     """An element for each round."""
 
     seconds: Floats
     baseline: Floats
 
 
-def _steps(*runs: tuple[Case, int]) -> list[_Step]:
+def steps_of(*runs: tuple[Case, int]) -> list[Step]:
     """For each case and number of chains, which have a core each. Storage, checkpoints and diagnostics count."""
     added = {}
     for case, _ in runs:
@@ -41,18 +41,18 @@ def _steps(*runs: tuple[Case, int]) -> list[_Step]:
         return (long - short) / added[case.name], case.baseline_seconds(_LENGTH / 2) if chains == 1 else math.nan
 
     times = np.array([[one_round(*run) for run in runs] for _ in range(_ROUNDS)])
-    return [_Step(*times[:, index].T) for index in range(len(runs))]
+    return [Step(*times[:, index].T) for index in range(len(runs))]
 
 
-def _show_ratio(what: str, above: Floats, below: Floats, **goal: float) -> None:
+def show_ratio(what: str, above: Floats, below: Floats, **goal: float) -> None:
     """The median of the rounds' own ratios, since the speed of a shared machine drifts from round to round."""
     ratios = above / below
     detail = f"{ratios.min():.2f} to {ratios.max():.2f}; {np.median(above) * 1e6:,.1f} us over "
     show(what, float(np.median(ratios)), f"{detail}{np.median(below) * 1e6:.1f} us", **goal)
 
 
-def _beside_baseline(case: Case, step: _Step, least: float) -> None:
-    _show_ratio(f"{case.name}: steps in one baseline likelihood", step.baseline, step.seconds, least=least)
+def _beside_baseline(case: Case, step: Step, least: float) -> None:
+    show_ratio(f"{case.name}: steps in one baseline likelihood", step.baseline, step.seconds, least=least)
 
 
 def _with_gaps(case: Case) -> Case:
@@ -79,15 +79,15 @@ def run() -> None:
             f"{case.model.name}: {len(case.problem.model.variables)} variables, {len(case.problem.sample.data)} periods"
         )
         gaps = _with_gaps(case)
-        alone, together, with_gaps = _steps((case, 1), (case, 2), (gaps, 1))
+        alone, together, with_gaps = steps_of((case, 1), (case, 2), (gaps, 1))
         _beside_baseline(case, alone, least)
-        _show_ratio(f"{case.name}: draws of two chains on two cores", alone.seconds, together.seconds / 2, least=1.7)
+        show_ratio(f"{case.name}: draws of two chains on two cores", alone.seconds, together.seconds / 2, least=1.7)
         _beside_baseline(gaps, with_gaps, 8)
         _gradient(case)
     numerical = Case("numerical", MODELS / "rbc_observed.mod").with_simulated_data(200)
     function = replace(numerical, name="function", model=MODELS / "rbc_function.mod")
-    given, *others = _steps(
+    given, *others = steps_of(
         (replace(numerical, name="given", defines={"CLOSED_FORM": "1"}), 1), (numerical, 1), (function, 1)
     )
     for what, step in zip(("numerical steady state", "_steadystate.m with fsolve"), others, strict=True):
-        _show_ratio(f"RBC: {what} over closed form", step.seconds, given.seconds, most=2)
+        show_ratio(f"RBC: {what} over closed form", step.seconds, given.seconds, most=2)

@@ -94,3 +94,13 @@ def test_the_pipeline_recovers_the_value_that_it_set(shell, models):
     rows = [line.split(",") for line in shell(models / "pipeline.sh", "--draws", "3000", "--jobs", "1").split()]
     mean, deviation = (float(row[-1]) for row in rows if "alpha" in row)
     assert abs(mean - 0.4) < 3 * deviation < 0.1
+
+
+
+
+@pytest.mark.skipif(not (shutil.which("make") and shutil.which("pdflatex")), reason="needs make and pdflatex")
+def test_the_paper_is_made_from_its_model_file(shell, models, tmp_path):
+    shell("make", "-C", models / "paper", f"OUT={tmp_path / 'paper'}", "SAMPLING=--draws 2000")
+    log = (tmp_path / "paper" / "paper.log").read_text(errors="replace")
+    assert "Output written" in log and "undefined" not in log and "Overfull" not in log
+    assert "Discount factor & $0.995$" in (tmp_path / "paper" / "calibration.tex").read_text()

@@ -1,6 +1,6 @@
 """Welfare before and after a change, as results."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -14,24 +14,25 @@ _NO_MEAN = "The utility depends on a variable with a unit root, so it has no unc
 
 
 def welfare_result(
-    before: Floats,
-    after: Floats | None = None,
-    equivalents: Floats | None = None,
+    found: Sequence[Floats],
     best: Mapping[str, float] | None = None,
     bounds: Mapping[str, tuple[float, float]] | None = None,
 ) -> Result:
-    parts = {name: each for name, each in zip(_PARTS, (before, after, equivalents), strict=True) if each is not None}
+    """`found` has each measure before the change; then after it, and as consumption equivalents, if those are known."""
+    parts = dict(zip(_PARTS, found, strict=False))
     rows = [[measure, *(cell(each[at]) for each in parts.values())] for at, measure in enumerate(MEASURES)]
-    notes = [_MEANING.format("" if after is None else " before the change"), *[_NO_MEAN] * bool(np.isnan(before[0]))]
-    heading = ["welfare"] if after is None else [_PARTS[name] for name in parts]
+    notes = [_MEANING.format(" before the change" if found[1:] else "")]
+    if np.isnan(found[0][0]):
+        notes.append(_NO_MEAN)
+    heading = [_PARTS[name] for name in parts] if found[1:] else ["welfare"]
     arrays, tables = _arrays(parts), [Table("Welfare (to second order)", ["measure", *heading], rows, notes)]
     if best and bounds:
         arrays["best"] = Array(np.array(list(best.values())), (Axis("parameter", tuple(best)),))
-        found: list[list[Cell]] = [
+        chosen: list[list[Cell]] = [
             [name, value, *bounds[name], "at its bound" if np.isclose(value, bounds[name], 0, 1e-4).any() else ""]
             for name, value in best.items()
         ]
-        tables.append(Table("The best coefficients", ["coefficient", "best", "lower", "upper", ""], found))
+        tables.append(Table("The best coefficients", ["coefficient", "best", "lower", "upper", ""], chosen))
     return Result("welfare", arrays, tables)
 
 

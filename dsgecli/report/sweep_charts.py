@@ -8,7 +8,7 @@ import numpy as np
 from dsgecli.arrays import Floats
 from dsgecli.report.charts import Chart, Contours, Layer, Line, Panel, Region, View, colours, timeline
 from dsgecli.results.result import Array, Axis, Result
-from dsgecli.results.swept import curves, paths
+from dsgecli.results.swept import MACRO, MODEL, curves, is_numeric, paths
 
 _MOST_LINES = 8
 _NEGLIGIBLE = 1e-10
@@ -34,7 +34,7 @@ def sweep_charts(result: Result, view: View) -> Iterator[Chart]:
 
 def _ticks(axis: Axis) -> tuple[Floats, Sequence[str]]:
     """Numbers stand at their values. Files and macro variables are counted off, under their names."""
-    if axis.name == "model" or axis.name.startswith("-D"):
+    if not is_numeric(axis):
         return timeline(axis)
     return np.array(axis.labels, dtype=np.float64), ()
 
@@ -61,7 +61,7 @@ def _overlaid(title: str, array: Array, solved: Array, view: View) -> Iterator[C
 
 
 def _label(axis: Axis, value: str | int) -> str:
-    return str(value).removesuffix(".mod") if axis.name == "model" else f"{axis.name.removeprefix('-D')} = {value}"
+    return str(value).removesuffix(".mod") if axis.name == MODEL else f"{axis.name.removeprefix(MACRO)} = {value}"
 
 
 def _regions(axes: Sequence[Axis], verdicts: Sequence[str]) -> list[Region]:

@@ -3,11 +3,17 @@
 from collections.abc import Iterator, Mapping
 
 from dsgecli.arrays import Floats
-from dsgecli.results.result import Array
+from dsgecli.results.result import Array, Axis
 
+# The name of an axis of model files, and how that of a macro variable begins. No parameter can be named so.
+MODEL, MACRO = "model", "macro "
 _TITLES = {"irf": "Response", "moments/std": "Standard deviation", "moments/mean": "Mean", "start": "At the start"}
 # These would crowd out what was asked for. CSV and JSON have them.
 _LEFT_OUT = ("solved", "moments/variance", "moments/autocorrelation", "decision_rules", "forecast/", "eigenvalues")
+
+
+def is_numeric(axis: Axis) -> bool:
+    return axis.name != MODEL and not axis.name.startswith(MACRO)
 
 
 def _title(name: str) -> str:

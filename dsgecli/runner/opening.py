@@ -98,7 +98,9 @@ def check_flags(settings: Settings, runs: Sequence[Run], implied: Collection[str
         is_declared = any(name in run.model.symbols for run in runs)
         if not owners and (is_declared or not re.search(rf"\b{re.escape(name)}\s*=(?!=)", code)):
             hint = did_you_mean(name, [parameter for run in runs for parameter in run.model.parameters])
-            raise InputError("unknown-name", f"--set: `{name}` is not a parameter", COMMAND_LINE, help=hint)
+            raise InputError(
+                "unknown-name", f"`{name}` is not a parameter, so it cannot be set", COMMAND_LINE, help=hint
+            )
         if any(model.closed_form_sets(name) for model in owners):
             message = f"--set cannot change `{name}`, because `steady_state_model` computes it"
             raise InputError("wrong-kind", message, COMMAND_LINE, help="set what it is computed from instead")

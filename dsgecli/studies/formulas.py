@@ -105,7 +105,7 @@ class Formula:
             case float(number):
                 return np.array([[number]])
             case int(position):
-                return paths.parameters[position].reshape(1, 1)
+                return np.reshape(paths.parameters[position], (1, 1))
             case Cells(series, periods):
                 found: Floats = paths.values[np.maximum(periods - paths.first, 0), paths.rows(series)]
                 found[periods < paths.first] = np.nan

@@ -81,9 +81,9 @@ def likelihood(settings: Settings) -> Answer:
 
 def fit(cycle: Filter | None, probability: float | None, settings: Settings) -> Answer:
     from dsgecli.studies.predictive.results import fit_result
-    from dsgecli.subcommands.with_data import Request, _fitted
+    from dsgecli.subcommands.fitting import Request, fitting_of
 
-    return Answer([fit_result(_fitted(Request(settings, (), probability))[0], cycle, settings.seed or 0)])
+    return Answer([fit_result(fitting_of(Request(settings, (), probability)).fitted, cycle, settings.seed or 0)])
 
 
 def identification(settings: Settings) -> Answer:

@@ -52,19 +52,15 @@ class Request:
     probability: float | None = None
 
 
-def welfare_of(request: Request, settings: Settings) -> Answer:
-    return welfare_of_file(request, settings)
-
-
 def welfare_of_file(request: Request, settings: Settings) -> Answer:
     settings = replace(settings, reused=(reused := settings.reused or Reused()))
     source = source_of(settings, STOCHASTIC)
-    reused.model = model = reused.model or model_with_utility(source, request)
+    reused.model = reused.model or model_with_utility(source, request)
     before, values = _economy(request, settings)
-    _warn(values, before)
+    warn_of_doubts(values.model, before)
     context = with_calibrated([], values)
     if not (request.changes or request.bounds):
-        return Answer([welfare_result(before.both)], context)
+        return Answer([welfare_result([before.both])], context)
     # A policy changes the economy, so what was calibrated before it stays.
     kept = replace(settings, parameters=values.pinned, targets=(), free=())
 
@@ -88,17 +84,17 @@ def welfare_of_file(request: Request, settings: Settings) -> Answer:
         )
         best = dict(zip(request.bounds, highest(criterion, start, lower, upper).tolist(), strict=True))
     after, values = changed(best)
-    _warn(values, after)
-    return Answer([welfare_result(*compared(model, before, after), best, request.bounds)], context)
+    warn_of_doubts(values.model, after)
+    return Answer([welfare_result(compared(before, after), best, request.bounds)], context)
 
 
-def compared(model: Model, before: Economy, after: Economy) -> tuple[Floats, Floats, Floats | None]:
+def compared(before: Economy, after: Economy) -> list[Floats]:
     """Welfare before and after, by each measure, and the consumption equivalents if consumption is named."""
     if before.utility.consumption and before.discount != after.discount:
         message = "the change moves the discount factor, so the two sums cannot be compared"
         raise InputError("bad-utility", message, COMMAND_LINE, help="give --discount a number")
     welfare = after.both
-    return before.both, welfare, before.equivalents(welfare) if before.utility.consumption else None
+    return [before.both, welfare, *([before.equivalents(welfare)] if before.utility.consumption else [])]
 
 
 def model_with_utility(source: ModelFile, request: Request) -> Model:
@@ -129,10 +125,10 @@ def _economy(request: Request, settings: Settings, start: SteadyState | None = N
     return economy_at(request, values.model, first, values.calibration().shocks.matrix, start), values
 
 
-def _warn(values: CurrentValues, economy: Economy) -> None:
-    warn_of_ignored_constraints(values.model, "this welfare")
-    kink = crossed_kink(values.model, economy.solution.first, economy.solution.covariance)
-    for problem in (*doubts(values.model, economy), *([kink] if kink else [])):
+def warn_of_doubts(model: Model, economy: Economy) -> None:
+    warn_of_ignored_constraints(model, "this welfare")
+    kink = crossed_kink(model, economy.solution.first, economy.solution.covariance)
+    for problem in (*doubts(model, economy), *([kink] if kink else [])):
         messages.warn(problem)
 
 

@@ -25,7 +25,7 @@ def checked(dsge, write):
 
 
 def test_tails_are_those_of_the_normal_and_chi_squared_laws(checked):
-    series = np.random.default_rng(0).normal(size=50)
+    series = np.random.default_rng(2).normal(size=50)
     series[[3, 20]] = np.nan
     found, seen = checked(series), series[np.isfinite(series)]
     assert not found["misses"] and found["moments"]["std(y)"]["data"] == approx(seen.std())

@@ -72,7 +72,7 @@ def test_files_and_macro_variables_are_laid_over_each_other(dsge, write, tmp_pat
         "csv",
     )
     table = pandas.read_csv(io.StringIO(dsge("irf", paths[0].name, *flags).out)).query("period == 2")
-    found = table.set_index(["model", "-Drho", "variable"])["value"]
+    found = table.set_index(["model", "macro rho", "variable"])["value"]
     assert found["b.mod", 0.9, "x"] == approx(1.8) and np.isnan(found["a.mod", 0.5, "x"])
     assert "a, rho = 0.5" in (tmp_path / "both.svg").read_text()
 
@@ -96,7 +96,7 @@ def test_the_table_and_the_figure_of_two_names_are_a_map(ask, tmp_path):
         ("phi=a", "neither a number nor a range"),
         ("phi=3:1", "has no values"),
         ("phi=0:1e-9:1", "too many"),
-        ("phy=1,2", "did you mean `phi`"),
+        ("kapa=1,2", "did you mean `kappa`"),
     ],
 )
 def test_a_bad_sweep_is_bad_input(ask, sweep, words):

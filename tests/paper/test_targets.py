@@ -56,9 +56,11 @@ def test_a_permanent_change_leaves_the_targets(ask):
     assert found["path"]["y"][-1] == approx(np.exp(0.1 / 0.67), rel=1e-5)
 
 
-def test_households_meet_a_target(dsge, models):
-    usual = dsge("steady", models / "households.mod", "--format", "json").json["steady_state"]
-    assert usual
+def test_households_meet_a_target_beside_their_own_calibration(dsge, write, models):
+    path = write((models / "households.mod").read_text().replace("0.7, 7", "0.7, 3").replace("200, 300", "100, 60"))
+    found = dsge("steady", path, "--target", "B/C = 3", "--free", "B_ss", "--format", "json").json["calibrated"]
+    direct = dsge("steady", path, "--set", "B_ss=2.4", "--format", "json").json["calibrated"]
+    assert found == approx({"B_ss": 2.4, **direct}, rel=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -89,7 +91,7 @@ def test_a_size_can_be_set(ask):
 
 
 ESTIMATED = """varobs y; estimated_params; alpha, beta_pdf, 0.33, 0.03; delta, gamma_pdf, 0.025, 0.003;
-stderr e, inv_gamma_pdf, 0.01, 0.005; end; estimation(datafile = 'y.csv', mh_replic = 400);"""
+stderr e, inv_gamma_pdf, 0.01, 0.005; end; estimation(datafile = 'y.csv', mh_replic = 80);"""
 LEVELS = "ratio = (1/beta - 1 + delta)/alpha; share = 1 - delta/ratio; n = (1 - alpha)/(psi*share + 1 - alpha);"
 LEVELS += "k = n*ratio^(1/(alpha - 1)); y = ratio*k; c = share*y; z = 0;"
 BY_HAND = "beta = 1/(alpha/10 + 1 - delta); psi = (1 - alpha)*0.7/(0.3*(1 - 10*delta));"

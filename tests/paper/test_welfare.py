@@ -32,7 +32,7 @@ def test_a_gain_in_the_level_is_that_share(ask, utility, consumption, edit):
     assert found["consumption_equivalent"]["unconditional"] == approx(5, rel=1e-8)
 
 
-def test_welfare_is_a_sum_that_the_model_could_hold(ask, write):
+def test_welfare_is_a_sum_that_the_model_could_hold(ask):
     flags = "--utility", HABIT, "--discount", "beta", "--change", "delta=0.024"
     found = ask("welfare", "growth", *flags)["welfare"]
     edit, second = ("model;", f"var W; model; W = {HABIT} + beta*W(+1);"), ("--order", 2)
@@ -41,8 +41,9 @@ def test_welfare_is_a_sum_that_the_model_could_hold(ask, write):
     )
     old = ask("steady", "growth")["steady_state"]
     start = f"model; W = {HABIT} + beta*W(+1); end; var W; histval; k(0) = {old['k']}; c(0) = {old['c']}; end; steady;"
-    write("e\n0\n", "none.csv")
-    path = ask("simulate", "growth", *second, "--set", "delta=0.024", "--shocks", "none.csv", edit=("steady;", start))
+    certain = "--set", "stderr e=0"
+    found = ask("welfare", "growth", *flags, *certain)["welfare"]
+    path = ask("simulate", "growth", *second, *certain, "--set", "delta=0.024", edit=("steady;", start))
     assert found["after"]["conditional"] == approx(path["simulation"]["W"][0], rel=1e-9)
 
 

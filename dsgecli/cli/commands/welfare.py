@@ -59,9 +59,15 @@ def command(
       dsge welfare model.mod --utility 'log(c) - n^2/2' --discount beta --consumption c --best phi=1..3
     """
     from dsgecli.cli.output import answer
-    from dsgecli.subcommands.welfare import Request, welfare_of
+    from dsgecli.storage.file_kind import is_results_file
+    from dsgecli.subcommands.welfare import Request, welfare_of_file
 
+    question = welfare_of_file
+    if is_results_file(given["model"]):
+        from dsgecli.subcommands.posterior_welfare import welfare_of_results
+
+        question = welfare_of_results
     request = Request(
         utility, discount, consumption, flags.numbers_from(changes, "--change"), best, measure, probability
     )
-    answer(partial(welfare_of, request), flags.settings_from(given), output_format, plot)
+    answer(partial(question, request), flags.settings_from(given), output_format, plot)

@@ -16,13 +16,14 @@ from dsgecli.errors import COMMAND_LINE, DsgeError
 from dsgecli.priors.estimated import Estimated, Prior, Role, Shape
 from dsgecli.priors.joint import JointPrior
 from dsgecli.results.answer import Answer
+from dsgecli.results.swept import is_numeric
 from dsgecli.sampling.workers import available_cores
 from dsgecli.solution.first_order import STABILITY_LIMIT, Roots, determinacy_error
 from dsgecli.state.settings import Reused, Settings
 from dsgecli.state.solving import first_order
 from dsgecli.state.values import CurrentValues
 from dsgecli.subcommands.solving import values_to_solve
-from dsgecli.subcommands.sweeps.grid import Grid, is_numeric
+from dsgecli.subcommands.sweeps.grid import Grid
 from dsgecli.subcommands.sweeps.running import Outcome, outcomes_at
 
 if TYPE_CHECKING:

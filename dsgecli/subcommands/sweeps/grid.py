@@ -9,16 +9,15 @@ from pathlib import Path
 from dsgecli.errors import COMMAND_LINE, InputError
 from dsgecli.language.quantities import standard_name
 from dsgecli.results.result import Axis
+from dsgecli.results.swept import MACRO, MODEL, is_numeric
 from dsgecli.state.settings import Settings
 
 _MOST_POINTS = 1_000_000
-# No parameter can have this name, since it begins a block.
-MODEL = "model"
 
 
 @dataclass(frozen=True)
 class Grid:
-    """An axis is named for a parameter, a shock's size, `-DNAME` or `model`. Its labels are the values as typed."""
+    """An axis is a parameter, a shock's size, a macro variable or the model. Its labels are the values as typed."""
 
     axes: tuple[Axis, ...]
 
@@ -31,7 +30,9 @@ class Grid:
         return list(product(*(map(str, axis.labels) for axis in self.axes)))
 
     def label(self, point: Sequence[str]) -> str:
-        return ",".join(f"{axis.name}={value}" for axis, value in zip(self.axes, point, strict=True))
+        return ",".join(
+            f"{axis.name.replace(MACRO, '-D')}={value}" for axis, value in zip(self.axes, point, strict=True)
+        )
 
     def model_of(self, point: Sequence[str]) -> tuple[str, ...]:
         """Points that agree in this share their parsed model."""
@@ -44,12 +45,8 @@ class Grid:
             elif is_numeric(axis):
                 settings = replace(settings, parameters={**settings.parameters, axis.name: float(value)})
             else:
-                settings = replace(settings, defines={**settings.defines, axis.name[2:]: value})
+                settings = replace(settings, defines={**settings.defines, axis.name.removeprefix(MACRO): value})
         return replace(settings, sweeps=(), versus=(), jobs=1)
-
-
-def is_numeric(axis: Axis) -> bool:
-    return axis.name != MODEL and not axis.name.startswith("-D")
 
 
 def grid_of(settings: Settings) -> Grid:
@@ -71,8 +68,9 @@ def _axis(text: str) -> Axis:
     name, parts = standard_name(name), [part.strip() for part in values.split(",")]
     if not (name and all(parts)) or name == MODEL:
         raise _error(f"--sweep {text} cannot be read")
-    labels = parts if name.startswith("-D") else [label for part in parts for label in _numbers(part)]
-    return Axis(name, tuple(dict.fromkeys(labels)))
+    if name.startswith("-D"):
+        return Axis(MACRO + name[2:], tuple(dict.fromkeys(parts)))
+    return Axis(name, tuple(dict.fromkeys(label for part in parts for label in _numbers(part))))
 
 
 def _numbers(text: str) -> Iterator[str]:
