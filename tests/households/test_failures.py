@@ -26,6 +26,7 @@ CASES = {
     "far too patient": ((*OPEN, "0.93", "1.2"), 3, r"too-patient.*is 1.212"),
     "no bound": ((" ⟂ a >= 0", ""), 3, r"below the bottom of its grid|no solution"),
     "wrong sign": ((EULER, " = ".join(EULER.split(" = ")[::-1])), 3, r"bound-sign.*wrong sign.*:13:.*swap"),
+    "wrong way": (("a >= 0", "a <= 0"), 3, r"bound-sign.*points the wrong way.*:13:.*>="),
     "coarse": (("40, 150", "40, 12"), 0, r"grid-too-coarse.*finer.*moves by \d"),
     "short horizon": (("= 100", "= 8"), 0, r"horizon-too-short.*8 periods.*die out.*move by"),
     "short path": (

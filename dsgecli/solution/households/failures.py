@@ -45,7 +45,8 @@ def require_right_signs(markets: Markets) -> None:
         problem, prices = markets.first_problem()
     except ModelError:
         return
-    if cause := _wrong_sign(problem, prices):
+    start = _thinned_start(problem, prices)
+    if cause := _wrong_direction(start) or _wrong_sign(start):
         raise ModelError.from_problems([cause])
 
 
@@ -81,10 +82,35 @@ def off_the_grid(stationary: Stationary, most: float) -> Problem | None:
     return None
 
 
-def _wrong_sign(problem: HouseholdProblem, prices: Floats) -> Problem | None:
+def _thinned_start(problem: HouseholdProblem, prices: Floats) -> Policies:
+    problem = replace(problem, grids=problem.grids.thinned(20, 20))
+    return policies_from(problem, prices, first_policy(problem, prices))
+
+
+def _wrong_direction(policies: Policies) -> Problem | None:
+    """If a state's bound leaves none of its grid to choose from, as `a <= 0` does on a grid that starts at zero."""
+    problem, households = policies.problem, policies.problem.households
+    count = len(households.variables)
+    gaps = _slots(policies)[problem.program.compiled.equations[count:, count]].reshape(-1, 2, problem.grids.size)
+    for bound, own in zip(households.bounds, gaps, strict=True):
+        if bound.variable not in households.states or None not in (bound.lower, bound.upper):
+            continue
+        axis = households.states.index(bound.variable)
+        (lower, upper), nodes = policies.policy[bound.variable] - own, problem.grids.states[axis]
+        slack = 1e-9 * (nodes[-1] - nodes[0])
+        if (upper <= nodes[0] + slack).all() or (lower >= nodes[-1] - slack).all():
+            equation = households.equations[bound.equation]
+            message = f"the bound `{equation.tags['mcp']}` points the wrong way"
+            details = (f"it shuts out the grid of `{households.state_names[axis]}`, {nodes[0]:g} to {nodes[-1]:g}",)
+            remedy = "a borrowing limit is a lower bound, written with `>=`, and a cap is written with `<=`"
+            return Problem("bound-sign", message, equation.place, details=details, help=remedy)
+    return None
+
+
+def _wrong_sign(start: Policies) -> Problem | None:
     """If the households' problem has a proper solution once some bounded equations have their sides swapped."""
-    households, problem = problem.households, replace(problem, grids=problem.grids.thinned(20, 20))
-    suspects = _wrongly_signed(policies_from(problem, prices, first_policy(problem, prices)))
+    problem, prices, households = start.problem, start.prices, start.problem.households
+    suspects = _wrongly_signed(start)
     for rows in (rows for count in range(len(suspects), 0, -1) for rows in combinations(suspects, count)):
         residuals = [
             households.graph.apply(Op.NEG, node) if row in rows else node
@@ -166,7 +192,7 @@ def _without_policy(error: NoPolicyError) -> Problem:
     attempt, problem = error.attempt, error.attempt.problem
     households, count = problem.households, len(problem.households.variables)
     start = policies_from(problem, attempt.prices, first_policy(problem, attempt.prices))
-    if cause := _wrong_sign(problem, attempt.prices) or _too_patient(start):
+    if cause := _wrong_sign(_thinned_start(problem, attempt.prices)) or _too_patient(start):
         return cause
     prices = ", ".join(
         dict.fromkeys(f"{each.name} = {x:.6g}" for each, x in zip(households.prices, attempt.prices, strict=True))
@@ -218,7 +244,9 @@ def _uncleared(markets: Markets, error: UnclearedError) -> Problem:
         remedy = "free a parameter that this market depends on, such as the discount factor"
     elif beyond := off_the_grid(attempt.households, 1e-4):
         details += [f"there {beyond.message}", *beyond.details]
-        remedy = "raise the top of the grid, so that households can hold this amount"
+        remedy = beyond.help or remedy
+        if beyond.code == "too-patient":
+            remedy = "if households hold too little, raise the top of the grid; if too much, make them less patient"
     elif edges:
         name, side, bound = edges[0]
         remedy = f"`{name}` is at its {side} bound, {bound:g}: move that bound, or change the target"
