@@ -96,9 +96,8 @@ def test_the_pipeline_recovers_the_value_that_it_set(shell, models):
     assert abs(mean - 0.4) < 3 * deviation < 0.1
 
 
-
-
 @pytest.mark.skipif(not (shutil.which("make") and shutil.which("pdflatex")), reason="needs make and pdflatex")
+@pytest.mark.slow
 def test_the_paper_is_made_from_its_model_file(shell, models, tmp_path):
     shell("make", "-C", models / "paper", f"OUT={tmp_path / 'paper'}", "SAMPLING=--draws 2000")
     log = (tmp_path / "paper" / "paper.log").read_text(errors="replace")

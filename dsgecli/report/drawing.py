@@ -63,7 +63,7 @@ def chart_figure(chart: Chart, *, is_editable: bool = False) -> Figure:
     count, rows = len(chart.panels), max((panel.rows for panel in chart.panels), key=len)
     columns = min(count, 2) if chart.wide or count == 4 else min(count, 3) if count in (5, 6, 9) else min(count, 4)
     layout = chart.layout
-    columns = min(layout.columns or columns, count)
+    columns = min(layout.columns or (1 if rows else columns), count)
     longest_row = max((len(shortened(row)) for row in rows), default=0)
     left = max(0.25 if chart.panels[0].is_density else _LEFT, 0.2 + CHARACTER * longest_row)
     width = layout.width / columns - left - _RIGHT

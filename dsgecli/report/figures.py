@@ -31,7 +31,8 @@ _METADATA: dict[str, Any] = {"svg": dict.fromkeys(["Date", "Creator", "Format", 
 def document(charts: Sequence[Chart | Sketch]) -> bytes:
     from matplotlib.backends.backend_pdf import PdfPages
 
-    with PdfPages(stream := io.BytesIO(), metadata=_METADATA["pdf"]) as pages:
+    # The fonts are embedded as the document closes, and by the style that holds then.
+    with matplotlib.rc_context(_STYLE), PdfPages(stream := io.BytesIO(), metadata=_METADATA["pdf"]) as pages:
         for chart in charts:
             with _styled(chart, ""):
                 pages.savefig(_figure(chart))

@@ -28,6 +28,8 @@ _ESCAPES = {
 # In characters: what fits across a page.
 _TABLE_WIDTH, _LONG_TABLE_WIDTH, _LINE_WIDTH = 135, 90, 60
 PAGE_ROWS = 45
+# The headings under which `beta` and `gamma` are distributions, not parameters.
+_SHAPES = ("prior", "distribution")
 _PREAMBLE = r"""\documentclass[10pt,a4paper]{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{amsmath,amssymb,booktabs,graphicx,longtable}
@@ -79,7 +81,7 @@ def latex_columns(table: Table, symbols: Mapping[str, str] | None, digits: int |
                 column[row] = f"{value:z.{digits}f}"
     named = partial(_name, symbols if symbols and "symbol" not in table.header else {})
     found = [
-        [named(header), *(_number(cell) if numeric else named(cell) for cell in column)]
+        [named(header), *map(_number if numeric else escape if header.lower() in _SHAPES else named, column)]
         for (header, *column), numeric in zip(columns, is_numeric, strict=True)
     ]
     if symbols and "symbol" in table.header:
@@ -92,6 +94,10 @@ def _name(symbols: Mapping[str, str], text: str) -> str:
     """Also in `stderr e`, `corr e, u` and `y(-1)`."""
     if not re.fullmatch(r"(stderr |corr \w+, )?\w+(\([-+]\d+\))?", text):
         return escape(text)
+    kind, *shocks = re.split(r",? ", text)
+    if shocks and all(shock in symbols for shock in shocks):
+        function = r"\sigma" if kind == "stderr" else r"\mathrm{corr}"
+        return f"${function}({', '.join(symbols[shock] for shock in shocks)})$"
     return "".join(f"${symbols[part]}$" if part in symbols else escape(part) for part in re.split(r"(\w+)", text))
 
 

@@ -50,7 +50,8 @@ def draw_panel(axes: Axes, panel: Panel, title: str, width: float, height: float
     for layer in panel.layers:
         _draw_layer(axes, layer)
     (left, bottom), (right, top) = axes.dataLim.get_points()
-    left, right = _span(left, right, 0.02 * any(isinstance(layer, Mark) for layer in panel.layers))
+    has_marks = any(isinstance(layer, Mark) or (isinstance(layer, Line) and layer.dots) for layer in panel.layers)
+    left, right = _span(left, right, 0.02 if has_marks else 0.0)
     y_ticks: Ticks = ([], [])
     if panel.rows:
         bottom, top = len(panel.rows) - 0.4, -0.6

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dsgecli.report.charts import BLACK, Chart, Line, Panel
+from dsgecli.report.charts import BLACK, Chart, Line, Panel, View
 from dsgecli.results.result import Result
 
 _TITLES = {"mean": "Mean", "std": "Standard deviation", "autocorr": "Autocorrelation"}
 
 
-def predictive_charts(result: Result) -> Iterator[Chart]:
+def predictive_charts(result: Result, view: View) -> Iterator[Chart]:
     moments, panels = result.arrays.get("moments"), []
     for kind, title in _TITLES.items() if moments else ():
         assert moments is not None
@@ -22,5 +22,7 @@ def predictive_charts(result: Result) -> Iterator[Chart]:
                 Line(ends.ravel(), heights.ravel(), "the model's samples", width=4),
                 Line(data, rows, "data", BLACK, 2, dots=True),
             ]
-            panels.append(Panel(title, layers, rows=[label[len(kind) + 1 : -1] for label in labels.values()]))
+            panels.append(
+                Panel(title, layers, rows=[view.title(label[len(kind) + 1 : -1]) for label in labels.values()])
+            )
     yield Chart("", "The data's moments, and the interval of the model's", panels)

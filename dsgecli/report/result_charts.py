@@ -242,7 +242,7 @@ _MAKERS: dict[str, Callable[[Result, Result | None, View], Iterator[Chart]]] = {
     "conditional_forecast": _forecast,
     "moments": _moments,
     "policy": _policy,
-    "predictive": lambda result, bands, view: predictive_charts(result),
+    "predictive": lambda result, bands, view: predictive_charts(result, view),
     "sweep": lambda result, bands, view: sweep_charts(result, view),
     "mode_check": _mode_check,
     "moment_estimates": _matched_moments,

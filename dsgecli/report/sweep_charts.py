@@ -1,6 +1,7 @@
 """A sweep's charts: paths laid over each other, curves along one name, and maps over two."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -44,7 +45,7 @@ def _overlaid(title: str, array: Array, solved: Array, view: View) -> Iterator[C
     points = list(product(*(axis.labels for axis in solved.axes)))
     shown = np.flatnonzero(solved.values)
     shown = shown[np.unique(np.linspace(0, len(shown) - 1, _MOST_LINES).round().astype(int))]
-    labels = [", ".join(map(_label, solved.axes, points[at])) for at in shown]
+    labels = [", ".join(map(partial(_label, view), solved.axes, points[at])) for at in shown]
     *names, time = array.axes[len(solved.axes) :]
     names = [*[Axis("", ("",))] * (2 - len(names)), *names]
     values = array.values.reshape(len(points), len(names[0].labels), len(names[1].labels), -1)[shown]
@@ -60,8 +61,10 @@ def _overlaid(title: str, array: Array, solved: Array, view: View) -> Iterator[C
         yield Chart(str(names[0].labels[outer]), whole, panels, "" if dates else time.name)
 
 
-def _label(axis: Axis, value: str | int) -> str:
-    return str(value).removesuffix(".mod") if axis.name == MODEL else f"{axis.name.removeprefix(MACRO)} = {value}"
+def _label(view: View, axis: Axis, value: str | int) -> str:
+    if axis.name == MODEL:
+        return str(value).removesuffix(".mod")
+    return f"{view.title(axis.name) if view.is_for_paper else axis.name.removeprefix(MACRO)} = {value}"
 
 
 def _regions(axes: Sequence[Axis], verdicts: Sequence[str]) -> list[Region]:
@@ -69,7 +72,11 @@ def _regions(axes: Sequence[Axis], verdicts: Sequence[str]) -> list[Region]:
     (x, _), (y, _) = map(_ticks, axes)
     marks = np.reshape(verdicts, (len(x), len(y)))
     kinds = dict.fromkeys(["solved", *verdicts])
-    return [Region(x, y, marks == kind, kind, at) for at, kind in enumerate(kinds) if kind in verdicts]
+    return [
+        Region(x, y, marks == kind, kind if at else "one stable solution", at)
+        for at, kind in enumerate(kinds)
+        if kind in verdicts
+    ]
 
 
 def _curve_or_map(axes: Sequence[Axis], title: str, values: Floats, regions: Sequence[Region]) -> Panel:

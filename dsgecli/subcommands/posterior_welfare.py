@@ -27,7 +27,7 @@ def welfare_of_results(request: Request, settings: Settings) -> Answer:
     found, place = fitting.fitting_of(fitting.Request(settings, probability=request.probability)), Place("--change")
     fitted, model = found.fitted, model_with_utility(found.source, request)
     changed = with_values(fitted, [NewValue(*pair, place) for pair in request.changes.items()], found.source)
-    problem, draws, is_solved = fitted.problem.anchored(fitted.problem.start), list[list[Floats]](), []
+    solved_at, draws, is_solved = fitted.solver(), list[list[Floats]](), []
 
     def economy(calibration: Calibration, known: SteadyState, start: SteadyState | None = None) -> Economy:
         """What met the targets before the change keeps its value."""
@@ -39,8 +39,9 @@ def welfare_of_results(request: Request, settings: Settings) -> Answer:
 
     with messages.progress("welfare at each draw", len(fitted.positions)) as tick:
         for old, new in zip(fitted.positions, changed.positions, strict=True):
-            known = find_steady_state(problem.model, calibration := problem.calibration_at(old))
-            before = economy(calibration, known)
+            solved = solved_at(old)
+            known = (solved.in_levels or solved.solution).steady
+            before = economy(fitted.problem.calibration_at(old), known)
             tick(1)
             try:
                 after = economy(changed.problem.calibration_at(new), known, before.start) if request.changes else before

@@ -42,7 +42,7 @@ def estimates_table(paths: Sequence[Path], titles: Sequence[str]) -> tuple[Table
     if any(each.has_prior for each in quantities.values()):
         header, groups = [*header, "distribution", "mean", "s.d."], [("Prior", 3)]
         for row, *prior in zip(rows, *prior_columns([quantities[name] for name in names]).values(), strict=True):
-            row += prior
+            row += [str(prior[0]).replace("inv_", "inverse "), *prior[1:]]
     for fit, title in zip(fits, titles or [path.stem for path in paths], strict=True):
         kind, columns, values = _estimates(fit)
         header, groups = [*header, *columns], [*groups, (title if titles or len(fits) > 1 else kind, len(columns))]

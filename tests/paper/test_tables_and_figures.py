@@ -47,6 +47,13 @@ def test_priors_stand_beside_the_estimates_of_several_runs(dsge, fitted, tmp_pat
     compiled(tmp_path, "both")
 
 
+def test_a_distribution_is_not_taken_for_the_parameter_of_its_name(dsge, autoregression):
+    text = autoregression.model.read_text().replace("rho mu;", r"rho mu beta $\beta$;")
+    autoregression.model.write_text(text.replace("varexo e;", r"varexo e $\epsilon$;"))
+    shown = dsge("estimate", autoregression.model, "--draws", 200, "--format", "latex").out
+    assert "rho & beta & " in shown and r"$\sigma(\epsilon)$" in shown
+
+
 def test_units_scale_the_responses(ask):
     plain = ask("irf", "growth")
     found = ask("irf", "growth", "--units", "percent", "--units", "n=annualised", "--units", "k=level")["irf"]["e"]
@@ -69,6 +76,8 @@ def test_a_figure_has_its_size_its_long_names_and_lines_that_differ_in_grey(ask,
     )
     text = (tmp_path / "figure.svg").read_text()
     assert 'width="432pt" height="288pt"' in text and ">Output (%)<" in text and "Responses to" not in text
+    ask("irf", "growth", "--plot", "figure.pdf")
+    assert b"/Type3" not in (tmp_path / "figure.pdf").read_bytes()
     assert len(set(re.findall(r"stroke-dasharray: ([^;]*)", text))) == 2
 
 

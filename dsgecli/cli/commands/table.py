@@ -65,7 +65,9 @@ def command(
         {name: text for each in found for name, text in each.long_names.items() if text},
     )
     table = replace(table, title=caption or table.title, rows=rows or table.rows)
-    text = paper_table(table, names, label, 3 if (digits := style.given("--digits")) is None else digits, groups)
+    if (digits := style.given("--digits")) is None:
+        digits = 4 if any(isinstance(each, float) and 0 < abs(each) < 0.01 for row in table.rows for each in row) else 3
+    text = paper_table(table, names, label, digits, groups)
     if output:
         write_file(output, text.encode())
     else:
