@@ -131,7 +131,8 @@ def _authors_names() -> "Names":
         return Names()
     # A swept macro variable may have no other value.
     swept = [text[2:].partition(",")[0] for text in flags.get("sweeps", ()) if text.startswith("-D")]
-    return names_in_file(path, defines_from([*flags.get("defines", ()), *swept]), flags.get("include_paths", ()))
+    names = names_in_file(path, defines_from([*flags.get("defines", ()), *swept]), flags.get("include_paths", ()))
+    return Names(names.symbols, {**names.long_names, **(style.given("--long-name") or {})})
 
 
 def show_run(command: str, settings: "Settings", output_format: str) -> None:

@@ -1,7 +1,7 @@
 """The flags that say how tables and figures look. Whatever shows a result reads them, so no command need pass them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -34,9 +34,16 @@ def _inches(text: str) -> list[float]:
     return lengths
 
 
+def _long_names(texts: Sequence[str]) -> dict[str, str]:
+    if not all("=" in text for text in texts):
+        raise click.BadParameter("give a name and its title, as in y=Output")
+    return {name.strip(): title.strip() for name, _, title in (text.partition("=") for text in texts)}
+
+
 digits = option("--digits", type=click.IntRange(0, 15), metavar="N", help="Decimals in LaTeX tables.")
 FIGURE = (
     option("--paper", is_flag=True, help="Draw for a paper: a page's width, long names, and no heading."),
+    option("--long-name", _long_names, multiple=True, metavar="NAME=TEXT", help="In place of the file's long name."),
     option("--columns", type=click.IntRange(1, 12), metavar="N", help="Panels in each row of a figure."),
     option("--size", _inches, metavar="16x10cm", help="A figure's width, or its width and height, in cm or in."),
 )

@@ -63,7 +63,19 @@ def test_units_scale_the_responses(ask):
 
 
 def test_a_figure_has_its_size_its_long_names_and_lines_that_differ_in_grey(ask, tmp_path):
-    flags = "--sweep", "rho=0.5,0.7,0.9", "--vars", "y,c", "--units", "percent", "--paper", "--size", "6x4in"
+    flags = (
+        "--sweep",
+        "rho=0.5,0.7,0.9",
+        "--vars",
+        "y,c",
+        "--units",
+        "percent",
+        "--long-name",
+        "c=Spending",
+        "--paper",
+        "--size",
+        "6x4in",
+    )
     ask(
         "irf",
         "growth",
@@ -75,7 +87,12 @@ def test_a_figure_has_its_size_its_long_names_and_lines_that_differ_in_grey(ask,
         edit=(NAMED[0], "var y (long_name = 'Output') c k n z;"),
     )
     text = (tmp_path / "figure.svg").read_text()
-    assert 'width="432pt" height="288pt"' in text and ">Output (%)<" in text and "Responses to" not in text
+    assert (
+        'width="432pt" height="288pt"' in text
+        and ">Output (%)<" in text
+        and ">Spending (%)<" in text
+        and "Responses to" not in text
+    )
     ask("irf", "growth", "--plot", "figure.pdf")
     assert b"/Type3" not in (tmp_path / "figure.pdf").read_bytes()
     assert len(set(re.findall(r"stroke-dasharray: ([^;]*)", text))) == 2

@@ -42,7 +42,15 @@ def command(
     from dsgecli.subcommands.report.publishing import write_figures
     from dsgecli.subcommands.restoring import restore
 
-    contents = Contents(results, variables, impulses, draws, restore, is_for_paper=bool(style.given("--paper")))
+    contents = Contents(
+        results,
+        variables,
+        impulses,
+        draws,
+        restore,
+        is_for_paper=bool(style.given("--paper")),
+        titles=style.given("--long-name"),
+    )
     if listing:
         print(*contents.figure_names(), sep="\n")
         return

@@ -16,7 +16,7 @@ from dsgecli.model.declarations import position_of
 from dsgecli.plain_values import from_plain
 from dsgecli.priors.estimated import Estimated
 from dsgecli.report import draw_charts
-from dsgecli.report.charts import Chart, Sketch, View
+from dsgecli.report.charts import Chart, LongNames, Sketch, View
 from dsgecli.report.formulas import Typesetter, symbols_of
 from dsgecli.report.page import Section
 from dsgecli.report.result_charts import charts_of, is_drawable
@@ -69,6 +69,7 @@ class Contents:
         record: RunRecord | None = None,
         *,
         is_for_paper: bool = False,
+        titles: LongNames | None = None,
     ) -> None:
         """Given the `record`, the file need not exist."""
         self.record = record = record or read_run(path)
@@ -80,6 +81,7 @@ class Contents:
             for name in names:
                 position_of(name, COMMAND_LINE, known, kind)
         long_names = {symbol.name: symbol.attributes.get("long_name", "") for symbol in self._symbols}
+        long_names |= titles or {}
         self._view = View(
             long_names | {f"stderr {name}": long_names[name] for name in exogenous},
             variables,
