@@ -56,8 +56,8 @@ def grid_of(settings: Settings) -> Grid:
     if (settings.model is None and not all(map(is_numeric, axes))) or settings.data == "-":
         raise _error("standard input can be read only once", "name a file")
     names = [axis.name for axis in axes]
-    for name in (name for name in names if names.count(name) > 1 or name in settings.parameters):
-        raise _error(f"`{name}` is swept, and is swept or set a second time")
+    for name in (name for name in names if names.count(name) > 1):
+        raise _error(f"`{name}` is swept twice")
     if math.prod(Grid(tuple(axes)).shape) > _MOST_POINTS:
         raise _error(f"a sweep may have {_MOST_POINTS:,} points")
     return Grid(tuple(axes))
