@@ -20,6 +20,7 @@ NAMES = (
     "bounds",
     "households",
     "paper",
+    "forecasting",
     "arithmetic",
     "diagnosis",
 )

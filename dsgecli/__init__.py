@@ -7,10 +7,43 @@ from typing import TYPE_CHECKING, Any
 
 from dsgecli.version import __version__
 
-__all__ = ["DsgeError", "Model", "Results", "__version__", "call", "estimate", "load", "open_results", "run", "solve"]
+__all__ = [
+    "DsgeError",
+    "Model",
+    "Results",
+    "__version__",
+    "briefing",
+    "call",
+    "counterfactual",
+    "estimate",
+    "evaluate",
+    "forecast",
+    "load",
+    "news",
+    "open_results",
+    "run",
+    "solve",
+    "update",
+]
 
 if TYPE_CHECKING:
-    from dsgecli.notebook import DsgeError, Model, Results, call, estimate, load, open_results, run, solve
+    from dsgecli.notebook import (
+        DsgeError,
+        Model,
+        Results,
+        briefing,
+        call,
+        counterfactual,
+        estimate,
+        evaluate,
+        forecast,
+        load,
+        news,
+        open_results,
+        run,
+        solve,
+        update,
+    )
 
 
 def __getattr__(name: str) -> Any:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from dsgecli.language.scenario_file import Judgement
     from dsgecli.subcommands.fitting import Request
 
-with_data = flags.together(flags.model_file, flags.data, flags.series, flags.bands)
+with_data = flags.together(flags.model_file, flags.data, flags.series, flags.bands, flags.jobs)
 horizon = flags.periods("The horizon; 12 unless the file says otherwise.")
 change = click.option(
     "--change", "changes", multiple=True, metavar="NAME=VALUE", help="A new value, from the first period on."

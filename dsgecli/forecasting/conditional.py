@@ -73,7 +73,7 @@ def _held(past: Past, paths: Paths, targets: Floats, controlled: Ints) -> Paths:
         shocks = np.zeros((len(targets), first.impact.shape[1], len(used)))
         shocks[period, used] = factor
         effect, gaps = effect_of(past, shocks), paths.values[period, held] - np.outer(targets[period, held], paths.unit)
-        paths = moved(paths, effect, least_moves(effect[period, held], gaps, 0.0).moves)
+        paths = moved(paths, effect, least_moves(effect[period, held], gaps, 0.0))
     return paths
 
 

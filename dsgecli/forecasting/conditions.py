@@ -13,7 +13,7 @@ from dsgecli.language.judgement import Condition, text_at
 from dsgecli.language.scenario_file import Judgement
 from dsgecli.model.declarations import position_of
 from dsgecli.studies.binding import Binder, matched
-from dsgecli.studies.formulas import CONSTANT, LINEAR, Formula, Paths, applied
+from dsgecli.studies.formulas import CONSTANT, LINEAR, Formula, Paths, applied, lengths
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,9 +86,8 @@ def owners(targets: Sequence[Target], rows: Iterable[int]) -> list[Target]:
 
 def scales_of(targets: Sequence[Target], paths: Paths) -> Floats:
     """For each row of `values_of`, the size beside which a move is mere rounding: that of the series in it."""
-    sizes = np.sqrt(np.einsum("tsc,tsc->ts", paths.values[:, :, 1:], paths.values[:, :, 1:]).max(axis=0))
-    sizes = np.maximum(sizes, 1e-6 * sizes.max(initial=0)) if sizes.any() else np.ones_like(sizes)
-    largest = [sizes[paths.rows(each.formula.series)].max() for each in targets]
+    least = 1e-6 * lengths(paths.values[-1, :, 1:]).max() or 1.0
+    largest = [max(lengths(paths.values[:, paths.rows(each.formula.series), 1:]).max(), least) for each in targets]
     return np.repeat(largest, [each.formula.length for each in targets])
 
 

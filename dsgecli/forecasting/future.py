@@ -22,10 +22,8 @@ def paths_ahead(past: Past, periods: int, *, calm: Ints | None = None, only_mean
         if calm is not None:
             covariances[:, calm] = covariances[:, :, calm] = 0
         shocks[:, :, known:] = _one_by_one(_factors(covariances), np.arange(count), count)
-    values = np.zeros((len(past.paths.values) + periods, len(past.paths.series), shocks.shape[2]))
-    values[: len(past.paths.values), :, :known] = past.paths.values
+    values = _after(past.paths.values, _propagated(past, past.state, shocks))
     future = values[len(past.paths.values) :]
-    future[:] = _propagated(past, past.state, shocks)
     origin, steady = past.origin, past.solution.steady
     future[:, :, 0] += _rows(past, origin.levels(periods).T, np.tile(steady.shock_values, (periods, 1)))
     if origin.announced is not None:
@@ -35,6 +33,8 @@ def paths_ahead(past: Past, periods: int, *, calm: Ints | None = None, only_mean
 
 
 def shock_covariances(past: Past, periods: int) -> Floats:
+    if past.origin.shock_covariances is None:
+        return np.repeat(past.solution.covariance[None], periods, axis=0)
     return np.array([past.origin.shock_covariance(past.solution.covariance, period) for period in range(periods)])
 
 
@@ -54,7 +54,16 @@ def effect_of(past: Past, shocks: Floats, *, announced: bool = False) -> Floats:
         future = _rows(past, past.solution.effect_of_announced(shocks), shocks)
     else:
         future = _propagated(past, past.state[:, :0], shocks)
-    return np.concatenate([np.zeros((len(past.paths.values), *future.shape[1:])), future])
+    return _after(past.paths.values[:, :, :0], future)
+
+
+def _after(earlier: Floats, future: Floats) -> Floats:
+    """The `earlier` periods are zero in the columns that they lack."""
+    if not len(earlier):
+        return future
+    values = np.zeros((len(earlier) + len(future), *future.shape[1:]))
+    values[: len(earlier), :, : earlier.shape[2]], values[len(earlier) :] = earlier, future
+    return values
 
 
 def _factors(covariances: Floats) -> Sequence[Floats]:

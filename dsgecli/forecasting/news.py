@@ -33,19 +33,11 @@ def news_results(forecaster: Forecaster, old: Sample, vocabulary: Vocabulary, pe
     _check(vintages, reported)
     dates, columns = np.nonzero(vintages.released)
     observed, errors = problem.sample.observed[columns], len(model.declared) + len(model.shocks) + columns
-    first = min(periods.start, dates.min(initial=periods.start))
+    first = min(periods.start, dates.min(initial=len(old.data)))
     span, series = forecaster.extent(reported.formulas, range(first, periods.stop), [*observed, *errors])
     length, actual = len(problem.sample.data), problem.sample.values[dates, columns]
     by_series = np.equal.outer(columns, np.arange(len(model.observed)))
-    cells = (Axis.time(None, len(span)), Axis("series", tuple(series.tolist())))
-
-    def mean(draw: Draw, past: Past) -> dict[str, Array]:
-        return {"mean": Array(paths_ahead(past, span.stop - length, only_mean=True).values[:, :, 0], cells)}
-
-    padded = _on(
-        forecaster, problem, replace(old.until(len(old.data), length - len(old.data)), dates=problem.sample.dates)
-    )
-    before = padded.over_draws(span, series, mean)["mean"].values
+    before = _means(_on(forecaster, problem, old), reported, span, series)
     sources, releases = Axis("series", model.observed), Axis.counting("release", len(dates))
 
     def news(draw: Draw, past: Past) -> dict[str, Array]:
@@ -55,9 +47,9 @@ def news_results(forecaster: Forecaster, old: Sample, vocabulary: Vocabulary, pe
             + paths.values[dates - span.start, paths.rows(errors)]
         )
         surprises, sizes = actual - rows[:, 0], np.linalg.norm(rows[:, 1:], axis=1, keepdims=True)
-        moves = least_moves(rows[:, 1:] / sizes, -surprises[:, None] * by_series / sizes, 0.0).moves
+        moves = least_moves(rows[:, 1:] / sizes, -surprises[:, None] * by_series / sizes, 0.0)
         start = paths.with_paths(before[draw.index][:, :, None])
-        changes = np.dstack([paths.values[:, :, :1] - start.values, paths.values[:, :, 1:] @ moves])
+        changes = np.dstack([paths.values[:, :, :1] - start.values, moves.effect(paths.values[:, :, 1:])])
         parts, earlier = reported.parts(start, changes), reported.on(start)[:, :, 0]
         return {
             "before": Array(earlier, reported.axes),
@@ -76,6 +68,19 @@ def news_results(forecaster: Forecaster, old: Sample, vocabulary: Vocabulary, pe
     return [*with_bands(forecaster.fitted, "news", found, tables), released]
 
 
+def _means(forecaster: Forecaster, reported: Reported, span: range, series: Ints) -> Floats:
+    """(draws, periods of the span, series). They are zero in any first periods that no reported series reads."""
+    own = forecaster.extent(reported.formulas, reported.periods)[0]
+    axes = (Axis.counting("period", span.stop - own.start), Axis("series", tuple(series.tolist())))
+
+    def mean(draw: Draw, past: Past) -> dict[str, Array]:
+        return {"mean": Array(paths_ahead(past, span.stop - past.origin.period, only_mean=True).values[:, :, 0], axes)}
+
+    return np.pad(
+        forecaster.over_draws(own, series, mean)["mean"].values, ((0, 0), (own.start - span.start, 0), (0, 0))
+    )
+
+
 def _on(forecaster: Forecaster, problem: EstimationProblem, sample: Sample) -> Forecaster:
     return replace(forecaster, fitted=replace(forecaster.fitted, problem=problem.on(sample)))
 
@@ -90,8 +95,10 @@ def _check(vintages: Vintages, reported: Reported) -> None:
         messages.note("the two vintages hold the same data, so there is no news")
     elif vintages.new.prefilter:
         messages.note("under `prefilter` the data's means have changed too, which counts among the revisions")
-    if vintages.new.announced is not None:
-        messages.note("the path of `varexo_det` begins after the new data, in the earlier forecast too")
+    if vintages.new.announced is not None and len(vintages.new.data) > len(vintages.old.data):
+        messages.note(
+            "the path of `varexo_det` begins after each vintage's data, and its shift counts among the revisions"
+        )
     if not reported.is_linear.all():
         messages.note("a nonlinear series is taken along the mean paths, with the parts added in the order shown")
 

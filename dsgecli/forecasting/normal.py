@@ -10,7 +10,7 @@ from dsgecli.forecasting.origin import ForecastOrigin
 from dsgecli.quantiles import sorted_quantiles
 from dsgecli.solution.linear import LinearSolution
 
-MIXTURE_POINTS = 20_000
+MIXTURE_POINTS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,15 @@ def mixture_quantiles(means: Floats, stds: Floats, shares: Floats) -> Floats:
         return np.asarray(means + stds * ndtri(shares)[:, None, None])
     each = -(-MIXTURE_POINTS // len(means))
     offsets = (np.arange(len(means)) * (5**0.5 - 1) / 2 + 0.5) % 1
-    normals = ndtri((np.arange(each)[:, None] + np.clip(offsets, 1e-9, 1)) / each)[:, :, None]
-    rows = ((means[:, row] + stds[:, row] * normals).reshape(-1, means.shape[2]) for row in range(means.shape[1]))
-    return np.stack([sorted_quantiles(np.sort(points.T), shares).T for points in rows], axis=1)
+    normals = ndtri((np.arange(each)[:, None] + np.clip(offsets, 1e-9, 1)) / each).astype(np.float32)
+    # About its centre, and in units of its spread, a point needs only single precision, which sorts twice as fast.
+    centres = means.mean(axis=0)
+    units = np.maximum((np.abs(means - centres) + stds).max(axis=0), 1e-300)
+    shifts, sizes = (np.moveaxis(part / units, 0, 2).astype(np.float32, order="C") for part in (means - centres, stds))
+    found = []
+    for shift, size in zip(shifts, sizes, strict=True):
+        points = size[:, None] * normals
+        points += shift[:, None]
+        (ordered := points.reshape(len(points), -1)).sort()
+        found.append(sorted_quantiles(ordered, shares).T)
+    return np.asarray(centres + units * np.stack(found, axis=1))

@@ -41,10 +41,10 @@ def plausibility_arrays(
         "p_value": Array.scalar(float(chdtrc(degrees, distance)) if degrees else np.nan),
     }
     before = outlook.steps[-2][1].paths if outlook.steps[1:] else outlook.free
-    effects = linear.on(paths.with_changes(np.dstack([values - before.values[:, :, 0], steps[-1].effect])))
-    usual = np.sqrt(np.einsum("vtc,vtc->vt", effects[:, :, 1:], effects[:, :, 1:]))
-    is_moved = usual > 1e-6 * np.nan_to_num(usual).max(initial=0)
-    arrays["modesty"] = Array(effects[:, :, 0] / np.where(is_moved, usual, np.nan), linear.axes)
+    shift = linear.on(paths.with_changes(values[:, :, None] - before.values[:, :, :1]))[:, :, 0]
+    usual = linear.deviations(paths.with_changes(steps[-1].effect))
+    is_moved = usual > 1e-6 * np.fmax.reduce(usual, axis=None, initial=0)
+    arrays["modesty"] = Array(shift / np.where(is_moved, usual, np.nan), linear.axes)
     if simulated and any(conditions.ranges and not len(conditions.using) for conditions, _ in outlook.steps):
         arrays["range_probability"] = Array.scalar(simulated.probability)
         arrays["effective_share"] = Array.scalar(simulated.effective_share)
@@ -93,7 +93,8 @@ def plausibility(story: Story, found: Mapping[str, OverDraws]) -> tuple[dict[str
     table = matrix_table(
         title, time.name, time.labels[periods], [shocks.labels[row] for row in rows], shown.values[rows, periods].T
     )
-    return arrays, Table(table.title, table.header, table.rows, notes)
+    title = title if len(rows) else f"The conditions of {story.judgement.name} imply no shock to come"
+    return arrays, Table(title, table.header, table.rows, notes)
 
 
 def _chance(probability: float) -> str:

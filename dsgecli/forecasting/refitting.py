@@ -42,7 +42,7 @@ def refitted_predictions(
         for origin in reversed(origins) if draws else origins:
             current, own = problem.on(_as_known(problem.sample, origin)), replace(settings, seed=settings.seed + origin)
             draws = updated_draws(previous, draws, current, own, jobs) if draws else _from_prior(current, own, jobs)
-            at_origin = replace(fitted, problem=current).over(draws, settings.draws)
+            at_origin = replace(fitted, problem=current, jobs=1).over(draws, settings.draws)
             (found[origin],), previous = model_predictions(at_origin, range(origin, origin + 1), horizon), current
             doubtful += not has_converged(draws.kept)
             tick(1)

@@ -17,6 +17,7 @@ from dsgecli.language.scenario_file import Judgement
 from dsgecli.memory import require_memory
 from dsgecli.results.result import Array, Axis, Fact, Result, Table
 from dsgecli.studies.binding_constraints import constraint_axis
+from dsgecli.studies.formulas import lengths
 from dsgecli.studies.over_draws import Draw, OverDraws, interval_table, series_table
 from dsgecli.studies.series import Reported, Vocabulary
 
@@ -138,8 +139,8 @@ class _Question:
             if is_simulated not in before:
                 before[is_simulated] = self._values(draw, baseline, is_simulated)
             values = self._values(draw, outlook, is_simulated)
-            difference = _within("difference", self._arrays(_less(values, before[is_simulated])))
-            answers |= _within(str(number), self._own(draw, story, outlook, values) | difference)
+            answers |= _within(str(number), self._own(draw, story, outlook, values))
+            answers |= _within(f"{number}/difference", self._arrays(_less(values, before[is_simulated])))
         return answers
 
     def _values(self, draw: Draw, outlook: Outlook, is_simulated: bool) -> _Values:
@@ -153,8 +154,11 @@ class _Question:
     def _arrays(self, values: _Values) -> dict[str, Array]:
         arrays = {}
         if (normal := values.normal) is not None:
-            deviations = np.sqrt(np.einsum("vtc,vtc->vt", normal[:, :, 1:], normal[:, :, 1:]))
-            arrays = {"mean": Array(normal[:, :, 0], self.linear.axes), "std": Array(deviations, self.linear.axes)}
+            deviations = lengths(normal[:, :, 1:])
+            arrays = {
+                "mean": Array(normal[:, :, 0].copy(), self.linear.axes),
+                "std": Array(deviations, self.linear.axes),
+            }
         if values.drawn is not None and values.simulated:
             drawn: Reported = self.reported if normal is None else self.nonlinear
             arrays["paths"] = Array(values.drawn, (*drawn.axes, self.path_axis))
@@ -183,10 +187,9 @@ class _Question:
 
 
 def _less(values: _Values, baseline: _Values) -> _Values:
-    """A scenario's noisy readings have columns that the baseline lacks."""
+    """It overwrites the normal `values`. A scenario's noisy readings have columns that the baseline lacks."""
     normal, drawn, simulated = values.normal, values.drawn, values.simulated
     if normal is not None and baseline.normal is not None:
-        normal = normal.copy()
         normal[:, :, : baseline.normal.shape[2]] -= baseline.normal
     if drawn is not None and baseline.drawn is not None and simulated and baseline.simulated:
         drawn, simulated = drawn - baseline.drawn, replace(simulated, found=simulated.found & baseline.simulated.found)

@@ -23,11 +23,16 @@ _MET = 1e-5
 
 
 class LeastMoves(NamedTuple):
-    """`moves` is (moves, columns). `unmet` is what they leave of each gap, and `directions` are those that they use."""
+    """Each column goes by its `amounts` along the `directions`, which are orthonormal rows, and leaves `unmet` gaps."""
 
-    moves: Floats
-    unmet: Floats
     directions: Floats
+    amounts: Floats
+    unmet: Floats
+
+    def effect(self, of_each_move: Floats) -> Floats:
+        """From (..., moves) to (..., columns). The moves of noisy readings come last, and have no effect."""
+        count = of_each_move.shape[-1]
+        return of_each_move @ self.directions[:, :count].T @ self.amounts
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,12 +56,12 @@ def least_moves(reach: Floats, gaps: Floats, least: float) -> LeastMoves:
     left, values, right = np.linalg.svd(reach, full_matrices=False)
     rank = int(np.sum(values > least))
     closed = left[:, :rank].T @ gaps
-    return LeastMoves(-(right[:rank].T / values[:rank]) @ closed, gaps - left[:, :rank] @ closed, right[:rank])
+    return LeastMoves(right[:rank], -closed / values[:rank, None], gaps - left[:, :rank] @ closed)
 
 
-def moved(paths: Paths, effect: Floats, moves: Floats) -> Paths:
+def moved(paths: Paths, effect: Floats, moves: LeastMoves) -> Paths:
     """`effect` is (periods, series, moves). The `moves` may have columns that the paths lack."""
-    values = (effect.reshape(-1, effect.shape[2]) @ moves[: effect.shape[2]]).reshape(*effect.shape[:2], -1)
+    values = moves.effect(effect)
     values[:, :, : len(paths.unit)] += paths.values
     return normal_paths(values, paths.first, paths.series, paths.parameters)
 
@@ -68,7 +73,7 @@ def steer(past: Past, paths: Paths, conditions: Conditions, earlier: Sequence[Ta
         return _by_shocks(past, gaps, conditions)
     found = gaps.closed(effect := paths.values[:, :, 1:], _KNOWN)
     _require_consistent(gaps, found, earlier)
-    return Steered(moved(paths, effect, found.moves), effect, _distance(found), len(found.directions))
+    return Steered(moved(paths, effect, found), effect, _distance(found), len(found.directions))
 
 
 class _Gaps:
@@ -100,7 +105,7 @@ def _noise(target: Target, paths: Paths) -> Floats:
 
 
 def _distance(found: LeastMoves) -> float:
-    return float(found.moves[:, 0] @ found.moves[:, 0])
+    return float(found.amounts[:, 0] @ found.amounts[:, 0])
 
 
 def _by_shocks(past: Past, gaps: _Gaps, conditions: Conditions) -> Steered:
@@ -115,19 +120,19 @@ def _by_shocks(past: Past, gaps: _Gaps, conditions: Conditions) -> Steered:
         shocks = unit_moves(past, used, periods, by_variance=by_variance)
         shocks = shocks[:, :, : (last + 1) * len(used)] if conditions.announced else shocks
         found = gaps.closed(effect := effect_of(past, shocks, announced=conditions.announced), _UNMOVED)
-        found.moves[:, later] = found.unmet[:, later] = 0
+        found.amounts[:, later] = found.unmet[:, later] = 0
         if effect.any() and not gaps.missed(found.unmet):
             break
     else:
         _require_consistent(gaps, gaps.closed(np.concatenate([paths.values[:, :, 1:], effect], axis=2), _KNOWN), ())
         raise out_of_reach(past, conditions, gaps.missed(found.unmet) or conditions.targets)
-    steered, distance = moved(paths, effect, found.moves), _distance(found) if by_variance else np.inf
+    steered, distance = moved(paths, effect, found), _distance(found) if by_variance else np.inf
     if not conditions.announced:
         spare = _spare(gaps, effect) if conditions.ranges else None
         return Steered(steered, effect, distance, len(found.directions), spare)
     surprises = effect_of(past, unit_moves(past, used, periods, by_variance=by_variance))
-    steered.values[:, :, later] += surprises @ gaps.closed(surprises, _UNMOVED, later).moves[: surprises.shape[2]]
-    foreseen = shocks @ found.moves[: shocks.shape[2], 0]
+    steered.values[:, :, later] += gaps.closed(surprises, _UNMOVED, later).effect(surprises)
+    foreseen = found.effect(shocks)[:, :, 0]
     return Steered(steered, surprises, distance, len(found.directions), foreseen=foreseen)
 
 

@@ -35,7 +35,7 @@ class Model:
 
     def log_posterior(self, **options: Any) -> LogPosterior:
         """That of the file's `estimation`, compiled. `options` are the command's own, and data."""
-        return LogPosterior(problem_of_file(_settings(self, options)))
+        return LogPosterior(problem_of_file(settings_from(self, options)))
 
 
 def load(
@@ -56,7 +56,7 @@ def load(
 
 def solve(model: Model | PathLike, **options: Any) -> Results:
     """The steady state, decision rules, responses and moments. `options` are those of `stoch_simul`."""
-    solved = solve_file(settings := _settings(model, options), ())
+    solved = solve_file(settings := settings_from(model, options), ())
     rules, responses = decision_rules(solved), responses_of(solved, (), settings)
     results = (*context_of(solved), rules, *resting_point(solved), responses, moments_of(solved))
     source = solved.values.source
@@ -69,12 +69,12 @@ def estimate(model: Model | PathLike, **options: Any) -> Results:
 
     `data` is a path or a DataFrame. Nothing is written unless `output` names a results file.
     """
-    return _recorded("estimate", _settings(model, options))
+    return _recorded("estimate", settings_from(model, options))
 
 
 def run(model: Model | PathLike, **options: Any) -> Results:
     """Every command in the file, with the options of `estimate`."""
-    return _recorded("run", _settings(model, options))
+    return _recorded("run", settings_from(model, options))
 
 
 def call(command: str, /, *arguments: Model | PathLike, **flags: Any) -> Results:
@@ -91,7 +91,7 @@ def call(command: str, /, *arguments: Model | PathLike, **flags: Any) -> Results
             added = flags.get(name) or []
             flags[name] = [*listed, *([added] if isinstance(added, str) else added)]
     if "data" in flags:
-        flags["data"] = _data(flags["data"])
+        flags["data"] = data_from(flags["data"])
     paths = [each._settings.model if isinstance(each, Model) else each for each in arguments]
     return Results(results_of_call(command, paths, flags))
 
@@ -106,7 +106,7 @@ def _recorded(command: str, settings: Settings) -> Results:
     return Results._of(finished.record, path, finished.results)
 
 
-def _settings(model: Model | PathLike, options: dict[str, Any]) -> Settings:
+def settings_from(model: Model | PathLike, options: dict[str, Any]) -> Settings:
     flags = {name: options.pop(name, None) for name in ("data", "output", "sampler", "draws", "chains", "seed", "jobs")}
     if flags["sampler"] not in (None, *SAMPLERS):
         raise InputError("bad-option-value", f"`sampler` must be one of {', '.join(SAMPLERS)}")
@@ -115,13 +115,13 @@ def _settings(model: Model | PathLike, options: dict[str, Any]) -> Settings:
             raise InputError("bad-option-value", f"`{name}` must be a whole number, at least {least}")
     if not isinstance(flags["output"], str | os.PathLike | None):
         raise InputError("bad-option-value", "`output` must be the path of a file")
-    flags |= {"data": _data(flags["data"]), "output": flags["output"] and Path(flags["output"])}
+    flags |= {"data": data_from(flags["data"]), "output": flags["output"] and Path(flags["output"])}
     settings = model._settings if isinstance(model, Model) else Settings(Path(model))
     given = {name: _option(name, value) for name, value in options.items() if value is not None}
     return replace(settings, options=given, **flags)
 
 
-def _data(data: object) -> str | Grid | None:
+def data_from(data: object) -> str | Grid | None:
     if is_frame(data):
         return grid_of(data)
     if not isinstance(data, str | os.PathLike | None):

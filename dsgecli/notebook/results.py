@@ -1,6 +1,6 @@
 """What a run has found, in the forms that a notebook wants."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from dsgecli.arrays import Floats
 from dsgecli.errors import InputError, did_you_mean
 from dsgecli.notebook import labelled
+from dsgecli.report.charts import Chart, View
 from dsgecli.results.json_output import result_tree
 from dsgecli.results.overview import heading, main_results
 from dsgecli.results.record import Draws, RunRecord
@@ -24,12 +25,19 @@ class Results(Mapping[str, Any]):
         self._record, self._draws = RunRecord("run", "", "", 0, {}, tuple(results)), draws
         self._results = latest_results(self._record.results)
         self._path = Path("results")
+        self._charts: Callable[[View], Iterable[Chart]] | None = None
 
     @classmethod
     def _of(cls, record: RunRecord, path: Path, shown: Iterable[Result] | None = None) -> "Results":
         """`path` is where the results file is or would be, since the record's own paths start from there."""
         results = cls(record.results if shown is None else shown, record.draws)
         results._record, results._path = record, path.absolute()
+        return results
+
+    @classmethod
+    def _with_charts(cls, shown: Iterable[Result], charts: Callable[[View], Iterable[Chart]]) -> "Results":
+        results = cls(shown)
+        results._charts = charts
         return results
 
     def __getitem__(self, key: str) -> Any:
@@ -90,6 +98,9 @@ class Results(Mapping[str, Any]):
         from dsgecli.subcommands.report.publishing import named_charts
         from dsgecli.subcommands.restoring import restore
 
+        if self._charts:
+            charts = (each for each in self._charts(View()) if not names or each.name.startswith(names))
+            return {each.name: notebook_figure(each) for each in charts}
         variables, shocks = ([each] if isinstance(each, str) else list(each) for each in (variables, shocks))
         contents = Contents(self._path, variables, shocks, None, partial(restore, record=self._record), self._record)
         return {name: notebook_figure(chart) for name, chart in named_charts(contents, names)}

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from dsgecli.diagnosis.explain import explained
 from dsgecli.errors import Problem
 from dsgecli.estimation.fit import Fit
 from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.forks import CAN_FORK
 from dsgecli.likelihood.kalman.smoother import in_batches
 from dsgecli.likelihood.kalman.states import CompiledStates, FilteredStates, filter_states
 from dsgecli.likelihood.smoothed import Smoothed
@@ -36,6 +38,8 @@ class FittedModel:
     where: str
     variables: Ints
     probability: float = 0.9
+    # The processes that may share the draws of a forecast.
+    jobs: int = 1
 
     @property
     def has_draws(self) -> bool:
@@ -63,6 +67,12 @@ class FittedModel:
         messages.note(f"using {count} draws, to fit in memory; with fewer variables (--vars) there is room for more")
         positions = self.positions[np.linspace(0, len(self.positions) - 1, count).astype(np.int64)]
         return replace(self, positions=positions, where=f"mean over {count} posterior draws")
+
+    def shares(self) -> list[range]:
+        """The draws of each process. Each has enough for compiled code, so no digit depends on their number."""
+        count = max(min(self.jobs if CAN_FORK else 1, len(self.positions) // _REPAYS_COMPILED), 1)
+        ends = [len(self.positions) * part // count for part in range(count + 1)]
+        return [range(start, stop) for start, stop in pairwise(ends)]
 
     def solver(self) -> Callable[[Floats], ObservedModel]:
         """Solves at any of the positions, and raises ModelError where there is no solution."""

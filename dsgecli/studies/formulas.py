@@ -66,6 +66,8 @@ class Paths:
 
 @dataclass(frozen=True, eq=False)
 class Cells:
+    """The `periods` are in rising order."""
+
     series: int
     periods: Ints
 
@@ -105,10 +107,11 @@ class Formula:
             case float(number):
                 return np.array([[number]])
             case int(position):
-                return np.reshape(paths.parameters[position], (1, 1))
+                return np.array([[paths.parameters[position]]])
             case Cells(series, periods):
-                found: Floats = paths.values[np.maximum(periods - paths.first, 0), paths.rows(series)]
-                found[periods < paths.first] = np.nan
+                found: Floats = paths.values[:, paths.rows(series)].take(periods - paths.first, axis=0, mode="clip")
+                if periods[0] < paths.first:
+                    found[periods < paths.first] = np.nan
                 return found
             case str(function):
                 is_sum = function in ("+", "-", "list") and self.degree == LINEAR
@@ -117,6 +120,11 @@ class Formula:
         if not (missing := np.isnan(terms)).any():
             return np.asarray(weights @ terms)
         return np.asarray(np.where((weights != 0) @ missing, np.nan, weights @ np.where(missing, 0, terms)))
+
+
+def lengths(vectors: Floats) -> Floats:
+    """Along the last axis."""
+    return np.asarray(np.sqrt(np.vecdot(vectors, vectors)))
 
 
 def applied(function: str, *operands: Formula) -> Formula:

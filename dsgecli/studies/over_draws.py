@@ -7,6 +7,7 @@ import numpy as np
 
 from dsgecli.arrays import Floats
 from dsgecli.estimation.problem import EstimationProblem
+from dsgecli.forks import shared_out
 from dsgecli.likelihood.kalman.states import FilteredStates
 from dsgecli.likelihood.smoothed import Smoothed
 from dsgecli.results.result import BANDS, VALUE, Array, Axis, Result, Table, matrix_table
@@ -58,7 +59,7 @@ def draws_of(
         draws = (Draw(problem, solved, states=states) for solved, states in fitted.filtered(states_after))
     else:
         draws = (Draw(problem, solved) for solved in fitted.models())
-    return (replace(draw, index=index) for index, draw in enumerate(draws))
+    return draws
 
 
 def over_draws(
@@ -69,14 +70,30 @@ def over_draws(
     with_filtered: bool = False,
     states_after: range | None = None,
 ) -> dict[str, "OverDraws"]:
-    """The `question` is about one point, and need not know that there are others."""
-    found: dict[str, OverDraws] = {}
-    for draw in draws_of(fitted, smoothed=smoothed, with_filtered=with_filtered, states_after=states_after):
-        for name, array in question(draw).items():
-            if name not in found:
-                found[name] = OverDraws(np.zeros((len(fitted.positions), *array.values.shape)), array.axes)
-            found[name].values[draw.index] = array.values
-    return found
+    """The `question` is about one point, and need not know that there are others. What it leaves out is zero."""
+
+    def answers(rows: range) -> dict[str, OverDraws]:
+        part = fitted if len(rows) == len(fitted.positions) else replace(fitted, positions=fitted.positions[rows])
+        found: dict[str, OverDraws] = {}
+        draws = draws_of(part, smoothed=smoothed, with_filtered=with_filtered, states_after=states_after)
+        for row, draw in enumerate(draws):
+            for name, array in question(replace(draw, index=rows[row])).items():
+                if name not in found:
+                    found[name] = OverDraws(np.zeros((len(rows), *array.values.shape)), array.axes)
+                found[name].values[row] = array.values
+        return found
+
+    # A smoother may warn of what it met at any draw, and a copy of the process says nothing.
+    if smoothed or len(shares := fitted.shares()) == 1:
+        return answers(range(len(fitted.positions)))
+    parts, whole = shared_out(answers, shares), dict[str, OverDraws]()
+    for rows, part in zip(shares, parts, strict=True):
+        for name in list(part):
+            own = part.pop(name)
+            if name not in whole:
+                whole[name] = OverDraws(np.zeros((len(fitted.positions), *own.values.shape[1:])), own.axes)
+            whole[name].values[rows.start : rows.stop] = own.values
+    return whole
 
 
 @dataclass(frozen=True, eq=False)

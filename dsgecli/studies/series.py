@@ -15,7 +15,7 @@ from dsgecli.model.epilogue import epilogue_lines
 from dsgecli.model.model import Model
 from dsgecli.results.result import Axis
 from dsgecli.studies.binding import Binder
-from dsgecli.studies.formulas import NONLINEAR, Cells, Formula, Paths
+from dsgecli.studies.formulas import NONLINEAR, Cells, Formula, Paths, lengths
 from dsgecli.studies.timeline import Timeline
 
 
@@ -87,6 +87,13 @@ class Reported:
         for row in np.flatnonzero(self.plain < 0).tolist():
             found[row] = self.formulas[row].on(paths)
         return found
+
+    def deviations(self, changes: Paths) -> Floats:
+        """(names, periods): the standard deviations, if each column is the effect of one standard normal."""
+        if (self.plain < 0).any():
+            return lengths(self.on(changes))
+        start = self.periods.start - changes.first
+        return lengths(changes.values[start : start + len(self.periods)]).T.take(changes.rows(self.plain), axis=0)
 
     def in_history(self, levels: Floats, parameters: Floats) -> Floats:
         """(names, periods) along one path, (periods of the sample, all series)."""

@@ -77,6 +77,7 @@ class Briefing:
             Section(
                 "forecast",
                 "Forecast",
+                tables=[self._means()],
                 charts=self._charts("forecast"),
                 details=self._tables("forecast", LAST_ROUND, PUBLISHED),
             ),
@@ -114,6 +115,15 @@ class Briefing:
             Section("estimates", "Estimates", details=self._tables("update", "posterior")),
         ]
         return (each for each in sections if each.tables or each.charts or each.details)
+
+    def _means(self) -> Table:
+        """Time runs across, as a committee is used to."""
+        mean = self.results["forecast"].arrays["mean"]
+        rows = [
+            [str(name), *(f"{value:.2f}" if np.ptp(row) > 0.1 else f"{value:.4f}" for value in row)]
+            for name, row in zip(mean.axes[0].labels, mean.values, strict=True)
+        ]
+        return Table("The mean", ["", *map(str, mean.axes[1].labels)], rows)
 
     def _record_notes(self) -> list[str]:
         if not (record := self.results.get("evaluation")):
@@ -166,7 +176,9 @@ def briefing(
             results[_CHANGE] = _change(results)
             title = "Why the forecast moved since the last round"
             charts.append(
-                round_charts.parts_chart(_CHANGE, title, results[_CHANGE].arrays[VALUE], "change", view, rest=_NOT_NEWS)
+                round_charts.parts_chart(
+                    _CHANGE, title, results[_CHANGE].arrays[VALUE], "change", view, rest=_NOT_NEWS[:3]
+                )
             )
         if risks:
             results["query"] = events(opened, risks, wanted.judgement)
@@ -233,4 +245,6 @@ def _change(results: dict[str, Result]) -> Result:
 
 
 def model_view(model: Model) -> View:
-    return View({name: symbol.attributes.get("long_name", "") for name, symbol in model.symbols.items()})
+    return View(
+        {name: symbol.attributes.get("long_name", "") for name, symbol in model.symbols.items()}, is_for_paper=True
+    )

@@ -15,6 +15,7 @@ from dsgecli.language.options import read_options
 from dsgecli.language.scenario_file import NewValue
 from dsgecli.language.statements import ModelFile, Option, Statement
 from dsgecli.runner.loop import run_until
+from dsgecli.sampling.workers import available_cores
 from dsgecli.state.settings import Settings
 from dsgecli.storage.file_kind import is_results_file
 from dsgecli.studies.fitted_model import FittedModel
@@ -91,7 +92,8 @@ def fitting_of(request: Request) -> Fitting:
     settings = request.settings
     found = _from_results(request) if request.is_on_results else _from_model(settings)
     probability = found.options.probability(has_draws=found.fitted.has_draws and "conf_sig" not in settings.options)
-    return replace(found, fitted=replace(found.fitted, probability=request.probability or probability))
+    jobs = settings.jobs or available_cores()
+    return replace(found, fitted=replace(found.fitted, probability=request.probability or probability, jobs=jobs))
 
 
 def _from_results(request: Request) -> Fitting:

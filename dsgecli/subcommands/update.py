@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dsgecli import messages
 from dsgecli.data.vintages import Vintages
-from dsgecli.diagnosis.starting_values import likelihood_at_start, start_result
+from dsgecli.diagnosis.starting_values import start_result
 from dsgecli.errors import COMMAND_LINE, InputError, Place, Problem
 from dsgecli.estimation.evidence.estimate import Evidence
 from dsgecli.estimation.evidence.importance import from_facts
@@ -43,14 +43,14 @@ def updated_run(stored: StoredFit, settings: Settings) -> RunRecord:
         message = f"the stored draws may mislead the update: {convergence.facts['verdict']}"
         messages.warn(Problem("not-converged", message, Place(str(stored.path))))
     problem = on_other_data(before, settings.data, stored.statement, source, stored.settings.options, settings.options)
-    likelihood_at_start(problem.starting_at(old.kept[0, 0]), source)
     # Were two updates in a row to share their random numbers, the particles' moves would not be independent.
     seed = stored.record.seed + 1 if settings.seed is None else settings.seed
+    start = start_result(problem.exact, source, seed, settings.jobs)
     draws = updated_draws(before, old, problem, SamplerSettings(seed=seed, particles=settings.particles), settings.jobs)
     draws = _with_evidence(draws, stored.result("log_marginal_density"))
     probability = convergence.facts.get("hpd_probability") if convergence else None
     results = [
-        start_result(problem, source, seed, settings.jobs),
+        start,
         update_result(old, draws, Vintages(before.sample, problem.sample).describe()),
         *_summary(Fit(problem, draws=draws), probability if isinstance(probability, float) else 0.9, settings.jobs),
     ]

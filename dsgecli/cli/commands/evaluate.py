@@ -14,7 +14,6 @@ from dsgecli.cli import flags, round_flags
 @flags.names("--against", "against", "Yardsticks to compare with: ar, bvar.")
 @click.option("--refit", is_flag=True, help="Use at each origin the posterior on the data until then.")
 @round_flags.particles
-@flags.jobs
 @flags.sweep
 @flags.plot
 def command(
