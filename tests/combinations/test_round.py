@@ -146,9 +146,9 @@ def update(trial):
     )
     flags = ("--data", "data.csv", "--jobs", 1, "--format", "json")
     found = trial.ask("update", "model.h5", *flags, "--particles", 800, "-o", "new.h5").json["posterior"]["rho"]
-    grid = np.linspace(0.01, 0.99, 50)
+    grid = 1 / (1 + np.exp(np.linspace(-9, 5, 50)))
     logs = np.array([Joint(trial.feature.law(rho), trial.data).log_likelihood() for rho in grid])
-    weights = np.exp(logs - logs.max()) * (grid * (1 - grid)) ** 1.625
+    weights = np.exp(logs - logs.max()) * (grid * (1 - grid)) ** 2.625
     assert found["mean"] == pytest.approx(weights @ grid / weights.sum(), abs=4 * found["sd"] / 20)
     over_draws = trial.ask("forecast", "model.h5", *flags, *AHEAD, "--set", f"rho={RHO}", "--draws", 200, "--from", 0)
     assert_close(
@@ -166,8 +166,9 @@ REFUSED = {
 }
 # The first is simulated, and the others have no linear answer.
 ELSEWHERE = {("bounds", sums_over_time), ("order 2", announcement), ("order 2", update)}
-
-
+# An update is slow, and a feature of the equations alone is nothing to it.
+EQUATIONS = ("none", "planner", "predetermined variables", "long leads and lags", "correlated shocks", "varexo_det")
+ELSEWHERE |= set(product([*EQUATIONS, "bounds", "measurement errors"], [update]))
 PAIRS = [pair for pair in product(FEATURES, CONSUMERS) if pair not in ELSEWHERE and pair[0] != "order 3"]
 
 

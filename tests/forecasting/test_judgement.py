@@ -131,7 +131,7 @@ def test_judgement_with_no_data(dsge, write, history, tmp_path):
         ("y[1] =", 2, "ends too soon"),
         ("__import__('os').system('true')", 2, "error[syntax]"),
         ("y = 2", 2, "`y` needs a date"),
-        ("yy[1] = 2", 2, "did you mean `y`"),
+        ("twise[1] = 2", 2, "did you mean `twice`"),
         ("y[2010Q5] = 2", 2, "`2010Q5` is not a date"),
         ("y[1999Q4] = 2", 2, "before the data"),
         ("y[2010M01] = 2", 2, "not one of the data's periods"),

@@ -33,9 +33,9 @@ def test_diebold_and_mariano():
 def test_the_autoregression_forecasts_over_a_ragged_edge():
     series = np.random.default_rng(3).normal(size=50).cumsum()
     means, variances = autoregression(np.r_[series, np.nan][:, None], 3, GENERATOR)
-    expected = AutoReg(series, 2).fit().get_prediction(51, 53)
-    assert means.ravel() == pytest.approx(expected.predicted_mean)
-    assert variances.ravel() == pytest.approx(expected.var_pred_mean * 48 / 45)
+    expected = AutoReg(series, 2).fit().get_prediction(50, 53)
+    assert means.ravel() == pytest.approx(expected.predicted_mean[1:])
+    assert variances.ravel() == pytest.approx(expected.var_pred_mean[1:] * 48 / 45)
 
 
 def test_the_var_learns_a_long_sample():
