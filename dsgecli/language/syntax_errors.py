@@ -25,6 +25,11 @@ _FORMS = {
     "row": "each line here lists expressions, with commas between them",
     "restriction": "each line here has the form `y(1:4), e, +;` or `y, x(-1), [low, high];`",
     "selection": "name the equations in parentheses: ('name', tag = 'value')",
+    "weight": "each line here has the form `y 1;` or `y, pi 0.5;`",
+    "impulse": "each line here has the form `name, e = 1, u = -0.5;`",
+    "constraint_line": "write `name 'floor'; bind r < 0; relax r >= 0;`",
+    "grid_line": "each line here has the form `e = rouwenhorst(0.9, 0.5, 7);` or `a = grid(0, 100, 200);`",
+    "target_line": "each line here has a free name and a target, as in `beta: k/y = 10;`",
     "shock_group": "each line here has the form `group = shock, shock;`",
 }
 _CHARACTER_HINTS = {

@@ -162,6 +162,9 @@ class Script(Host):
         )
         source, model, program = self._models.load(path, settings, arguments)
         run = new_run(source, settings, LazyWorkspace, model=model, folders=folders)
+        if run.prepare:
+            message = "calibration targets cannot be used under a script, since each trial would need its workspace"
+            raise InputError("bad-target", message, place, help=f"run `dsge run {path}`; `--sweep` does the loops")
         run.on_result = self._report
         bridge = self._serve(run)
         # Only an estimation is worth checkpoints, and a file of its own at once.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from dsgecli.arrays import Floats
-from dsgecli.results.result import Array, Axis
+from dsgecli.results.result import BANDS, Array, Axis
 
 # The name of an axis of model files, and how that of a macro variable begins. No parameter can be named so.
 MODEL, MACRO = "model", "macro "
@@ -21,7 +21,9 @@ def _title(name: str) -> str:
 
 
 def _shown(arrays: Mapping[str, Array]) -> Iterator[tuple[str, Array]]:
-    return ((name, each) for name, each in arrays.items() if name == "forecast/mean" or not name.startswith(_LEFT_OUT))
+    for name, array in arrays.items():
+        if name == "forecast/mean" or not (name.startswith(_LEFT_OUT) or name.partition("/")[0].endswith(BANDS)):
+            yield name, array
 
 
 def curves(arrays: Mapping[str, Array], swept: int) -> dict[str, dict[str, Floats]]:

@@ -10,7 +10,6 @@ import numpy as np
 from dsgecli import messages
 from dsgecli.errors import COMMAND_LINE, InputError, ModelError
 from dsgecli.language.keywords import ESTIMATING, FORESIGHT
-from dsgecli.language.parser import read_model_file
 from dsgecli.language.policy_commands import DISCOUNT
 from dsgecli.language.statements import Command, ModelFile
 from dsgecli.model.build import build_model
@@ -25,6 +24,7 @@ from dsgecli.policy.rule_problem import RuleProblem
 from dsgecli.policy.rule_search import rule_result, simple_rule
 from dsgecli.policy.variant import Variant, variant_of
 from dsgecli.report.charts import LongNames
+from dsgecli.results.answer import Answer
 from dsgecli.results.result import Result
 from dsgecli.runner.dispatch import run_statement
 from dsgecli.runner.loop import run_until
@@ -34,7 +34,7 @@ from dsgecli.state.settings import Settings
 from dsgecli.state.solving import first_order, steady_state
 from dsgecli.state.values import CurrentValues
 from dsgecli.storage.file_kind import is_results_file
-from dsgecli.subcommands.opening import opened_run
+from dsgecli.subcommands.opening import opened_run, source_of
 from dsgecli.subcommands.restoring import restore
 
 _SOLVING = {"stoch_simul", "osr", "perfect_foresight_setup", *ESTIMATING, *FORESIGHT}
@@ -57,12 +57,14 @@ class Request:
     probability: float = 0.9
 
 
+def policies_at(request: Request, settings: Settings) -> Answer:
+    return Answer(compare_policies(replace(request, settings=settings))[0])
+
+
 def compare_policies(request: Request) -> tuple[list[Result], LongNames]:
     settings, calibrations = request.settings, list[Calibration]()
     stored = restore(settings.model) if settings.model and is_results_file(settings.model) else None
-    source = (
-        stored.values.source if stored else read_model_file(settings.model, settings.defines, settings.include_paths)
-    )
+    source = stored.values.source if stored else source_of(settings)
     if "heterogeneity_dimension" in source.keywords:
         build_model(source).refuse_households("a planner (`dsge policy`)")
     listed = (each for each in source.statements if isinstance(each, Command) and each.keyword == "osr_params")

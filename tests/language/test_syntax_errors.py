@@ -3,6 +3,7 @@ import re
 import pytest
 
 from dsgecli.errors import InputError
+from dsgecli.language.keywords import BLOCKS
 from dsgecli.language.parser import parse_text
 
 SOUND = """\
@@ -141,3 +142,9 @@ def test_common_slips_get_their_own_advice(text, words):
 def test_one_pass_finds_several_errors():
     text = SOUND.replace("varexo e u;", "varexo e u").replace("exp(z)", "exp(z").replace("check", "chek")
     assert [problem.place.line for problem in problems_of(text)] == [3, 13, 24]
+
+
+@pytest.mark.parametrize("keyword", BLOCKS)
+def test_a_bad_line_in_any_block_is_a_syntax_error(dsge, write, keyword):
+    outcome = dsge("steady", write(f"var y; model; y = 1; end;\n{keyword}; = ; end;"))
+    assert outcome.status == 2 and "model.mod:2" in outcome.err, outcome.err

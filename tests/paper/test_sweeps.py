@@ -77,6 +77,14 @@ def test_files_and_macro_variables_are_laid_over_each_other(dsge, write, tmp_pat
     assert "a, rho = 0.5" in (tmp_path / "both.svg").read_text()
 
 
+def test_policies_are_compared_at_each_point(ask):
+    flags = "--weights", "pi=1,x=0.25", "--instrument", "i"
+    swept, single = (
+        ask("policy", "sticky", *flags, *more) for more in (["--sweep", "rho=0,0.8"], ["--set", "rho=0.8"])
+    )
+    assert swept["sweep"]["rho=0.8"]["policies"]["loss"] == approx(single["policies"]["loss"])
+
+
 def test_a_whole_run_writes_no_file(ask, tmp_path):
     found = ask("run", "growth", "--sweep", "rho=0.5,0.8")["sweep"]
     assert found["rho=0.8"]["irf"]["e"]["z"][1] == approx(0.008) and not list(tmp_path.glob("*.h5"))

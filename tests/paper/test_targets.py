@@ -82,6 +82,12 @@ def test_a_failure_says_why(ask, target, free, status, words):
     assert outcome.status == status and words in outcome.err, outcome.err
 
 
+def test_a_script_refuses_targets(ask, dsge, write):
+    ask("steady", "growth", then=BLOCK)
+    outcome = dsge("run", write("dynare growth", "main.m"))
+    assert outcome.status == 2 and "under a script" in outcome.err
+
+
 def test_a_size_can_be_set(ask):
     usual, doubled = (
         ask("moments", "sticky", *flags)["moments"]["std"]["x"] for flags in ([], ["--set", "stderr  e=2"])

@@ -1,5 +1,6 @@
 import json
 import math
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +35,8 @@ def _weights(context: click.Context, parameter: click.Parameter, texts: tuple[st
 @flags.periods("The length of the responses; 20 by default.")
 @click.option("--draws", type=click.IntRange(2), metavar="N", help="Posterior draws to use; 300 by default.")
 @flags.probability
+@flags.jobs
+@flags.sweep
 def command(output_format: str, report: Path | None, conditions: bool, **given: Any) -> None:
     """Compare commitment, discretion and the best simple rule.
 
@@ -43,12 +46,14 @@ def command(output_format: str, report: Path | None, conditions: bool, **given: 
     Example:
       dsge policy model.mod --rule 'r = a*pi + b*x' --weights pi=1,x=0.25 --report policy.html
     """
-    from dsgecli.cli.output import show
+    from dsgecli.cli.output import answer, show
     from dsgecli.messages import note
-    from dsgecli.subcommands.policy import Request, compare_policies
+    from dsgecli.subcommands.policy import Request, compare_policies, policies_at
 
     own = {name: given.pop(name) for name in list(given) if name in Request.__dataclass_fields__}
     settings = flags.settings_from(given)
+    if (settings.sweeps or settings.versus) and (report or conditions):
+        raise click.UsageError("a sweep goes with neither --report nor --conditions")
     if conditions:
         from dsgecli.errors import Place
         from dsgecli.policy.conditions import conditions_of
@@ -59,7 +64,10 @@ def command(output_format: str, report: Path | None, conditions: bool, **given: 
     if report and report.suffix.lower() not in (".html", ".htm"):
         raise click.UsageError(f"the page cannot be written to {report}; give --report a name that ends in .html")
     own["frontier"] = own["frontier"] or ("" if report else None)
-    results, long_names = compare_policies(Request(settings, **{k: v for k, v in own.items() if v is not None}))
+    request = Request(settings, **{name: value for name, value in own.items() if value is not None})
+    if settings.sweeps or settings.versus:
+        return answer(partial(policies_at, request), settings, output_format)
+    results, long_names = compare_policies(request)
     if report:
         from dsgecli.policy.page import policy_page
         from dsgecli.report.images import write_file
