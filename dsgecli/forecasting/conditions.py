@@ -40,12 +40,16 @@ class Target:
 
 @dataclass(frozen=True, eq=False)
 class Conditions:
-    """Those that are met together: by the shocks in `using`, or if there are none, by all that is unknown."""
+    """Those that are met together: by the shocks in `using`, or if there are none, by all that is unknown.
+
+    If they `are_searched`, the shocks are found on each simulated path, since constraints make it nonlinear in them.
+    """
 
     points: tuple[Target, ...]
     ranges: tuple[Target, ...]
     using: Ints
     announced: bool = False
+    are_searched: bool = False
 
     @property
     def targets(self) -> tuple[Target, ...]:

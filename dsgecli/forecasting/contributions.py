@@ -38,11 +38,7 @@ def forecast_decomposition(
 
     def parts(draw: Draw, past: Past) -> dict[str, Array]:
         outlook = Outlook.of(past, span.stop - past.origin.period).given(story.stages)
-        mean = (
-            forecaster.simulated(draw, outlook).paths.values.mean(axis=2)
-            if story.has_ranges
-            else outlook.paths.values[:, :, 0]
-        )
+        mean = forecaster.simulated(draw, outlook).mean if story.has_ranges else outlook.paths.values[:, :, 0]
         earlier, implied = _of_earlier_shocks(draw, past, span), _of_implied_shocks(outlook, mean)
         resting = resting_levels(draw, span.start, len(span))[:, series]
         if forecaster.origin:

@@ -1,7 +1,7 @@
 """A fitted model that is ready to forecast: it turns each draw into an `Outlook`, under any judgement."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -93,7 +93,7 @@ class Forecaster:
                 self.fitted, (*(baseline.changes if baseline else ()), *judgement.changes), self.source
             )
         if binder.model.constraints:
-            self._require_simulable(stages)
+            stages = tuple(map(self._under_constraints, stages))
         return Story(judgement, stages, changed)
 
     @cached_property
@@ -177,12 +177,19 @@ class Forecaster:
 
         return outlook.simulated(self.paths_each, stream, self.bounds)
 
-    def _require_simulable(self, stages: Sequence[Conditions]) -> None:
-        help = "under constraints, a condition may set surprises to come, as in 'e[1] = -0.5'"
-        variables = len(self.fitted.problem.model.declared)
-        for conditions in stages:
-            for target in conditions.targets:
-                if conditions.announced:
-                    self.refuse_bounds("`announced`", target.place, help)
-                if any(series < variables or period < self.timeline.length for series, period in target.formula.cells):
-                    self.refuse_bounds("a condition on a variable, or on the past,", target.place, help)
+    def _under_constraints(self, conditions: Conditions) -> Conditions:
+        """Those on the shocks to come are linear all the same."""
+        variables, origin = len(self.fitted.problem.model.declared), self.timeline.length
+        help = "under constraints, set shocks to come, as in 'e[1] = -0.5', or give exact values with `using`"
+        if conditions.announced:
+            self.refuse_bounds("`announced`", conditions.targets[0].place, help)
+        cells = [cell for target in conditions.targets for cell in target.formula.cells]
+        if all(series >= variables and period >= origin for series, period in cells):
+            return conditions
+        if not len(conditions.using):
+            self.refuse_bounds(
+                "a condition on a variable or on the past, with no `using`,", conditions.targets[0].place, help
+            )
+        for target in (each for each in conditions.targets if each.noise or each.limits):
+            self.refuse_bounds("a range or a noisy reading beside a condition on a variable", target.place, help)
+        return replace(conditions, are_searched=bool(self.bounds))

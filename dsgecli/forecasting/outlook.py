@@ -21,13 +21,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Simulated:
-    """A path is `found` unless its regimes did not settle. The rest is as in `Truncated` and `BoundedPaths`."""
+    """A path is `found` unless its regimes did not settle, or no shocks met the conditions.
+
+    The rest is as in `Truncated` and `BoundedPaths`."""
 
     paths: Paths
     found: Bools
     probability: float = 1.0
     effective_share: float = 1.0
     binding: Floats | None = None
+
+    @property
+    def mean(self) -> Floats:
+        return np.asarray(self.paths.values[:, :, self.found].sum(axis=2) / max(self.found.sum(), 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +61,7 @@ class Outlook:
         outlook = self
         for conditions in stages:
             steered = steer(self.past, outlook.paths, conditions, outlook.targets)
+            steered = replace(steered, paths=outlook.paths) if conditions.are_searched else steered
             outlook = replace(outlook, steps=(*outlook.steps, (conditions, steered)))
         return outlook
 
@@ -76,5 +83,8 @@ class Outlook:
                 paths = paths.with_paths(paths.values + effect @ moves)
         if not bounds:
             return Simulated(paths, np.ones(count, dtype=bool), probability, share)
+        for conditions, steered in (step for step in self.steps if step[0].are_searched):
+            paths, is_met = bounds.meeting(self.past, paths, normals, conditions.points, steered.effect)
+            paths.values[:, :, ~is_met] = np.nan
         paths, binding, found = bounds.paths(self.past, paths, normals)
         return Simulated(paths, found, probability, share, binding)

@@ -26,13 +26,16 @@ def plausibility_arrays(
     """For the last `own` steps of the outlook. `shocks` names the shocks and the periods to come."""
     past, paths, steps = outlook.past, outlook.paths, [steered for _, steered in outlook.steps[-own:]]
     periods, steady = len(shocks[1].labels), past.solution.steady
-    values = simulated.paths.values.mean(axis=2) if simulated else paths.values[:, :, 0]
+    values = simulated.mean if simulated else paths.values[:, :, 0]
     rows = paths.rows(len(past.origin.level) + np.arange(len(steady.shock_values)))
     implied = (values[len(past.paths.values) :][:periods, rows] - steady.shock_values).T
     if past.origin.announced is not None:
         implied = implied - past.origin.announced_over(periods)[:periods].T
     sizes = np.sqrt(np.diagonal(shock_covariances(past, periods), axis1=1, axis2=2)).T
     distance, degrees = sum(each.distance for each in steps), sum(each.degrees for each in steps)
+    is_searched = any(conditions.are_searched for conditions, _ in outlook.steps)
+    if is_searched and np.isfinite(distance):
+        distance = float(np.nansum((implied / np.where(sizes > 0, sizes, np.nan)) ** 2))
     arrays = {
         "shocks": Array(implied, shocks),
         "standardised_shocks": Array(implied / np.where(sizes > 0, sizes, np.nan), shocks),
@@ -43,7 +46,8 @@ def plausibility_arrays(
     before = outlook.steps[-2][1].paths if outlook.steps[1:] else outlook.free
     shift = linear.on(paths.with_changes(values[:, :, None] - before.values[:, :, :1]))[:, :, 0]
     usual = linear.deviations(paths.with_changes(steps[-1].effect))
-    is_moved = usual > 1e-6 * np.fmax.reduce(usual, axis=None, initial=0)
+    # Modesty is a measure of the linear model.
+    is_moved = (usual > 1e-6 * np.fmax.reduce(usual, axis=None, initial=0)) & (not past.solution.model.constraints)
     arrays["modesty"] = Array(shift / np.where(is_moved, usual, np.nan), linear.axes)
     if simulated and any(conditions.ranges and not len(conditions.using) for conditions, _ in outlook.steps):
         arrays["range_probability"] = Array.scalar(simulated.probability)

@@ -178,9 +178,9 @@ class _Question:
         if simulated and simulated.binding is not None:
             arrays["binding"] = Array(simulated.binding @ simulated.found, (constraint_axis(model), self.future))
         if story.stages:
-            has_ranges = story.has_ranges or self.baseline.has_ranges
+            is_drawn = story.has_ranges or self.is_simulated
             judged = plausibility_arrays(
-                outlook, len(story.stages), simulated if has_ranges else None, self.shown, self.shock_axes
+                outlook, len(story.stages), simulated if is_drawn else None, self.shown, self.shock_axes
             )
             arrays |= _within("judgement", judged)
         return arrays
@@ -213,8 +213,8 @@ def _part(found: Mapping[str, OverDraws], group: str, story: Story | None = None
 
 def require_settled(found: Floats) -> None:
     if lost := int(np.sum(found == 0)):
-        message = f"on {lost} of {found.size} simulated paths the constraints' regimes do not settle"
-        help = "such paths bind for very long or have no solution; `occbin_solver` shows why for given shocks"
+        message = f"on {lost} of {found.size} simulated paths no regimes settle, or no shocks meet the conditions"
+        help = "a condition may lie beyond a bound; `occbin_solver` shows why given shocks have no solution"
         if lost > found.size / 2:
             raise ModelError("regimes-cycle", message, help=help)
         messages.warn(

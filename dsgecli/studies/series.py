@@ -93,7 +93,7 @@ class Reported:
         if (self.plain < 0).any():
             return lengths(self.on(changes))
         start = self.periods.start - changes.first
-        return lengths(changes.values[start : start + len(self.periods)]).T.take(changes.rows(self.plain), axis=0)
+        return np.asarray(lengths(changes.values[start : start + len(self.periods)]).T[changes.rows(self.plain)])
 
     def in_history(self, levels: Floats, parameters: Floats) -> Floats:
         """(names, periods) along one path, (periods of the sample, all series)."""

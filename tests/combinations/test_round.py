@@ -161,11 +161,19 @@ CONSUMERS = (
     evaluation, update,
 )  # fmt: skip
 REFUSED = {
-    **{("bounds", each): "`occbin_constraints`" for each in (*CONSUMERS[:3], decomposition, news, evaluation)},
+    **{
+        ("bounds", each): "`occbin_constraints`"
+        for each in (exact_conditions, announcement, decomposition, news, evaluation)
+    },
     ("discretion", announcement): "discretion",
 }
-# The first is simulated, and the others have no linear answer.
-ELSEWHERE = {("bounds", sums_over_time), ("order 2", announcement), ("order 2", update)}
+# The first two are simulated, and the others have no linear answer.
+ELSEWHERE = {
+    ("bounds", sums_over_time),
+    ("bounds", scenario_by_one_shock),
+    ("order 2", announcement),
+    ("order 2", update),
+}
 # An update is slow, and a feature of the equations alone is nothing to it.
 EQUATIONS = ("none", "planner", "predetermined variables", "long leads and lags", "correlated shocks", "varexo_det")
 ELSEWHERE |= set(product([*EQUATIONS, "bounds", "measurement errors"], [update]))
@@ -194,3 +202,13 @@ def test_a_forecast_under_a_floor_is_a_censored_normal(dsge, write):
     )
     assert_close(found["low"]["floored"], -0.1, 1e-9)
     assert "bound-not-imposed" not in trial.warnings
+
+
+def test_a_shock_lifts_each_path_off_the_floor_and_cannot_take_it_below(dsge, write):
+    trial, flags = Trial(FEATURES["bounds"], dsge, write, linearised=False), ("--using", "e", "--paths", 400)
+    found = trial.fitted("forecast", "--periods", 2, "--given", "floored[1:2] = 0.2, -0.05", *flags)
+    assert_close([found["forecast"][end]["a"] for end in ("low", "high")], [[0.2, -0.05]] * 2)
+    assert_close(found["judgement"]["shocks"]["e"][1], -0.05 - RHO * 0.2)
+    assert "paths-left-out" not in trial.warnings
+    outcome = dsge("forecast", "model.mod", "--given", "floored[1] = -0.5", *flags)
+    assert outcome.status == 3 and "beyond a bound" in outcome.err
