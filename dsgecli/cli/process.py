@@ -25,6 +25,8 @@ def run() -> int:
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "18")
     if sys.argv[1:] and not {"-h", "--help", "--version"} & set(sys.argv):
         _defer_unused_subpackages()
+        # Numba loads this wherever it is installed, though it serves only where it is running already.
+        sys.modules.setdefault("coverage", None)  # type: ignore[arg-type]
         _watch_for_interrupts()
     status = main()
     # Python would search every object for cycles on its way out.

@@ -149,12 +149,14 @@ class Forecaster:
         question: Callable[[Draw, Past], Mapping[str, Array]],
         *,
         smoothed: bool = False,
+        only_mean: bool = False,
     ) -> dict[str, OverDraws]:
+        """With `only_mean`, the past may lack its other columns."""
+
         def asked(draw: Draw) -> Mapping[str, Array]:
-            past = (
-                Past.ending_at(draw.linear, self.origin, series) if self.origin else past_of(draw, span.start, series)
-            )
-            return question(draw, past)
+            if self.origin:
+                return question(draw, Past.ending_at(draw.linear, self.origin, series))
+            return question(draw, past_of(draw, span.start, series, only_mean=only_mean))
 
         if self.origin:
             return over_draws(self.fitted, asked)

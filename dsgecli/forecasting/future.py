@@ -83,13 +83,14 @@ def _propagated(past: Past, start: Floats, shocks: Floats) -> Floats:
     """The deviations of the series. The states' `start` is zero in the columns that it lacks."""
     first, series = past.solution.state_space, past.paths.series
     (periods, m, columns), k, n = shocks.shape, len(first.states), len(past.origin.level)
-    whole, inputs = np.hstack([first.transition, first.impact]), np.zeros((periods + 1, k + m, columns))
-    inputs[0, :k, : start.shape[1]], inputs[:-1, k:] = start, shocks
+    whole, inputs = np.hstack([first.transition, first.impact]), np.empty((periods, k + m, columns))
+    inputs[0, :k], inputs[:, k:] = 0, shocks
+    inputs[0, :k, : start.shape[1]] = start
     onward = whole[first.states]
     for period in range(periods - 1):
         np.matmul(onward, inputs[period], out=inputs[period + 1, :k])
     rule = np.vstack([whole[:n], np.eye(m + 1, k + m, k)])
-    return np.asarray(rule[np.minimum(series, n + m)] @ inputs[:-1])
+    return np.asarray(rule[np.minimum(series, n + m)] @ inputs)
 
 
 def _rows(past: Past, variables: Floats, shocks: Floats) -> Floats:

@@ -77,7 +77,8 @@ def _means(forecaster: Forecaster, reported: Reported, span: range, series: Ints
         return {"mean": Array(paths_ahead(past, span.stop - past.origin.period, only_mean=True).values[:, :, 0], axes)}
 
     return np.pad(
-        forecaster.over_draws(own, series, mean)["mean"].values, ((0, 0), (own.start - span.start, 0), (0, 0))
+        forecaster.over_draws(own, series, mean, only_mean=True)["mean"].values,
+        ((0, 0), (own.start - span.start, 0), (0, 0)),
     )
 
 

@@ -51,12 +51,15 @@ def normal_paths(values: Floats, first: int, series: Ints, parameters: Floats) -
     return Paths(values, first, series, np.eye(1, values.shape[2])[0], parameters)
 
 
-def past_of(draw: Draw, first: int, series: Ints) -> Past:
+def past_of(draw: Draw, first: int, series: Ints, *, only_mean: bool = False) -> Past:
     """From period `first` on. The draw has its states after so many periods; or, under constraints, its history."""
     sample, solution = draw.problem.sample, draw.linear
     periods = len(sample.data) - first
     if not periods:
-        return Past.ending_at(solution, ForecastOrigin.after_data(draw), series)
+        origin = ForecastOrigin.after_data(draw)
+        return Past.ending_at(
+            solution, replace(origin, covariance=0 * origin.covariance) if only_mean else origin, series
+        )
     if draw.states is None:
         past = Past.ending_at(solution, ForecastOrigin.after_data(draw), series)
         values = smoothed_levels(draw)[first:, series, None] * past.paths.unit
@@ -71,8 +74,10 @@ def past_of(draw: Draw, first: int, series: Ints) -> Past:
 
 def _columns(mean: Floats, covariance: Floats) -> Floats:
     """A filter's covariance is mostly singular, and may be slightly indefinite."""
+    if not covariance.any():
+        return mean[:, None].copy()
     values, vectors = np.linalg.eigh(covariance)
-    kept = values > 1e-15 * values.max(initial=0)
+    kept = values > 1e-15 * abs(values[-1])
     return np.column_stack([mean, vectors[:, kept] * np.sqrt(values[kept])])
 
 

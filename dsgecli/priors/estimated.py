@@ -70,10 +70,11 @@ def calibration_with(calibration: Calibration, estimated: Sequence[Estimated], p
     shocks, errors = calibration.shocks.copy(), calibration.errors.copy()
     for quantity, value in zip(estimated, position, strict=True):
         i, j = quantity.indices
-        sizes = shocks if quantity.role in (Role.SHOCK_STDERR, Role.SHOCK_CORRELATION) else errors
         if quantity.role == Role.PARAMETER:
             parameters[i] = value
-        elif quantity.role in (Role.SHOCK_STDERR, Role.ERROR_STDERR):
+            continue
+        sizes = shocks if quantity.role in (Role.SHOCK_STDERR, Role.SHOCK_CORRELATION) else errors
+        if quantity.role in (Role.SHOCK_STDERR, Role.ERROR_STDERR):
             sizes.variances[i] = value**2
         else:
             sizes.correlations[[i, j], [j, i]] = value

@@ -100,7 +100,10 @@ class Formula:
     def on(self, paths: Paths) -> Floats:
         """(length, columns), and NaN where it reads a period before the first. If nonlinear, it needs whole paths."""
         found = self._values(paths)
-        return found * paths.unit if self.degree == CONSTANT else found
+        if self.degree != CONSTANT:
+            return found
+        with np.errstate(invalid="ignore"):
+            return found * paths.unit
 
     def _values(self, paths: Paths) -> Floats:
         match self.operation:

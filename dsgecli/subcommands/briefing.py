@@ -1,7 +1,7 @@
-"""`dsge briefing`: a whole forecasting round as one HTML page and one workbook."""
+"""`dsge briefing`: all the results and charts of a forecasting round."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,133 +13,16 @@ from dsgecli.errors import InputError, Problem
 from dsgecli.forecasting.news import news_results
 from dsgecli.model.model import Model
 from dsgecli.report import round_charts
-from dsgecli.report.charts import Chart, View
-from dsgecli.report.images import write_file
-from dsgecli.report.page import Section, Verdict, html_page
-from dsgecli.results.record import RunRecord
-from dsgecli.results.result import VALUE, Array, Axis, Result, Table
+from dsgecli.report.charts import View
+from dsgecli.results.result import VALUE, Array, Axis, Result
 from dsgecli.state.settings import Settings
-from dsgecli.storage.workbook_export import export_workbook
+from dsgecli.subcommands.briefing_page import CHANGE, Briefing
 from dsgecli.subcommands.fitting import Fitting, Request, fitting_of
 from dsgecli.subcommands.forecast_round import LAST_ROUND, PUBLISHED, Wanted, last_round, parts_tables, presented
 from dsgecli.subcommands.forecasts import Round, events, round_of
 from dsgecli.subcommands.looking_back import evaluation
 
-_CHANGE = "forecast_change"
 _NOT_NEWS = ("last round's judgement", "new estimates", "revisions", "judgement")
-
-
-@dataclass(frozen=True, eq=False)
-class Briefing:
-    opened: Round
-    wanted: Wanted
-    results: dict[str, Result]
-    charts: dict[str, Chart]
-    notes: Sequence[str]
-    warnings: Sequence[Problem]
-
-    def write(self, page: Path) -> tuple[Path, Path]:
-        """The workbook lies beside the page, under the same stem."""
-        forecaster, workbook = self.opened.forecaster, page.with_suffix(".xlsx")
-        name, time = forecaster.fitted.problem.model.name, self.results["forecast"].arrays["mean"].axes[1]
-        heading = Table(f"Forecast for {time.labels[0]} to {time.labels[-1]}: {name}", notes=self.notes)
-        text = html_page(heading, self._verdict(), self._sections())
-        page.parent.mkdir(parents=True, exist_ok=True)
-        about = Result(
-            "round", {}, [Table(heading.title, ["", ""], [("note", note) for note in (*self.notes, *self._doubts)])]
-        )
-        export_workbook(RunRecord("briefing", name, "", forecaster.seed, {}, (about, *self.results.values())), workbook)
-        write_file(page, text.encode(errors="replace"))
-        return page, workbook
-
-    @property
-    def _doubts(self) -> list[str]:
-        return [f"{each.message[0].upper()}{each.message[1:]}." for each in self.warnings]
-
-    def _verdict(self) -> Verdict:
-        judgement = self.wanted.judgement
-        lines = [*judgement.remarks, *(f"`{line}`" for line in judgement.lines())]
-        headline = (
-            "The baseline holds this judgement" if judgement.lines() else "The baseline is the model's own forecast"
-        )
-        return Verdict("bad" if self.warnings else "neutral", headline, [*lines, *self._doubts])
-
-    def _sections(self) -> Iterator[Section]:
-        scenarios = [
-            f"{each.name}: {' '.join([*each.remarks, '; '.join(f'`{line}`' for line in each.lines())])}"
-            for each in self.wanted.scenarios
-        ]
-        differences = [name for name in self.charts if name.startswith("difference_")]
-        news = ["Each series' bars are the effect of its new observations, at this round's parameters."]
-        judged = [table for table in self._tables("scenarios") if table.title.startswith("Shocks that")]
-        levels = [table for table in self._tables("scenarios") if not any(table is each for each in judged)]
-        sections = [
-            Section(
-                "forecast",
-                "Forecast",
-                tables=[self._means()],
-                charts=self._charts("forecast"),
-                details=self._tables("forecast", LAST_ROUND, PUBLISHED),
-            ),
-            Section("risks", "Risks", tables=self._tables("query")),
-            Section(
-                "news",
-                "Since the last round",
-                news,
-                tables=self._tables("releases"),
-                charts=self._charts(_CHANGE),
-                details=self._tables(_CHANGE),
-            ),
-            Section(
-                "shocks",
-                "What drives the forecast",
-                charts=self._charts("shocks"),
-                details=self._tables("forecast_decomposition"),
-            ),
-            Section(
-                "scenarios", "Scenarios", scenarios, charts=self._charts("scenarios", *differences), details=levels
-            ),
-            Section(
-                "judgement",
-                "How likely the conditions are",
-                tables=[*self._tables("judgement"), *judged],
-                charts=self._charts("implied_shocks"),
-            ),
-            Section(
-                "record",
-                "Track record",
-                self._record_notes(),
-                charts=self._charts("rmse", "log_score", "pit"),
-                details=self._tables("evaluation"),
-            ),
-            Section("estimates", "Estimates", details=self._tables("update", "posterior")),
-        ]
-        return (each for each in sections if each.tables or each.charts or each.details)
-
-    def _means(self) -> Table:
-        """Time runs across, as a committee is used to."""
-        mean = self.results["forecast"].arrays["mean"]
-        rows = [
-            [str(name), *(f"{value:.2f}" if np.ptp(row) > 0.1 else f"{value:.4f}" for value in row)]
-            for name, row in zip(mean.axes[0].labels, mean.values, strict=True)
-        ]
-        return Table("The mean", ["", *map(str, mean.axes[1].labels)], rows)
-
-    def _record_notes(self) -> list[str]:
-        if not (record := self.results.get("evaluation")):
-            return []
-        time = record.arrays["by_origin/pit"].axes[3]
-        parameters = "estimated anew at each origin" if record.facts["refit"] else "those of this round"
-        return [
-            f"First forecasts for {time.labels[0]} to {time.labels[-1]}, on today's vintage of the data. "
-            f"The parameters are {parameters}."
-        ]
-
-    def _tables(self, *keys: str) -> list[Table]:
-        return [table for key in keys if key in self.results for table in self.results[key].tables]
-
-    def _charts(self, *names: str) -> list[Chart]:
-        return [self.charts[name] for name in names if name in self.charts]
 
 
 def briefing(
@@ -173,11 +56,11 @@ def briefing(
                     opened.forecaster, previous.fitted.problem.sample, opened.vocabulary, opened.periods
                 )
             }
-            results[_CHANGE] = _change(results)
+            results[CHANGE] = _change(results)
             title = "Why the forecast moved since the last round"
             charts.append(
                 round_charts.parts_chart(
-                    _CHANGE, title, results[_CHANGE].arrays[VALUE], "change", view, rest=_NOT_NEWS[:3]
+                    CHANGE, title, results[CHANGE].arrays[VALUE], "change", view, rest=_NOT_NEWS[:3]
                 )
             )
         if risks:
@@ -241,7 +124,7 @@ def _change(results: dict[str, Result]) -> Result:
     parts = Array(
         np.stack(list(steps.values()), axis=1), (forecast.axes[0], Axis("source", tuple(steps)), forecast.axes[1])
     )
-    return Result(_CHANGE, {VALUE: parts}, parts_tables("Why the forecast of {} moved", parts))
+    return Result(CHANGE, {VALUE: parts}, parts_tables("Why the forecast of {} moved", parts))
 
 
 def model_view(model: Model) -> View:

@@ -106,10 +106,17 @@ class CompiledModel:
     def found_solution(self) -> FirstOrder:
         """The one that the workspace holds."""
         model, work = (self._stand_in or self).measured.model, self.workspace
-        point = np.split(work.slots[self.program.point], np.cumsum([len(model.parameters), len(model.variables)]))
+        point, first, last = (
+            work.slots[self.program.point],
+            len(model.parameters),
+            len(model.parameters) + len(model.variables),
+        )
         rule, k = work.solution.rule, len(model.states)
         found = FirstOrder(
-            SteadyState(point[0], point[1], point[2]), model.states, rule[:, :k].copy(), rule[:, k:].copy()
+            SteadyState(point[:first], point[first:last], point[last:]),
+            model.states,
+            rule[:, :k].copy(),
+            rule[:, k:].copy(),
         )
         return self._stand_in.solution(found) if self._stand_in else found
 
