@@ -55,7 +55,8 @@ class NoUTurn(Kernel):
         return float(0.8 / self.dimension**0.25)
 
     def best_acceptance(self) -> float:
-        return 0.8
+        # The usual 0.8 leaves Smets-Wouters with divergences, and is no quicker.
+        return 0.9
 
     def tuning_interval(self, step: int) -> int:
         return 1 if step < 16 else 4

@@ -19,7 +19,7 @@ def test_a_posterior_has_every_section_and_the_stored_numbers(dsge, fitted):
     page, sections = report(dsge, fitted.results)
     assert " ".join(sections) == (
         "equations estimates densities traces running_means autocorrelations data "
-        "mode_check irf moments smoothed shock_decomposition forecast"
+        "mode_check predictive irf moments smoothed shock_decomposition forecast"
     )
     assert page.index('id="verdict" class="good"') < page.index("<section")
     assert f"<td>{fitted.draws['rho'].mean():.4f}</td>" in page
