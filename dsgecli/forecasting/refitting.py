@@ -14,6 +14,7 @@ from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.estimation.sampling_target import proper_prior
 from dsgecli.estimation.updating import require_exact, updated_draws
 from dsgecli.forecasting.evaluation import Prediction, model_predictions
+from dsgecli.forecasting.scored_series import ScoredSeries
 from dsgecli.results.record import Draws
 from dsgecli.sampling.run import sample
 from dsgecli.sampling.target import SamplerSettings, Target
@@ -22,7 +23,12 @@ from dsgecli.studies.fitted_model import FittedModel
 
 
 def refitted_predictions(
-    fitted: FittedModel, draws: Draws | None, origins: range, horizon: int, settings: SamplerSettings, jobs: int | None
+    fitted: FittedModel,
+    draws: Draws | None,
+    origins: range,
+    scored: ScoredSeries,
+    settings: SamplerSettings,
+    jobs: int | None,
 ) -> Iterator[Prediction]:
     """The posterior is updated from one origin to the next: back from the stored `draws`, or else on from the prior.
 
@@ -43,7 +49,7 @@ def refitted_predictions(
             current, own = problem.on(_as_known(problem.sample, origin)), replace(settings, seed=settings.seed + origin)
             draws = updated_draws(previous, draws, current, own, jobs) if draws else _from_prior(current, own, jobs)
             at_origin = replace(fitted, problem=current, jobs=1).over(draws, settings.draws)
-            (found[origin],), previous = model_predictions(at_origin, range(origin, origin + 1), horizon), current
+            (found[origin],), previous = model_predictions(at_origin, range(origin, origin + 1), scored), current
             doubtful += not has_converged(draws.kept)
             tick(1)
     if doubtful:

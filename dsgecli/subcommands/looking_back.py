@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from dsgecli import messages
 from dsgecli.data.grid import Grid
-from dsgecli.errors import COMMAND_LINE, InputError, Place, did_you_mean
+from dsgecli.errors import COMMAND_LINE, InputError, Place
 from dsgecli.language.scenario_file import Judgement
 from dsgecli.model.declarations import position_of
 from dsgecli.report import round_charts
@@ -73,6 +71,7 @@ def evaluation(
 ) -> Presented:
     """--from and --to are the dates of the first and the last forecast for one period ahead."""
     from dsgecli.forecasting.evaluation import evaluation_result, model_predictions
+    from dsgecli.forecasting.scored_series import ScoredSeries
     from dsgecli.forecasting.yardsticks import YARDSTICKS
 
     fitting = fitting or fitting_of(request)
@@ -82,11 +81,7 @@ def evaluation(
     for name in (name for name in against if name not in YARDSTICKS):
         help = f"there are {' and '.join(YARDSTICKS)}"
         raise InputError("bad-option-value", f"there is no yardstick `{name}`", Place("--against"), help=help)
-    for name in (name for name in request.variables if name not in observed):
-        help = did_you_mean(name, observed) or f"they are {', '.join(observed)}"
-        raise InputError(
-            "wrong-kind", f"`evaluate` scores observed series, and `{name}` is none", Place("--vars"), help=help
-        )
+    scored = ScoredSeries.of(forecaster.vocabulary(request.variables or observed), horizon)
     origins = request.window(timeline, range(timeline.length // 2, timeline.length), in_sample=True)
     if not origins.start:
         raise InputError("bad-date", "the first forecast needs a period of data before it", Place("--from"))
@@ -97,13 +92,10 @@ def evaluation(
         is_stored = fitting.stored and settings.data is None and not settings.parameters
         draws = fitting.stored.draws if fitting.stored and is_stored else None
         sampler = SamplerSettings(seed=forecaster.seed, particles=settings.particles, draws=settings.draws)
-        predictions = refitted_predictions(fitted, draws, origins, horizon, sampler, settings.jobs)
+        predictions = refitted_predictions(fitted, draws, origins, scored, sampler, settings.jobs)
     else:
-        predictions = model_predictions(fitted, origins, horizon)
-    columns = np.array([observed.index(name) for name in dict.fromkeys(request.variables or observed)])
-    result = evaluation_result(
-        fitted, predictions, origins, horizon, columns, list(dict.fromkeys(against)), forecaster.seed
-    )
+        predictions = model_predictions(fitted, origins, scored)
+    result = evaluation_result(fitted, predictions, origins, scored, list(dict.fromkeys(against)), forecaster.seed)
     if fitting.stored and not refit and origins.start < len(fitting.stored.problem.sample.data):
         messages.note(
             "the parameters were estimated on data that are forecast here, which flatters the model; see --refit"

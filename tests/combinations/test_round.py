@@ -139,6 +139,17 @@ def evaluation(trial):
                 np.testing.assert_allclose(scores, expected, rtol=1e-5, atol=1e-5)
 
 
+def evaluation_of_a_sum(trial):
+    flags = ("--from", "2002Q3", "--periods", 2, "--vars", "gap = diff(y) - b")
+    found, joint = trial.fitted("evaluate", *flags)["evaluation"]["log_score"]["model"]["gap"][1], trial.joint
+    (mean, covariance), terms = given_data(joint, 10), [(1, "y", 11), (-1, "y", 10), (-1, "b", 11)]
+    row = sum(sign * joint.rows[name][t] for sign, name, t in terms)
+    error = sum(sign * (trial.data[name][t] - joint.levels(mean)[name][t]) for sign, name, t in terms)
+    noise = sum(trial.law.error_sd.get(name, 0.0) ** 2 for _, name, _ in terms)
+    expected = norm.logpdf(error, 0, np.sqrt(row @ covariance @ row + noise))
+    np.testing.assert_allclose(np.array(found, dtype=float), expected, rtol=1e-5)
+
+
 def update(trial):
     """From eight periods to all, against a grid. The draws are then enough for the compiled filter."""
     trial.fitted(
@@ -158,12 +169,12 @@ def update(trial):
 
 CONSUMERS = (
     exact_conditions, scenario_by_one_shock, announcement, sums_over_time, decomposition, news, counterfactual,
-    evaluation, update,
+    evaluation, evaluation_of_a_sum, update,
 )  # fmt: skip
 REFUSED = {
     **{
         ("bounds", each): "`occbin_constraints`"
-        for each in (exact_conditions, announcement, decomposition, news, evaluation)
+        for each in (exact_conditions, announcement, decomposition, news, evaluation, evaluation_of_a_sum)
     },
     ("discretion", announcement): "discretion",
 }
