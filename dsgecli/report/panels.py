@@ -113,7 +113,9 @@ def _draw_layer(axes: Axes, layer: Layer) -> None:
             levels = np.unique(np.quantile(heights.compressed(), np.linspace(0.08, 0.92, 7)))
             lines = axes.contour(layer.x[columns], layer.y[rows], heights, levels, colors=BLACK, linewidths=0.7)
             lines.set_linestyle("solid")
-            digits = 2 + max(0, math.ceil(math.log10(np.abs(levels).max() / (np.ptp(heights) or 1) + 1e-300)))
+            digits = 2 + max(
+                0, math.ceil(math.log10(np.abs(levels).max() / (np.ptp(heights.compressed()) or 1) + 1e-300))
+            )
             axes.clabel(lines, fontsize=7, fmt=f"%.{digits + 1}g")
         case Bars():
             starts = np.cumsum(layer.parts, axis=0) - layer.parts

@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 from dsgecli.arrays import Floats
+from dsgecli.errors import InputError
 from dsgecli.report.charts import Chart, Contours, Layer, Line, Panel, Region, View, colours, timeline
 from dsgecli.results.result import Array, Axis, Result
 from dsgecli.results.swept import MACRO, MODEL, curves, is_numeric, paths
@@ -19,10 +20,13 @@ def sweep_charts(result: Result, view: View) -> Iterator[Chart]:
     axes, verdicts = result.arrays["solved"].axes, result.facts["verdicts"]
     assert isinstance(verdicts, list)
     numbers, overlaid = curves(result.arrays, len(axes)), list(paths(result.arrays, len(axes)))
+    if len(axes) > 2 and not overlaid:
+        help = "fix the others with --set, or take the numbers with --format csv"
+        raise InputError("nothing-to-draw", f"a map has room for two swept names, not {len(axes)}", help=help)
     for title, array in overlaid:
         yield from _overlaid(title, array, result.arrays["solved"], view)
     regions = _regions(axes, verdicts) if len(axes) == 2 else []
-    for title, columns in numbers.items() if len(axes) < 3 and not overlaid else ():
+    for title, columns in numbers.items() if not overlaid else ():
         panels = [_curve_or_map(axes, view.title(name), values, regions) for name, values in columns.items()]
         yield Chart(title.lower().replace(" ", "_"), title, panels, view.title(axes[0].name), wide=len(axes) == 2)
     if len(axes) == 2 and not (numbers or overlaid):

@@ -7,10 +7,11 @@ from dsgecli import messages
 from dsgecli.arrays import Floats
 from dsgecli.diagnosis.explain import explained
 from dsgecli.diagnosis.linearity import require_declared_linearity
-from dsgecli.errors import ModelError, Place, Problem
+from dsgecli.errors import COMMAND_LINE, ModelError, Place, Problem
 from dsgecli.solution.bounds import with_bounded_steady_state
 from dsgecli.solution.continuation import continue_to_end
 from dsgecli.solution.first_order import STABILITY_LIMIT, FirstOrder, solve_first_order
+from dsgecli.solution.overwritten import refuse_overwritten
 from dsgecli.solution.steady_state import SteadyState, find_steady_state, steady_state_near
 from dsgecli.state.scenario import Move
 from dsgecli.state.settings import Reused
@@ -26,6 +27,9 @@ def steady_state(values: CurrentValues, *, bounded: bool = False) -> SteadyState
     with explained(model, calibration):
         found = found or find_steady_state(model, calibration)
     reused.steady_state = found.values
+    if calibration.steady_state_function:
+        chosen = {name: values.value(name) for name in values.pinned}
+        refuse_overwritten(model, chosen, found, COMMAND_LINE)
     return found
 
 

@@ -16,6 +16,7 @@ from dsgecli.model.declarations import position_of
 from dsgecli.model.model import Model
 from dsgecli.model.sizes import size_named
 from dsgecli.priors.estimated import Estimated, Prior, Role, Shape, calibration_with
+from dsgecli.solution.overwritten import refuse_overwritten
 from dsgecli.solution.state_space import ObservedModel
 from dsgecli.solution.traced_steady_state import TracedSteadyState
 from dsgecli.studies.fitted_model import FittedModel
@@ -43,7 +44,10 @@ def with_values(fitted: FittedModel, values: Sequence[NewValue], source: ModelFi
         estimated=tuple(each for each, kept in zip(prior.estimated, is_kept, strict=True) if kept),
     )
     problem = replace(fitted.problem, prior=prior).with_traced_steady_state()
-    return replace(fitted, problem=problem, positions=fitted.positions[:, is_kept])
+    changed = replace(fitted, problem=problem, positions=fitted.positions[:, is_kept])
+    if function and (solved := solution_if_any(changed.solver(), changed.positions[0])):
+        refuse_overwritten(model, {each.name: each.value for each in values}, solved.solution.steady, values[0].place)
+    return changed
 
 
 def solvable(fitted: FittedModel, place: Place) -> FittedModel:

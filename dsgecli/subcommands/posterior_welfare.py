@@ -17,7 +17,14 @@ from dsgecli.solution.steady_state import SteadyState, find_steady_state
 from dsgecli.state.settings import Settings
 from dsgecli.studies.other_values import require_solved, with_values
 from dsgecli.subcommands import fitting
-from dsgecli.subcommands.welfare import Request, compared, economy_at, model_with_utility, warn_of_doubts
+from dsgecli.subcommands.welfare import (
+    Request,
+    compared,
+    economy_at,
+    model_with_utility,
+    tell_what_else_moves,
+    warn_of_doubts,
+)
 
 
 def welfare_of_results(request: Request, settings: Settings) -> Answer:
@@ -50,6 +57,7 @@ def welfare_of_results(request: Request, settings: Settings) -> Answer:
                 continue
             if not draws:
                 warn_of_doubts(model, after)
+                tell_what_else_moves(model, before, after, request.changes)
             draws.append(compared(before, after) if request.changes else [before.both])
             is_solved.append(True)
     require_solved(changed, np.array(is_solved), place)

@@ -1,7 +1,7 @@
 """`dsge welfare`: a model's welfare before and after a change."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -9,14 +9,16 @@ import numpy as np
 
 from dsgecli import messages
 from dsgecli.arrays import Floats
+from dsgecli.data.grid import quoted
 from dsgecli.diagnosis.kinks import crossed_kink
 from dsgecli.diagnosis.undefined_terms import named_values, steady_value
-from dsgecli.errors import COMMAND_LINE, InputError, ModelError
+from dsgecli.errors import COMMAND_LINE, InputError, ModelError, Problem
 from dsgecli.language.expressions import Expression, Name, names_in
 from dsgecli.language.flag_text import formula_in
 from dsgecli.language.statements import ModelFile
 from dsgecli.model.build import build_model
 from dsgecli.model.declarations import position_of
+from dsgecli.model.graph import Kind
 from dsgecli.model.model import Model
 from dsgecli.model.planner_problem import objective_of
 from dsgecli.policy.best_within_bounds import highest
@@ -57,9 +59,9 @@ def welfare_of_file(request: Request, settings: Settings) -> Answer:
     source = source_of(settings, STOCHASTIC)
     reused.model = reused.model or model_with_utility(source, request)
     before, values = _economy(request, settings)
-    warn_of_doubts(values.model, before)
     context = with_calibrated([], values)
     if not (request.changes or request.bounds):
+        warn_of_doubts(values.model, before)
         return Answer([welfare_result([before.both])], context)
     # A policy changes the economy, so what was calibrated before it stays.
     kept = replace(settings, parameters=values.pinned, targets=(), free=())
@@ -84,7 +86,8 @@ def welfare_of_file(request: Request, settings: Settings) -> Answer:
         )
         best = dict(zip(request.bounds, highest(criterion, start, lower, upper).tolist(), strict=True))
     after, values = changed(best)
-    warn_of_doubts(values.model, after)
+    warn_of_doubts(values.model, before, after)
+    tell_what_else_moves(values.model, before, after, {*request.changes, *best})
     return Answer([welfare_result(compared(before, after), best, request.bounds)], context)
 
 
@@ -125,11 +128,27 @@ def _economy(request: Request, settings: Settings, start: SteadyState | None = N
     return economy_at(request, values.model, first, values.calibration().shocks.matrix, start), values
 
 
-def warn_of_doubts(model: Model, economy: Economy) -> None:
+def warn_of_doubts(model: Model, *economies: Economy) -> None:
     warn_of_ignored_constraints(model, "this welfare")
-    kink = crossed_kink(model, economy.solution.first, economy.solution.covariance)
-    for problem in (*doubts(model, economy), *([kink] if kink else [])):
+    kinks = [crossed_kink(model, each.solution.first, each.solution.covariance) for each in economies]
+    problems = [*(problem for each in economies for problem in doubts(model, each)), *filter(None, kinks)]
+    for problem in dict.fromkeys(problems):
         messages.warn(problem)
+
+
+def tell_what_else_moves(model: Model, before: Economy, after: Economy, changed: Collection[str]) -> None:
+    """A file that calibrates itself does so again after the change, which may leave other preferences."""
+    assert model.utility is not None
+    old, new = (each.solution.first.steady.parameters for each in (before, after))
+    differ = np.flatnonzero(~np.isclose(old, new, 1e-9, 1e-14, equal_nan=True))
+    moved = {model.parameters[at]: at for at in differ if model.parameters[at] not in changed}
+    in_utility = {leaf.position for leaf in model.graph.leaves_in([model.utility]) if leaf.kind == Kind.PARAMETER}
+    if weights := [name for name, at in moved.items() if at in in_utility]:
+        message = f"the file computes {quoted(weights)} anew after the change, so the two utility functions differ"
+        help = "to compare like with like, give such a parameter a number, or calibrate it with --target and --free"
+        messages.warn(Problem("utility-changes", message, help=help))
+    if others := [name for name in moved if name not in weights]:
+        messages.note(f"the change also moves {quoted(others)}, which the file computes")
 
 
 @lru_cache(maxsize=4)

@@ -65,3 +65,17 @@ def test_the_report_has_the_verdict_and_the_prior(dsge, fitted, tmp_path):
     assert found["prior"]["mean(y)"]["median"] == approx(1, abs=0.15)
     assert dsge("report", fitted.results, "--draws", 50, "-o", "page.html").status == 0
     assert "The model matches all 7 statistics" in (tmp_path / "page.html").read_text()
+
+
+def test_mixed_frequencies_and_a_shock_that_no_series_shows(dsge, write):
+    noise = np.random.default_rng(3).normal(size=(2, 90))
+    data = pandas.DataFrame({"t": range(90), "x": noise[0], "y": noise[1].cumsum()})
+    data.loc[data["t"] % 3 != 2, "y"] = np.nan
+    write(data.to_csv(index=False), "y.csv")
+    text = """var x y z; varexo e u v; model; x = e; y = y(-1) + u; z = 0.5*z(-1) + v; end;
+    shocks; var e = 1; var u = 1; var v = 1; end; varobs x y;
+    estimation(datafile = 'y.csv', mode_compute = 0, diffuse_filter);"""
+    found, changes = dsge("predictive", write(text), "--format", "json").json["predictive"], data["y"].dropna().diff()
+    assert found["moments"]["std(y)"]["data"] == approx(changes.std(ddof=0))
+    assert found["moments"]["corr(x, y)"]["data"] == approx(changes.corr(data["x"]))
+    assert "std(u)" in found["shocks"] and "std(v)" not in found["shocks"]

@@ -110,3 +110,19 @@ def test_the_table_and_the_figure_of_two_names_are_a_map(ask, tmp_path):
 def test_a_bad_sweep_is_bad_input(ask, sweep, words):
     outcome = ask.outcome("irf", "sticky", "--sweep", sweep)
     assert outcome.status == 2 and words in outcome.err
+
+
+def test_a_large_map_sees_a_computed_value_that_is_the_same_at_both_ends(ask):
+    edit = "rho = 0.5;", "rho = 0.5; kappa = 0.1 + (phi - phi_x)^2;"
+    flags = "--sweep", "phi=0.013:0.05:0.97", "--sweep", "phi_x=0.013:0.05:0.97", "--jobs", 1
+    table = pandas.read_csv(io.StringIO(ask.outcome("check", "sticky", *flags, edit=edit, output="csv").out))
+    phi, phi_x = table["phi"], table["phi_x"]
+    assert (table["value"] == ((0.1 + (phi - phi_x) ** 2) * (phi - 1) + 0.04 * phi_x > 0)).all()
+
+
+def test_a_map_of_numbers_may_have_unsolved_points_but_only_two_names(ask, tmp_path):
+    flags = "--sweep", "phi=3,0.5,2", "--sweep", "rho=0.9,0.1", "--vars", "x", "--plot", "map.svg"
+    assert ask.outcome("moments", "sticky", *flags).status == 0
+    assert "many stable solutions" in (tmp_path / "map.svg").read_text()
+    outcome = ask.outcome("moments", "sticky", *flags, "--sweep", "kappa=0.1")
+    assert outcome.status == 2 and "two swept names" in outcome.err

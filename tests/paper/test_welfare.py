@@ -102,3 +102,29 @@ def test_the_posterior_of_a_gain(dsge, fitted):
     assert welfare["after"]["unconditional"] - welfare["before"]["unconditional"] == approx(gains.mean(), rel=0.1)
     assert welfare["probability_higher"]["conditional"] == 1
     assert found["welfare_bands"]["low"]["before"]["conditional"] < welfare["before"]["conditional"]
+
+
+def test_preferences_that_the_file_calibrates_again_are_named(ask):
+    flags, edit = (*POWER, "--change", "level=3"), ("z = 0;", "z = 0; gamma = 1 + level; rho = 1/level;")
+    said = ask.outcome("welfare", "endowment", *flags, edit=edit).err
+    assert "computes `gamma` anew" in said and "also moves `rho`" in said
+    assert not ask.outcome("welfare", "endowment", *flags).err
+
+
+@pytest.mark.parametrize("source", ["model.mod", "fit.h5"])
+def test_what_a_steady_state_file_overwrites_cannot_be_changed(dsge, write, source):
+    write("c\n2.1\n1.8\n2.2\n2.0\n", "c.csv")
+    write(
+        "function [ys, params, check] = model_steadystate(ys, exo, M_, options_)\n"
+        "params = M_.params; params(2) = 2*params(1); ys = params(2); check = 0;\nend",
+        "model_steadystate.m",
+    )
+    text = "var c; varexo e; parameters a b; a = 1; b = 2; model; c = b + e; end; shocks; var e = 0.01; end; varobs c;"
+    write(text + "estimated_params; stderr e, 0.1, 0.01, 1; end; estimation(datafile = 'c.csv');", "model.mod")
+    if source == "fit.h5":
+        dsge("estimate", "model.mod", "-o", source)
+    command = "welfare", source, "--utility", "log(c)", "--discount", 0.9, "--consumption", "c", "--format", "json"
+    refused = dsge(*command, "--change", "b=3")
+    assert refused.status == 2 and "the steady state file computes it" in refused.err
+    gain = dsge(*command, "--change", "a=1.5").json["welfare"]["consumption_equivalent"]
+    assert gain["unconditional"] == approx(50, abs=1)

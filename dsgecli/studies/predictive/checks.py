@@ -18,6 +18,7 @@ from dsgecli.studies.predictive.statistics import Statistic, filtered, measured
 
 # Enough to resolve a tail of 1%. Smoothing a sample costs far more than drawing it.
 _SAMPLES, _SMOOTHED_SAMPLES, _PRIOR_DRAWS = 1000, 300, 200
+_UNSEEN = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +95,10 @@ def _of_shocks(
     again = problem.smoother.smoothed(problem.likelihood.measured, problem.prior, positions, moved, with_filtered=False)
     sizes = [each.shocks[None] if each.shock_path is None else each.shock_path[: len(data)] for each in models]
     deviations = np.sqrt(np.diagonal(np.array(sizes), axis1=2, axis2=3))
-    is_live = deviations.min(axis=(0, 1)) > 0
+    replicas = np.array([smoothed.shocks for _, smoothed in again])
+    # A shock that moves no observed series is smoothed to zero, which says nothing about it.
+    is_seen = replicas.std(axis=(0, 1)) > _UNSEEN * deviations.mean(axis=(0, 1))
+    is_live = is_seen & (deviations.min(axis=(0, 1)) > 0)
     names = [name for name, live in zip(problem.model.shocks, is_live, strict=True) if live]
     ours, theirs = (
         measured(
@@ -102,6 +106,6 @@ def _of_shocks(
             names,
             ("mean", "std", "autocorr", "kurtosis"),
         )
-        for each in (shocks[picked], np.array([smoothed.shocks for _, smoothed in again]))
+        for each in (shocks[picked], replicas)
     )
     return {statistic: Check(values, theirs[statistic]) for statistic, values in ours.items() if statistic in theirs}

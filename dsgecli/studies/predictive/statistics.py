@@ -23,7 +23,7 @@ class Statistic(NamedTuple):
 def filtered(samples: Floats, cycle: Filter | None, is_differenced: Bools) -> Floats:
     """A filter crosses the gaps on straight lines, and they stay gaps. With none, trending series are differenced."""
     if not cycle:
-        return np.where(is_differenced, np.diff(samples, axis=1, prepend=np.nan), samples)
+        return _with_changes(samples, is_differenced)
     found = np.full_like(samples, np.nan)
     for series in range(samples.shape[2]):
         if len(known := np.flatnonzero(np.isfinite(samples[0, :, series]))) > 2:
@@ -32,6 +32,15 @@ def filtered(samples: Floats, cycle: Filter | None, is_differenced: Bools) -> Fl
             lost = (len(span) - len(cycles)) // 2
             found[:, span[lost : lost + len(cycles)], series] = cycles.T
     return np.where(np.isnan(samples), np.nan, found)
+
+
+def _with_changes(samples: Floats, is_differenced: Bools) -> Floats:
+    """From one observation to the next, so that a quarterly series among monthly ones has some."""
+    found = samples.copy()
+    for series in np.flatnonzero(is_differenced):
+        known = np.flatnonzero(np.isfinite(samples[0, :, series]))
+        found[:, known, series] = np.diff(samples[:, known, series], axis=1, prepend=np.nan)
+    return found
 
 
 def measured(samples: Floats, names: Sequence[str], kinds: Sequence[str]) -> dict[Statistic, Floats]:
@@ -45,7 +54,13 @@ def measured(samples: Floats, names: Sequence[str], kinds: Sequence[str]) -> dic
             by_kind["kurtosis"] = np.nanmean(np.square(np.square(scores)), axis=1)
     found = {Statistic(kind, (name,)): by_kind[kind][:, at] for kind in kinds for at, name in enumerate(names)}
     present, scores = np.isfinite(samples[0]).astype(np.float64), np.nan_to_num(scores)
-    products, counts = scores.swapaxes(1, 2) @ scores, present.T @ present
+    counts, across = present.T @ present, scores.swapaxes(1, 2)
+    with np.errstate(all="ignore"):
+        # Entry (i, j) is over the periods that have both series.
+        means = across @ present / counts
+        deviations = np.sqrt(np.square(across) @ present / counts - means**2)
+        covariances = across @ scores / counts - means * means.swapaxes(1, 2)
+        correlations = covariances / (deviations * deviations.swapaxes(1, 2))
     for i, j in (pair for pair in combinations(range(len(names)), 2) if counts[pair] > 2):
-        found[Statistic("corr", (names[i], names[j]))] = products[:, i, j] / counts[i, j]
+        found[Statistic("corr", (names[i], names[j]))] = correlations[:, i, j]
     return {statistic: values for statistic, values in found.items() if np.isfinite(values).all()}

@@ -1,7 +1,7 @@
 """Whether a model has a unique stable solution at each point of a grid, by the compiled solver where that repays."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
@@ -12,7 +12,10 @@ import numpy as np
 
 from dsgecli import messages
 from dsgecli.arrays import Floats
-from dsgecli.errors import COMMAND_LINE, DsgeError
+from dsgecli.commands.stoch_simul.options import StochasticOptions
+from dsgecli.errors import COMMAND_LINE, DsgeError, ModelError
+from dsgecli.language.expressions import names_in
+from dsgecli.language.statements import Assignment
 from dsgecli.priors.estimated import Estimated, Prior, Role, Shape
 from dsgecli.priors.joint import JointPrior
 from dsgecli.results.answer import Answer
@@ -30,6 +33,7 @@ if TYPE_CHECKING:
     from dsgecli.likelihood.compiled.model import CompiledModel
 
 REPAYS_COMPILED = 400
+_SCATTERED, _FEWEST_PROBES = 8, 3
 _SOLVED = Outcome(Answer(()))
 
 
@@ -55,14 +59,10 @@ def _solver(settings: Settings, grid: Grid) -> "CompiledModel | None":
     """None unless the swept parameters change nothing but the equations: the file's other statements do not run."""
     from dsgecli.likelihood.compiled.model import compiled_solver
 
-    names, points, reused = [axis.name for axis in grid.axes], grid.points, Reused()
+    names, points = [axis.name for axis in grid.axes], grid.points
     with suppress(DsgeError):
-        with messages.held():
-            at = [replace(grid.settings_at(points[index], settings), reused=reused) for index in (0, -1)]
-            (first, options), (last, _) = map(values_to_solve, at)
-        if obstacle := _obstacle(first, last, names):
-            messages.note(f"each point is solved by far slower code, since {obstacle}")
-        elif options.qz_criterium == STABILITY_LIMIT:
+        if not (obstacle := _obstacle(probes := list(_probes(settings, grid)), names)):
+            first = probes[0][0]
             flat, middle = Prior(Shape.FLAT, 0, 0, -np.inf, np.inf), np.array(points, dtype=np.float64).mean(axis=0)
             swept = [
                 Estimated(name, Role.PARAMETER, (at, at), flat, -np.inf, np.inf, start, COMMAND_LINE)
@@ -70,23 +70,46 @@ def _solver(settings: Settings, grid: Grid) -> "CompiledModel | None":
             ]
             calibration = replace(first.calibration(), targets=first.targets)
             prior = JointPrior(calibration, tuple(swept)).with_traced_steady_state()
-            return None if prior.is_slow_to_solve else compiled_solver(first.model, prior)
+            if not prior.is_slow_to_solve:
+                return compiled_solver(first.model, prior)
+            obstacle = "the steady state is not compiled"
+        messages.note(f"each point is solved by far slower code, since {obstacle}")
     return None
 
 
-def _obstacle(first: CurrentValues, last: CurrentValues, names: Sequence[str]) -> str:
+def _probes(settings: Settings, grid: Grid) -> Iterator[tuple[CurrentValues, StochasticOptions]]:
+    """What the file gives at both ends and at scattered points. The ends alone would not show `a - b` to move."""
+    points, reused = grid.points, Reused()
+    for index in (0, -1, *np.random.default_rng(0).choice(len(points), _SCATTERED, replace=False)):
+        with suppress(ModelError):
+            with messages.held():
+                found = values_to_solve(replace(grid.settings_at(points[index], settings), reused=reused))
+            yield found
+
+
+def _obstacle(probes: Sequence[tuple[CurrentValues, StochasticOptions]], names: Sequence[str]) -> str:
+    if len(probes) < _FEWEST_PROBES:
+        return "the file's earlier commands fail at most points"
+    (first, options), *others = probes
     model, code = first.model, first.source.matlab_text
+    if options.qz_criterium != STABILITY_LIMIT:
+        return "the file sets `qz_criterium`"
     if model.households or (first.calibrated and not first.targets):
         return "the model has households" if model.households else "these targets are not compiled"
     for name in (name for name in names if name not in model.parameters or re.search(rf"\b{name}\b", code)):
         return f"`{name}` is not a parameter, or MATLAB code uses it"
-    differ = ~np.isclose(first.numbers.parameters, last.numbers.parameters, 0, 0, equal_nan=True)
-    own = (*names, *first.calibrated)
-    for name in (name for name, moved in zip(model.parameters, differ, strict=True) if moved and name not in own):
+    own, start, numbers = {*first.pinned}, first.numbers, [values.numbers for values, _ in others]
+    differ = ~np.isclose(start.parameters, [each.parameters for each in numbers], 0, 0, equal_nan=True).all(axis=0)
+    derived = [model.parameters[at] for at in np.flatnonzero(differ)]
+    for assignment in (each for each in first.source.statements if isinstance(each, Assignment)):
+        if any(read.name in names for read in names_in(assignment.value)):
+            derived.append(assignment.name)
+    for name in (name for name in derived if name not in own):
         return f"the file computes `{name}` from a swept parameter; a `#` definition in the model would avoid that"
-    starts = [np.append(each.numbers.guess, each.numbers.shock_values) for each in (first, last)]
-    is_given = model.steady_state_block and np.array_equal(first.numbers.shock_values, last.numbers.shock_values)
-    return "" if is_given or np.array_equal(starts[0], starts[1]) else "the initial values depend on a swept parameter"
+    has_one_guess = model.steady_state_block or all(np.array_equal(start.guess, each.guess) for each in numbers)
+    if has_one_guess and all(np.array_equal(start.shock_values, each.shock_values) for each in numbers):
+        return ""
+    return "the initial values depend on a swept parameter"
 
 
 def _verdicts(solver: "CompiledModel", positions: Floats) -> list[Outcome | None]:
