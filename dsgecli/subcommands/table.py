@@ -1,5 +1,6 @@
 """`dsge table`: a paper's table of the calibration, or of the priors beside one run's estimates or several."""
 
+import math
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from dsgecli.subcommands.restoring import restore
 from dsgecli.subcommands.solving import values_to_solve
 
 Groups = list[tuple[str, int]]
+_ROUNDING = 1e-12
 
 
 def calibration_table(settings: Settings) -> Table:
@@ -24,13 +26,26 @@ def calibration_table(settings: Settings) -> Table:
     values, _ = values_to_solve(settings)
     model, parameters = values.model, steady_state(values).parameters
     rows: list[list[Cell]] = [[name, float(parameters[at])] for at, name in enumerate(model.parameters)]
-    for size in filter(None, (size_named(model, f"stderr {name}") for name in (*model.shocks, *model.observed))):
+    names = [f"stderr {name}" for name in (*model.shocks, *model.observed)]
+    for group, sizes in ((model.shocks, values.numbers.shocks), (model.observed, values.numbers.errors)):
+        names += [f"corr {group[i]}, {group[j]}" for i, j in np.argwhere(np.triu(sizes.matrix, 1))]
+    for size in filter(None, (size_named(model, name) for name in names)):
         rows.append([size.name, size.value_in(values.numbers) or np.nan])
     return Table(
         "Calibration",
         ["parameter", "value"],
         [row for row in rows if isinstance(row[1], float) and np.isfinite(row[1])],
     )
+
+
+def usual_digits(table: Table, *, is_calibration: bool) -> int:
+    """A reader needs each calibrated value to repeat the work, so none is rounded to under three figures."""
+    sizes = [abs(each) for row in table.rows for each in row if isinstance(each, float) and abs(each) > _ROUNDING]
+    smallest = min(sizes, default=1.0)
+    if not is_calibration:
+        return 4 if smallest < 0.01 else 3
+    most = max(3, 2 - math.floor(math.log10(smallest)))
+    return next(digits for digits in range(3, most + 1) if all(round(x, digits) == round(x, most) for x in sizes))
 
 
 def estimates_table(paths: Sequence[Path], titles: Sequence[str]) -> tuple[Table, Groups]:

@@ -113,3 +113,10 @@ def test_python_can_call_any_command(ask):
 def test_python_has_every_one_of_a_repeated_result(ask):
     ask("steady", "growth", then="rho = 0.5; stoch_simul(order = 1, irf = 2);")
     assert [each["irf"]["e"]["z"][1] for each in dsgecli.run("growth.mod").each("irf")] == approx([0.009, 0.005])
+
+
+def test_the_calibration_keeps_small_values_and_correlations(dsge, write):
+    text = """var y; varexo e u; parameters psi; psi = 0.000042; model; y = psi*y(-1) + e + u; end;
+    shocks; var e = 1; var u = 4; var e, u = 0.6; end;"""
+    found = dict(re.findall(r"^(.*) & \$(.*)\$", dsge("table", write(text)).out, re.MULTILINE))
+    assert found["psi"] == "0.000042" and found["corr e, u"] == "0.300000"

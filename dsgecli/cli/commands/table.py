@@ -42,7 +42,7 @@ def command(
     from dsgecli.report.paper_tables import Names, paper_table
     from dsgecli.storage.file_kind import is_results_file
     from dsgecli.subcommands.symbols import names_in_file
-    from dsgecli.subcommands.table import calibration_table, estimates_table
+    from dsgecli.subcommands.table import calibration_table, estimates_table, usual_digits
 
     label = label or "tab:" + re.sub(r"[^A-Za-z0-9]+", "_", output.stem if output else files[0].stem)
     if not re.fullmatch(r"[A-Za-z0-9:._-]+", label):
@@ -66,7 +66,7 @@ def command(
     )
     table = replace(table, title=caption or table.title, rows=rows or table.rows)
     if (digits := style.given("--digits")) is None:
-        digits = 4 if any(isinstance(each, float) and 0 < abs(each) < 0.01 for row in table.rows for each in row) else 3
+        digits = usual_digits(table, is_calibration=not groups)
     text = paper_table(table, names, label, digits, groups)
     if output:
         write_file(output, text.encode())
