@@ -19,6 +19,16 @@ def require_memory(numbers: float, what: str, remedy: str) -> None:
         raise InputError("too-large", message, help=remedy)
 
 
+def keep_freed_memory() -> None:
+    """For a loop that makes and frees megabytes at each turn, which glibc would return to the system each time.
+
+    It keeps twice the size of the largest block that it has seen freed, up to 32 MB. This one is never touched.
+    """
+    import numpy as np
+
+    np.empty(30 * 2**20, dtype=np.uint8)
+
+
 def _available_bytes() -> int:
     limits = [_installed_bytes()]
     for path in _CONTAINER_LIMITS:

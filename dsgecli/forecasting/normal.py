@@ -1,6 +1,8 @@
 """Forecasts of a first-order solution, which are normal: their means and standard deviations."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtri
@@ -8,9 +10,11 @@ from scipy.special import ndtri
 from dsgecli.arrays import Floats
 from dsgecli.forecasting.origin import ForecastOrigin
 from dsgecli.quantiles import sorted_quantiles
+from dsgecli.sampling.workers import available_cores
 from dsgecli.solution.linear import LinearSolution
 
 MIXTURE_POINTS = 10_000
+_MOST_THREADS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,10 +54,12 @@ def mixture_quantiles(means: Floats, stds: Floats, shares: Floats) -> Floats:
     centres = means.mean(axis=0)
     units = np.maximum((np.abs(means - centres) + stds).max(axis=0), 1e-300)
     shifts, sizes = (np.moveaxis(part / units, 0, 2).astype(np.float32, order="C") for part in (means - centres, stds))
-    found = []
-    for shift, size in zip(shifts, sizes, strict=True):
+
+    def of_one_series(shift: Any, size: Any) -> Floats:
         points = size[:, None] * normals
         points += shift[:, None]
         (ordered := points.reshape(len(points), -1)).sort()
-        found.append(sorted_quantiles(ordered, shares).T)
-    return np.asarray(centres + units * np.stack(found, axis=1))
+        return sorted_quantiles(ordered, shares).T
+
+    with ThreadPoolExecutor(min(available_cores(), _MOST_THREADS)) as threads:
+        return np.asarray(centres + units * np.stack(list(threads.map(of_one_series, shifts, sizes)), axis=1))

@@ -10,6 +10,7 @@ from dsgecli.estimation.problem import EstimationProblem
 from dsgecli.forks import shared_out
 from dsgecli.likelihood.kalman.states import FilteredStates
 from dsgecli.likelihood.smoothed import Smoothed
+from dsgecli.memory import keep_freed_memory
 from dsgecli.results.result import BANDS, VALUE, Array, Axis, Result, Table, matrix_table
 from dsgecli.solution.linear import LinearSolution
 from dsgecli.solution.state_space import ObservedModel
@@ -83,6 +84,7 @@ def over_draws(
                 found[name].values[row] = array.values
         return found
 
+    keep_freed_memory()
     # A smoother may warn of what it met at any draw, and a copy of the process says nothing.
     if smoothed or len(shares := fitted.shares()) == 1:
         return answers(range(len(fitted.positions)))
