@@ -7,7 +7,7 @@ from dsgecli import messages
 from dsgecli.arrays import Floats
 from dsgecli.diagnosis.explain import explained
 from dsgecli.diagnosis.linearity import require_declared_linearity
-from dsgecli.errors import COMMAND_LINE, ModelError, Place, Problem
+from dsgecli.errors import COMMAND_LINE, InputError, ModelError, Place, Problem
 from dsgecli.solution.bounds import with_bounded_steady_state
 from dsgecli.solution.continuation import continue_to_end
 from dsgecli.solution.first_order import STABILITY_LIMIT, FirstOrder, solve_first_order
@@ -29,7 +29,13 @@ def steady_state(values: CurrentValues, *, bounded: bool = False) -> SteadyState
     reused.steady_state = found.values
     if calibration.steady_state_function:
         chosen = {name: values.value(name) for name in values.pinned}
-        refuse_overwritten(model, chosen, found, COMMAND_LINE)
+        try:
+            refuse_overwritten(model, chosen, found, COMMAND_LINE)
+        except InputError as error:
+            # A lone --set may only start the file's own search. A sweep, a target or a change would mean nothing.
+            if values.reused:
+                raise
+            messages.warn(error.problem)
     return found
 
 

@@ -126,5 +126,7 @@ def test_what_a_steady_state_file_overwrites_cannot_be_changed(dsge, write, sour
     command = "welfare", source, "--utility", "log(c)", "--discount", 0.9, "--consumption", "c", "--format", "json"
     refused = dsge(*command, "--change", "b=3")
     assert refused.status == 2 and "the steady state file computes it" in refused.err
+    lone = dsge("steady", "model.mod", "--set", "b=3")
+    assert lone.status == 0 and "the steady state file computes it" in lone.err
     gain = dsge(*command, "--change", "a=1.5").json["welfare"]["consumption_equivalent"]
     assert gain["unconditional"] == approx(50, abs=1)
