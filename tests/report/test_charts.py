@@ -48,7 +48,8 @@ def test_a_forecast_follows_the_data_only_where_there_are_some():
     data = Array(np.array([[3.0], [4.0]]), (Axis("date", ("2000Q3", "2000Q4"), True), Axis("variable", ("y",))))
     result = Result("forecast", {"mean": Array(np.ones((2, 2)), axes), "quantiles": fan})
     observed, hidden = charts_of(result, None, View(data=data))[0].panels
-    assert [observed.dates[int(at)] for at in observed.layers[1].x] == ["2001Q1", "2001Q2"]
+    assert [observed.dates[int(at)] for at in observed.layers[1].x] == ["2000Q4", "2001Q1", "2001Q2"]
+    assert observed.layers[2].low.tolist() == [4, 1, 1]
     assert (observed.layers[0].y.tolist(), hidden.dates) == ([3, 4], ("2001Q1", "2001Q2"))
 
 
