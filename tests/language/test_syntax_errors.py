@@ -144,7 +144,7 @@ def test_one_pass_finds_several_errors():
     assert [problem.place.line for problem in problems_of(text)] == [3, 13, 24]
 
 
-@pytest.mark.parametrize("keyword", BLOCKS)
+@pytest.mark.parametrize("keyword", sorted(BLOCKS))
 def test_a_bad_line_in_any_block_is_a_syntax_error(dsge, write, keyword):
     outcome = dsge("steady", write(f"var y; model; y = 1; end;\n{keyword}; = ; end;"))
     assert outcome.status == 2 and "model.mod:2" in outcome.err, outcome.err
