@@ -80,6 +80,7 @@ COMMANDS = (
 )
 
 FORESIGHT = _words("simul perfect_foresight_solver")
+STOCHASTIC = _words("stoch_simul heterogeneity_simulate")
 ESTIMATING = _words("estimation method_of_moments")
 
 KEYWORDS = DECLARATIONS | BLOCKS.keys() | UNREAD_BLOCKS | UNREAD_COMMANDS | COMMANDS | {"verbatim", "name.prior"}

@@ -14,7 +14,8 @@ from dsgecli.commands.stoch_simul.options import StochasticOptions
 from dsgecli.commands.stoch_simul.solved import solve
 from dsgecli.errors import COMMAND_LINE, DsgeError, InputError, Problem, did_you_mean
 from dsgecli.language.flag_text import equation_in
-from dsgecli.language.keywords import ESTIMATING
+from dsgecli.language.judgement import text_at
+from dsgecli.language.keywords import ESTIMATING, STOCHASTIC
 from dsgecli.language.statements import ModelFile, Target, TargetsBlock
 from dsgecli.model.calibration import SteadyTargets
 from dsgecli.model.sizes import size_named
@@ -30,7 +31,7 @@ from dsgecli.studies.calibrated import calibrated_result
 
 # For a free name that the file gives no value, or a standard deviation of zero.
 _FIRST_GUESS, _FIRST_SIZE = 0.5, 0.01
-_STOCHASTIC = ("stoch_simul", "heterogeneity_simulate", *ESTIMATING)
+_WITH_MOMENTS = STOCHASTIC | ESTIMATING
 
 
 def calibrate(run: Run, trial_run: Callable[[Mapping[str, float]], Run]) -> None:
@@ -39,7 +40,7 @@ def calibrate(run: Run, trial_run: Callable[[Mapping[str, float]], Run]) -> None
         return
     model, names = run.model, tuple(target.free for target in targets)
     places = [target.equation.place for target in targets]
-    texts = tuple(place.text[place.column - 1 :][: place.length] for place in places)
+    texts = tuple(map(text_at, places))
     tape, moments = target_sides(model, [target.equation for target in targets])
     sizes = [size_named(model, name, place) for name, place in zip(names, places, strict=True)]
 
@@ -95,7 +96,7 @@ def _targets(run: Run) -> list[Target]:
 def _start(run: Run, names: Sequence[str], moments: Sequence[Moment]) -> Floats:
     """The file's own values, as far as it gets without the free ones."""
     with suppress(DsgeError):
-        run_until(run, _STOCHASTIC if moments else COMPUTING, "steady")
+        run_until(run, _WITH_MOMENTS if moments else COMPUTING, "steady")
     start = []
     for name in names:
         if size := size_named(run.model, name):
@@ -107,7 +108,7 @@ def _start(run: Run, names: Sequence[str], moments: Sequence[Moment]) -> Floats:
 
 def _point_and_moments(run: Run, moments: Sequence[Moment]) -> Floats:
     """The moments are the theoretical ones of the file's `stoch_simul`, with its order, filter and logs."""
-    statement = run_until(run, _STOCHASTIC, "stoch_simul")
+    statement = run_until(run, _WITH_MOMENTS, "stoch_simul")
     if statement.keyword in ESTIMATING:
         statement = replace(statement, keyword="stoch_simul", options=(), names=())
     options = run.options(StochasticOptions, statement).suited_to(run.model, statement, run[Settings])

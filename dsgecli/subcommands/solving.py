@@ -17,7 +17,7 @@ from dsgecli.commands.stoch_simul.solved import Solved, solve
 from dsgecli.commands.traits import Having, traits_of
 from dsgecli.diagnosis.undefined_terms import named_values
 from dsgecli.errors import COMMAND_LINE, ModelError
-from dsgecli.language.keywords import FORESIGHT
+from dsgecli.language.keywords import FORESIGHT, STOCHASTIC
 from dsgecli.language.statements import Command, ModelFile, ShockPath, ShocksBlock
 from dsgecli.results.result import VALUE, Result
 from dsgecli.results.units import in_units
@@ -35,7 +35,6 @@ from dsgecli.studies.calibrated import with_calibrated
 from dsgecli.subcommands.opening import open_run
 
 DEFAULT_PERIODS = 200
-STOCHASTIC = ("stoch_simul", "heterogeneity_simulate")
 _WITH_PATH = Having(lambda traits: traits.path)
 
 

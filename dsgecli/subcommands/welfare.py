@@ -15,6 +15,7 @@ from dsgecli.diagnosis.undefined_terms import named_values, steady_value
 from dsgecli.errors import COMMAND_LINE, InputError, ModelError, Problem
 from dsgecli.language.expressions import Expression, Name, names_in
 from dsgecli.language.flag_text import formula_in
+from dsgecli.language.keywords import STOCHASTIC
 from dsgecli.language.statements import ModelFile
 from dsgecli.model.build import build_model
 from dsgecli.model.declarations import position_of
@@ -38,7 +39,7 @@ from dsgecli.state.solving import first_order
 from dsgecli.state.values import CurrentValues
 from dsgecli.studies.calibrated import with_calibrated
 from dsgecli.subcommands.opening import source_of
-from dsgecli.subcommands.solving import STOCHASTIC, values_to_solve
+from dsgecli.subcommands.solving import values_to_solve
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """Ask one question at each point of a grid."""
 
 import multiprocessing
-import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -11,6 +10,7 @@ from itertools import groupby
 
 from dsgecli import messages
 from dsgecli.errors import DsgeError, ExplainedError, InputError
+from dsgecli.forks import CAN_FORK
 from dsgecli.results.answer import Answer
 from dsgecli.sampling.workers import available_cores
 from dsgecli.state.settings import Reused, Settings
@@ -22,7 +22,7 @@ Point = tuple[str, ...]
 # A run of neighbours starts from the file's own guess. It is this long whatever --jobs is, so no digit depends on that.
 _NEIGHBOURS = 20
 # Seconds of work that repay starting processes.
-_REPAYS_PROCESSES = 0.5 if sys.platform == "linux" else 4.0
+_REPAYS_PROCESSES = 0.5 if CAN_FORK else 4.0
 _MOST_MESSAGES = 12
 
 
@@ -106,7 +106,7 @@ def _mapped(sweep: _Sweep, runs: list[list[Point]], by_model: list[list[Point]])
     if jobs < 2 or seconds_left < _REPAYS_PROCESSES:
         yield from map(sweep.along, runs[1:])
         return
-    context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    context = multiprocessing.get_context("fork" if CAN_FORK else "spawn")
     pool = ProcessPoolExecutor(jobs, context, _start_worker, (sweep,))
     try:
         yield from pool.map(_along_in_worker, runs[1:])
